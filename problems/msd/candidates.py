@@ -1,0 +1,123 @@
+"""Every shift that the types and rules allow, as arrays for the solvers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from easylocal.errors import InputError
+from problems.msd.clock import DAY
+from problems.msd.limits import MAX_CANDIDATES, MAX_SHIFT_DAYS, check_limit
+from problems.msd.rules import Rules
+from problems.msd.shifts import Shift, ShiftType
+
+__all__ = ["Candidates", "build_candidates"]
+
+_FEWER = "Narrow the shift types, or coarsen their grid with --start-step and --length-step."
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """The distinct allowed shifts, sorted by start and then length. The arrays are read-only.
+
+    A start at or after 24:00 is a start on the next day, and `allowed` has moved with it.
+    """
+
+    slot_minutes: int
+    start: NDArray[np.int64]  # slot of the day
+    length: NDArray[np.int64]  # in slots
+    allowed: NDArray[np.bool_]  # [candidate, day]
+    of_type: NDArray[np.bool_]  # [type, candidate]
+    required: NDArray[np.bool_]  # [candidate]
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    def shift(self, candidate: int) -> Shift:
+        """Return a candidate in minutes."""
+        step = self.slot_minutes
+        return Shift(int(self.start[candidate]) * step, int(self.length[candidate]) * step)
+
+    def index(self, shift: Shift) -> int | None:
+        """Return the number of `shift`, or None if it is not allowed."""
+        start, length = shift.start // self.slot_minutes, shift.minutes // self.slot_minutes
+        first, end = np.searchsorted(self.start, [start, start + 1])
+        found = int(first + np.searchsorted(self.length[first:end], length))
+        return found if found < end and self.shift(found) == shift else None
+
+
+def build_candidates(
+    shift_types: Sequence[ShiftType], rules: Rules, slot_minutes: int, days: int, cyclic: bool
+) -> Candidates:
+    """List the allowed shifts. The days of `shift_types` must be indices."""
+    grids = [_grid(kind, rules, slot_minutes) for kind in shift_types]
+    slots_per_day = DAY // slot_minutes
+    exists = np.zeros((slots_per_day, slots_per_day + 1), np.bool_)  # [start, length]
+    openings = []
+    for number, (kind, (starts, lengths)) in enumerate(zip(shift_types, grids, strict=True)):
+        for days_later in (0, 1, 2):
+            today = starts[starts // slots_per_day == days_later] % slots_per_day
+            open_days = _open_days(kind, days_later, days, cyclic)
+            if len(today) and open_days.any():
+                exists[np.ix_(today, lengths)] = True
+                openings.append((number, today, lengths, open_days))
+    for shift in rules.forbidden:
+        if shift.start % slot_minutes == shift.minutes % slot_minutes == 0:
+            exists[shift.start // slot_minutes, shift.minutes // slot_minutes] = False
+
+    start, length = (np.ascontiguousarray(axis, np.int64) for axis in np.nonzero(exists))
+    if not len(start):
+        raise InputError("the rules leave no shift to use. Forbid fewer, or add a shift type.")
+    check_limit(len(start), MAX_CANDIDATES, "possible shifts", _FEWER)
+    check_limit(len(start) * days, MAX_SHIFT_DAYS, "possible shifts times days", _FEWER)
+
+    allowed = np.zeros((len(start), days), np.bool_)
+    of_type = np.zeros((len(shift_types), len(start)), np.bool_)
+    for number, today, lengths, open_days in openings:
+        members = np.isin(start, today) & np.isin(length, lengths)
+        of_type[number] |= members
+        allowed[members] |= open_days
+    required = np.zeros(len(start), np.bool_)
+    candidates = Candidates(slot_minutes, start, length, allowed, of_type, required)
+    for shift in rules.required:
+        if (index := candidates.index(shift)) is None:
+            raise InputError(
+                f"shift {shift} is required, but no shift type allows it on the grid of starts "
+                f"and lengths. Add the shift type X={shift}, or drop the rule."
+            )
+        required[index] = True
+    for array in (start, length, allowed, of_type, required):
+        array.flags.writeable = False
+    return candidates
+
+
+def _grid(
+    kind: ShiftType, rules: Rules, slot_minutes: int
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Return the starts and lengths of a type, in slots."""
+    starts = np.arange(kind.earliest_start, kind.latest_start + 1)
+    lengths = np.arange(kind.min_minutes, kind.max_minutes + 1)
+    starts, lengths = starts[starts % slot_minutes == 0], lengths[lengths % slot_minutes == 0]
+    if not len(starts) or not len(lengths):
+        raise InputError(
+            f"shift type {kind} has no {'length' if len(starts) else 'start'} that fits the "
+            f"demand's {slot_minutes}-minute slots. Widen it, or split the slots with "
+            "--slot-minutes."
+        )
+    starts = starts[starts % DAY % (rules.start_step or 1) == 0]
+    lengths = lengths[lengths % (rules.length_step or 1) == 0]
+    if not len(starts) or not len(lengths):
+        what, step = ("length", rules.length_step) if len(starts) else ("start", rules.start_step)
+        raise InputError(
+            f"shift type {kind} has no {what} that is a multiple of {step} minutes. "
+            f"Widen it, or choose another {what} step."
+        )
+    return starts // slot_minutes, lengths // slot_minutes
+
+
+def _open_days(kind: ShiftType, days_later: int, days: int, cyclic: bool) -> NDArray[np.bool_]:
+    if kind.days is None:
+        return np.ones(days, np.bool_)
+    chosen = np.array(kind.days) + days_later
+    return np.isin(np.arange(days), chosen % days if cyclic else chosen)

@@ -1,0 +1,44 @@
+"""Checks of single values, shared by the data classes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from numbers import Integral, Real
+
+from easylocal.errors import InputError
+
+__all__ = ["at", "number", "whole"]
+
+
+def whole(value: object, what: str, least: int, most: int) -> int:
+    """Return `value` as an int, or refuse it."""
+    if _between(value, least, most) and value == int(value):  # type: ignore[call-overload]
+        return int(value)  # type: ignore[call-overload, no-any-return]
+    raise InputError(f"{what} is {_shown(value)}. Give a whole number from {least:,} to {most:,}.")
+
+
+def number(value: object, what: str, most: int) -> float:
+    """Return `value` as an int where it is whole and else as a float, or refuse it."""
+    if isinstance(value, Real) and _between(value, 0, most):
+        return int(float(value)) if float(value).is_integer() else float(value)
+    raise InputError(f"{what} is {_shown(value)}. Give a number from 0 to {most:,}.")
+
+
+@contextmanager
+def at(place: object) -> Iterator[None]:
+    """Put `place` before the message of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _between(value: object, least: int, most: int) -> bool:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return False
+    return bool(value <= most and not value < least)
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, Integral) and abs(int(value)) > 10**30:
+        return "enormous"
+    return (str(value) if isinstance(value, Real) else repr(value))[:40]

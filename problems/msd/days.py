@@ -1,0 +1,120 @@
+"""The names of days: weekdays in European languages, dates, and choices such as Mon-Fri."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from datetime import date
+from functools import lru_cache
+
+from easylocal.errors import InputError, suggest
+
+__all__ = ["WEEKDAYS", "default_day_names", "is_weekday", "plain", "select_days", "weekdays_of"]
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+# A day is known by any start of its name. A slash adds a short form that is no such start.
+_LANGUAGES = [
+    [day.split("/") for day in week.split()]
+    for week in (
+        "monday tuesday wednesday/weds thursday friday saturday sunday",
+        "montag dienstag mittwoch donnerstag freitag samstag/sonnabend sonntag",
+        "lundi mardi mercredi jeudi vendredi samedi dimanche",
+        "lunes martes miercoles jueves viernes sabado domingo",
+        "lunedi martedi mercoledi giovedi venerdi sabato domenica",
+        "segunda-feira terca-feira quarta-feira quinta-feira sexta-feira sabado domingo",
+        "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag",
+        "mandag tisdag onsdag torsdag fredag lordag sondag",
+        "mandag tirsdag onsdag torsdag fredag lordag sondag",
+        "maanantai tiistai keskiviikko torstai perjantai lauantai sunnuntai",
+        "poniedzialek/pn wtorek sroda czwartek piatek/pt sobota/sb niedziela/nd/ndz",
+        "pondeli utery streda ctvrtek/ct patek sobota nedele",
+        "hetfo kedd szerda csutortok pentek szombat vasarnap",
+        "luni marti miercuri joi vineri sambata duminica",
+        "понедельник/пн вторник среда четверг/чт пятница/пт суббота/сб воскресенье/вс",  # noqa: RUF001
+        "δευτερα τριτη τεταρτη πεμπτη παρασκευη σαββατο κυριακη",
+    )
+]
+_LABEL = re.compile(r"([^\W\d_]+(?:[- ]feira)?)\.?(?:[ _-]?\(?\d{1,3}\)?)?")
+
+
+def plain(text: str) -> str:
+    """Return `text` without case, accents or stray spaces, for comparing what people type."""
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ø", "o").replace("ł", "l"))
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+
+
+def default_day_names(days: int) -> tuple[str, ...]:
+    """Return Mon to Sun, then `Mon 2` and so on, for whole weeks, and else `Day 1` onward."""
+    if days % 7:
+        return tuple(f"Day {day + 1}" for day in range(days))
+    return tuple(WEEKDAYS[day % 7] + (f" {day // 7 + 1}" if day > 6 else "") for day in range(days))
+
+
+@lru_cache(maxsize=4096)
+def _readings(label: str) -> tuple[int | None, ...]:
+    """Return the weekday that `label` names in each language, if any."""
+    match = _LABEL.fullmatch(plain(label))
+    word = match[1].replace(" ", "-") if match else ""
+    readings = []
+    for week in _LANGUAGES:
+        days = [d for d, names in enumerate(week) if any(name.startswith(word) for name in names)]
+        readings.append(days[0] if len(word) > 1 and len(days) == 1 else None)
+    return tuple(readings)
+
+
+def is_weekday(label: str) -> bool:
+    """Say whether `label` names a weekday in some language, like `Tue`, `Di.` or `Mar2`."""
+    return any(day is not None for day in _readings(label))
+
+
+def weekdays_of(labels: Sequence[str]) -> list[int] | None:
+    """Return the weekday (Monday is 0) of each label, if all are ISO dates or of one language.
+
+    One language must fit them all, since `Do` is Thursday in German and Sunday in Spanish.
+    """
+    try:
+        return [date.fromisoformat(label).weekday() for label in labels]
+    except ValueError:
+        pass
+    for reading in zip(*map(_readings, labels), strict=True):
+        if None not in reading:
+            return list(reading)
+    return None
+
+
+def select_days(choices: Iterable[int | str], day_names: Sequence[str]) -> tuple[int, ...]:
+    """Return the indices of the chosen days, in order.
+
+    A choice is an index from 0, or text: a weekday (in every week), a day's own name, a day's
+    number from 1, or a range of those.
+    """
+    chosen: set[int] = set()
+    for choice in choices:
+        if isinstance(choice, str):
+            chosen.update(_named_days(choice, day_names))
+        elif 0 <= choice < len(day_names):
+            chosen.add(int(choice))
+        else:
+            raise InputError(f"there is no day {choice}. Use 0 to {len(day_names) - 1}, or a name.")
+    return tuple(sorted(chosen))
+
+
+def _named_days(choice: str, day_names: Sequence[str]) -> list[int]:
+    numbers = {str(day + 1): day for day in range(len(day_names))}
+    index = numbers | {plain(name): day for day, name in enumerate(day_names)}
+    weekdays = weekdays_of(day_names)
+    text = plain(choice)
+    dashes = re.finditer(r" ?(?:[-\u2013]|\.\.) ?", text[:80])
+    for ends in [(text, text), *((text[: m.start()], text[m.end() :]) for m in dashes)]:
+        if weekdays and all(is_weekday(end) and not end[-1].isdigit() for end in ends):
+            # The demand's own language comes first; any other will do.
+            both = weekdays_of([*day_names[:7], *ends]) or weekdays_of(ends)
+            if both:
+                first, last = both[-2:]
+                span = (last - first) % 7
+                if days := [d for d, day in enumerate(weekdays) if (day - first) % 7 <= span]:
+                    return days
+        if ends[0] in index and ends[1] in index:
+            first, last, count = index[ends[0]], index[ends[1]], len(day_names)
+            return [(first + step) % count for step in range((last - first) % count + 1)]
+    raise InputError(f"the demand has no day {choice!r}. {suggest(choice, day_names[:14])}")

@@ -1,0 +1,206 @@
+"""A shift design problem: the demand, the shifts that may cover it, and the rules."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from easylocal.errors import InputError
+from problems.msd import limits
+from problems.msd.candidates import Candidates, build_candidates
+from problems.msd.checks import at, whole
+from problems.msd.clock import DAY, format_clock
+from problems.msd.days import default_day_names, select_days
+from problems.msd.rules import Rules, Weights
+from problems.msd.shifts import ShiftType
+
+__all__ = ["Instance", "check_slot_minutes"]
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Instance:
+    """The workers needed in each slot, and what may be done to meet that need.
+
+    `demand` is given flat from 00:00 of the first day, or as a row per day; it is kept flat and
+    read-only. Shift types may be given as text, like `"M=06:00-08:00/7h-9h"`. In a cyclic
+    horizon the last night runs into the first morning. `dataclasses.replace` makes a variant.
+    """
+
+    demand: NDArray[np.int64]
+    slot_minutes: int
+    shift_types: tuple[ShiftType, ...]
+    weights: Weights
+    cyclic: bool
+    rules: Rules
+    day_names: tuple[str, ...]
+    name: str
+
+    def __init__(
+        self,
+        demand: ArrayLike,
+        slot_minutes: int,
+        shift_types: Iterable[ShiftType | str],
+        weights: Weights = Weights(),  # noqa: B008 (frozen)
+        cyclic: bool = True,
+        rules: Rules = Rules(),  # noqa: B008 (frozen)
+        day_names: Iterable[str] = (),
+        name: str = "",
+    ) -> None:
+        for value, kind in [(weights, Weights), (rules, Rules)]:
+            if not isinstance(value, kind):
+                raise InputError(f"{value!r} is not {kind.__name__}(...). Build one of those.")
+        if cyclic not in (True, False):
+            raise InputError(f"cyclic is {cyclic!r}. Give True or False.")
+        slot_minutes = check_slot_minutes(slot_minutes)
+        flat = _flat_demand(demand, slot_minutes)
+        names = _day_names(day_names, len(flat) * slot_minutes // DAY)
+        vars(self).update(
+            demand=flat,
+            slot_minutes=slot_minutes,
+            shift_types=_shift_types(shift_types, names),
+            weights=weights,
+            cyclic=bool(cyclic),
+            rules=rules,
+            day_names=names,
+            name=str(name),
+        )
+        _ = self.candidates  # contradictions between types and rules show here, not in a search
+        if rules.no_shortage and (bare := self.uncoverable()).any():
+            raise InputError(
+                f"no shortage is allowed, but no allowed shift covers {self.name_hours(bare)}. "
+                "Add or widen a shift type, or allow shortage."
+            )
+
+    @property
+    def slots_per_day(self) -> int:
+        return DAY // self.slot_minutes
+
+    @property
+    def days(self) -> int:
+        return len(self.day_names)
+
+    @cached_property
+    def candidates(self) -> Candidates:
+        """Every distinct shift that the types and rules allow."""
+        return build_candidates(
+            self.shift_types, self.rules, self.slot_minutes, self.days, self.cyclic
+        )
+
+    def uncoverable(self) -> NDArray[np.bool_]:
+        """Mark the slots that have demand and that no allowed shift covers."""
+        shifts, slots = self.candidates, len(self.demand)
+        longest = np.zeros((self.days, self.slots_per_day), np.int64)
+        for start in np.unique(shifts.start):
+            here = shifts.start == start
+            longest[:, start] = (shifts.allowed[here] * shifts.length[here, None]).max(axis=0)
+        reach = np.maximum.accumulate(np.arange(slots) + longest.ravel())
+        if self.cyclic:
+            reach = np.maximum(reach, reach[-1] - slots)
+        return (reach <= np.arange(slots)) & (self.demand > 0)
+
+    def name_hours(self, marked: NDArray[np.bool_], most: int = 14) -> str:
+        """Name the marked slots, like `Mon 02:00-05:00, Tue 02:00-05:00`."""
+        by_day = np.pad(marked.reshape(self.days, -1), ((0, 0), (1, 1)))
+        days, edges = np.nonzero(np.diff(by_day, axis=1))
+        spans = (edges * self.slot_minutes).reshape(-1, 2).tolist()
+        names = [
+            f"{self.day_names[day]} {format_clock(first)}-{format_clock(end)}"
+            for day, (first, end) in zip(days[::2], spans[:most], strict=False)
+        ]
+        return ", ".join(names) + (f" and {len(spans) - most} more" if len(spans) > most else "")
+
+    def _settings(self) -> tuple[object, ...]:
+        return tuple(getattr(self, field.name) for field in fields(self) if field.name != "demand")
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Instance):
+            return NotImplemented
+        return self._settings() == other._settings() and np.array_equal(self.demand, other.demand)
+
+    def __hash__(self) -> int:
+        return hash(self._settings())
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.demand, *self._settings())  # candidates are rebuilt, not sent
+
+    def __repr__(self) -> str:
+        types = ", ".join(map(str, self.shift_types))
+        return f"<Instance {self.name!r}: {self.days} days in {self.slot_minutes} minutes, {types}>"
+
+
+def check_slot_minutes(minutes: object) -> int:
+    """Return a slot length that divides the day, or refuse it."""
+    slot_minutes = whole(minutes, "the slot length in minutes", 1, DAY)
+    if DAY % slot_minutes:
+        raise InputError(f"slots of {minutes} minutes do not divide a day. Try 15, 30 or 60.")
+    return slot_minutes
+
+
+def _flat_demand(demand: ArrayLike, slot_minutes: int) -> NDArray[np.int64]:
+    per_day = DAY // slot_minutes
+    try:
+        values = np.asarray(demand, np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            "the demand is not an array of numbers. Give a flat list, or equal rows, one per day."
+        ) from None
+    if values.ndim not in (1, 2) or (values.ndim == 2 and values.shape[1] != per_day):
+        raise InputError(
+            f"the demand has shape {values.shape}. Give a flat list, or a row of {per_day} "
+            f"{slot_minutes}-minute slots per day."
+        )
+    values = values.ravel()
+    if not len(values) or len(values) % per_day:
+        raise InputError(
+            f"the demand has {len(values):,} values, which is not whole days of {per_day} "
+            f"{slot_minutes}-minute slots. Check the slot length, or fill up the last day."
+        )
+    limits.check_limit(len(values), limits.MAX_SLOTS, "slots", "Plan a shorter period.")
+    limits.check_limit(len(values) // per_day, limits.MAX_DAYS, "days", "Plan a shorter period.")
+    sound = (values >= 0) & (values <= limits.MAX_DEMAND) & (values == np.floor(values))
+    if not sound.all():
+        day, slot = divmod(int(np.argmin(sound)), per_day)
+        raise InputError(
+            f"the demand on day {day + 1} at {format_clock(slot * slot_minutes)} is "
+            f"{values[~sound][0]:g}. Give whole workers, from 0 to the limit of "
+            f"{limits.MAX_DEMAND:,}."
+        )
+    flat = values.astype(np.int64)
+    flat.flags.writeable = False
+    return flat
+
+
+def _day_names(given: Iterable[str], days: int) -> tuple[str, ...]:
+    names = tuple(map(str, given)) or default_day_names(days)
+    if len(names) != days:
+        raise InputError(f"there are {len(names)} day names for {days} days. Give one per day.")
+    _refuse_twins(names, "days")
+    return names
+
+
+def _shift_types(
+    given: Iterable[ShiftType | str], day_names: tuple[str, ...]
+) -> tuple[ShiftType, ...]:
+    kinds = []
+    for item in [given] if isinstance(given, ShiftType | str) else given:
+        kind = ShiftType.parse(item) if isinstance(item, str) else item
+        if not isinstance(kind, ShiftType):
+            raise InputError(f"{kind!r} is no shift type. Give one like 'M=06:00-08:00/7h-9h'.")
+        if kind.days is not None:
+            with at(f"shift type {kind.name!r}"):
+                kind = replace(kind, days=select_days(kind.days, day_names))
+        kinds.append(kind)
+    if not kinds:
+        raise InputError("there is no shift type. Give one like 'M=06:00-08:00/7h-9h'.")
+    limits.check_limit(len(kinds), limits.MAX_SHIFT_TYPES, "shift types", "Merge some.")
+    _refuse_twins([kind.name for kind in kinds], "shift types")
+    return tuple(kinds)
+
+
+def _refuse_twins(names: Iterable[str], what: str) -> None:
+    name, count = Counter(names).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} {what} are named {name!r}. Give each its own name.")

@@ -1,0 +1,36 @@
+"""How large an input may be. Past a limit it is refused before it can exhaust memory."""
+
+from easylocal.errors import InputError
+
+__all__ = [
+    "MAX_CANDIDATES",
+    "MAX_CELLS",
+    "MAX_DAYS",
+    "MAX_DEMAND",
+    "MAX_FILE_BYTES",
+    "MAX_SHIFT_DAYS",
+    "MAX_SHIFT_TYPES",
+    "MAX_SLOTS",
+    "MAX_STAFF",
+    "MAX_UNPACKED_BYTES",
+    "MAX_WEIGHT",
+    "check_limit",
+]
+
+MAX_FILE_BYTES = 64 * 2**20
+MAX_UNPACKED_BYTES = 256 * 2**20
+MAX_CELLS = 10_000_000  # of one table, from its first cell to its last, empty ones included
+MAX_DAYS = 3_700
+MAX_SLOTS = 1_100_000  # ten years of five-minute slots
+MAX_DEMAND = 1_000_000  # workers in one slot
+MAX_STAFF = 1_000_000_000  # workers on one shift and day of a plan
+MAX_SHIFT_TYPES = 1_000
+MAX_CANDIDATES = 100_000  # every start and length on a five-minute grid makes 82,944
+MAX_SHIFT_DAYS = 50_000_000  # candidates times days
+MAX_WEIGHT = 10**12
+
+
+def check_limit(count: int, limit: int, what: str, fix: str) -> None:
+    """Refuse `count` of `what` if that is more than `limit`."""
+    if count > limit:
+        raise InputError(f"{count:,} {what} are more than the limit of {limit:,}. {fix}")

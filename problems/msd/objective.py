@@ -1,0 +1,102 @@
+"""The objective and the rules, defined once. Every solver's result is judged here."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from easylocal.errors import InputError
+from problems.msd.instance import Instance
+from problems.msd.plan import Plan, StaffedShift
+
+__all__ = ["Score", "broken_rules", "coverage", "score"]
+
+
+@dataclass(frozen=True)
+class Score:
+    """A plan's cost, what it is made of, and the weighted parts that add up to it."""
+
+    cost: float
+    excess_minutes: int
+    shortage_minutes: int
+    shifts: int
+    duties_penalty: float
+    excess_cost: float
+    shortage_cost: float
+    shift_cost: float
+    worked_minutes: int  # the full length of every duty
+    duties_per_week: float | None  # None unless the criterion is on and someone works
+
+
+def coverage(instance: Instance, plan: Plan) -> NDArray[np.int64]:
+    """Return the workers present in each slot. Work past a non-cyclic horizon is dropped."""
+    step, slots, per_day = instance.slot_minutes, len(instance.demand), instance.slots_per_day
+    change = np.zeros(slots + per_day, np.int64)
+    for row in plan.shifts:
+        if row.start % step or row.minutes % step:
+            raise InputError(
+                f"shift {row.shift} does not fit the demand's {step}-minute slots. "
+                "Move it, or split the slots with --slot-minutes."
+            )
+        staff = row.staff_by_clock_day(instance)
+        first = np.arange(instance.days) * per_day + row.shift.start // step
+        change[first] += staff
+        change[first + row.minutes // step] -= staff
+    present = np.cumsum(change)
+    if instance.cyclic:
+        present[:per_day] += present[slots:]
+    return present[:slots]
+
+
+def score(instance: Instance, plan: Plan) -> Score:
+    """Price a plan, whether or not it keeps the rules."""
+    gap = coverage(instance, plan) - instance.demand
+    excess = int(gap[gap > 0].sum()) * instance.slot_minutes
+    shortage = -int(gap[gap < 0].sum()) * instance.slot_minutes
+    shifts = len({row.shift for row in plan.shifts if any(row.staff)})
+    duties = sum(sum(row.staff) for row in plan.shifts)
+    worked = sum(sum(row.staff) * row.minutes for row in plan.shifts)
+    penalty, per_week = 0.0, None
+    if (criterion := instance.rules.duties) and duties:
+        penalty, per_week = criterion.penalty(worked / duties), criterion.per_week(worked / duties)
+    weights = instance.weights
+    parts = weights.excess * excess, weights.shortage * shortage, weights.shift * shifts
+    cost = parts[0] + parts[1] + parts[2] + (penalty or 0)
+    return Score(cost, excess, shortage, shifts, penalty or 0, *parts, worked, per_week)
+
+
+def broken_rules(instance: Instance, plan: Plan) -> list[str]:
+    """Return a sentence for each rule that the plan breaks: none if it is legal."""
+    rules = instance.rules
+    rows = [row for row in plan.shifts if any(row.staff)]
+    used = Counter(row.shift for row in rows)
+    broken = [fault for row in rows if (fault := _fault(instance, row))]
+    broken += [f"Shift {shift} is listed {n} times." for shift, n in used.items() if n > 1]
+    broken += [
+        f"Shift {s} is required, but nobody works it." for s in rules.required if not used[s]
+    ]
+    if rules.max_shifts is not None and len(used) > rules.max_shifts:
+        broken.append(
+            f"The plan has {len(used)} shifts, but at most {rules.max_shifts} may be used."
+        )
+    if rules.no_shortage and (short := coverage(instance, plan) < instance.demand).any():
+        broken.append(f"No shortage is allowed, but staff is short {instance.name_hours(short)}.")
+    return broken
+
+
+def _fault(instance: Instance, row: StaffedShift) -> str | None:
+    rules, shift = instance.rules, row.shift
+    if shift in rules.forbidden:
+        return f"Shift {shift} is forbidden."
+    if shift.start % (rules.start_step or 1):
+        return f"Shift {shift} does not start on a multiple of {rules.start_step} minutes."
+    if shift.minutes % (rules.length_step or 1):
+        return f"Shift {shift} does not last a multiple of {rules.length_step} minutes."
+    if (candidate := instance.candidates.index(shift)) is None:
+        return f"Shift {shift} is of no shift type."
+    closed = (row.staff_by_clock_day(instance) > 0) & ~instance.candidates.allowed[candidate]
+    if closed.any():
+        days = ", ".join(instance.day_names[day] for day in np.flatnonzero(closed))
+        return f"Shift {shift} is staffed on {days}, when no shift type allows it."
+    return None

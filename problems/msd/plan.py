@@ -1,0 +1,121 @@
+"""A plan: the shifts in use, and how many workers start each of them on each day."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from easylocal.errors import InputError
+from problems.msd.checks import at, whole
+from problems.msd.clock import DAY, format_clock
+from problems.msd.days import default_day_names
+from problems.msd.instance import Instance
+from problems.msd.limits import MAX_STAFF
+from problems.msd.shifts import Shift
+
+__all__ = ["Plan", "StaffedShift"]
+
+
+@dataclass(frozen=True)
+class StaffedShift:
+    """A shift that `staff[d]` workers begin on day d, `start` minutes in. That may be 24:00."""
+
+    type: str
+    start: int
+    minutes: int
+    staff: tuple[int, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "start", whole(self.start, "a shift's start", 0, DAY))
+        object.__setattr__(self, "minutes", whole(self.minutes, "a shift's minutes", 1, DAY))
+        with at(f"shift {self.shift}"):
+            staff = tuple(whole(workers, "a day's staff", 0, MAX_STAFF) for workers in self.staff)
+        object.__setattr__(self, "staff", staff)
+
+    @property
+    def shift(self) -> Shift:
+        """The clock start and length, which make it one shift whatever its type."""
+        return Shift(self.start, self.minutes)
+
+    @property
+    def end(self) -> int:
+        """The minutes from the midnight before its start to its end."""
+        return self.start + self.minutes
+
+    def staff_by_clock_day(self, instance: Instance) -> NDArray[np.int64]:
+        """Return the staff by the day on which they arrive: 24:00 is 00:00 of the next."""
+        if len(self.staff) != instance.days:
+            raise InputError(
+                f"shift {self.shift} has staff for {len(self.staff)} days, but the demand has "
+                f"{instance.days}. Give one number per day."
+            )
+        staff = np.roll(np.array(self.staff, np.int64), self.start // DAY)
+        if self.start == DAY and not instance.cyclic:
+            staff[0] = 0
+        return staff
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Staffed shifts. `objective.broken_rules` says whether an instance allows them."""
+
+    shifts: tuple[StaffedShift, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "shifts", tuple(self.shifts))
+
+    def __iter__(self) -> Iterator[StaffedShift]:
+        return iter(self.shifts)
+
+    @classmethod
+    def from_staffing(cls, instance: Instance, staffing: Mapping[int, ArrayLike]) -> Self:
+        """Build a plan from each candidate's staff by day, leaving out those with nobody."""
+        shifts = []
+        for candidate in sorted(staffing):
+            staff = np.asarray(staffing[candidate])
+            if staff.any():
+                shift = instance.candidates.shift(candidate)
+                name = _type_name(instance, candidate, staff)
+                shifts.append(StaffedShift(name, shift.start, shift.minutes, tuple(staff.tolist())))
+        return cls(tuple(shifts))
+
+    def staffing(self, instance: Instance) -> dict[int, NDArray[np.int64]]:
+        """Return each used candidate's staff by day. A shift that is no candidate is an error."""
+        staffing: dict[int, NDArray[np.int64]] = {}
+        for row in self.shifts:
+            if (staff := row.staff_by_clock_day(instance)).any():
+                if (candidate := instance.candidates.index(row.shift)) is None:
+                    raise InputError(
+                        f"the plan uses shift {row.shift}, which the shift types and rules do "
+                        "not allow. Remove it, or add a shift type for it."
+                    )
+                staffing[candidate] = staffing.get(candidate, 0) + staff
+        return staffing
+
+    def records(self, instance: Instance | None = None) -> list[dict[str, Any]]:
+        """Return a row per shift, with a column per day, named as in `instance` if it is given."""
+        return [
+            {
+                "type": row.type,
+                "start": format_clock(row.start),
+                "end": format_clock(row.end),
+                "minutes": row.minutes,
+                **dict(zip(_day_names(instance, row), row.staff, strict=True)),
+            }
+            for row in self.shifts
+        ]
+
+
+def _day_names(instance: Instance | None, row: StaffedShift) -> tuple[str, ...]:
+    return instance.day_names if instance else default_day_names(len(row.staff))
+
+
+def _type_name(instance: Instance, candidate: int, staff: NDArray[np.int64]) -> str:
+    """Of the types that hold a candidate, name the first that is open on most of its days."""
+    kinds = [
+        instance.shift_types[t] for t in np.flatnonzero(instance.candidates.of_type[:, candidate])
+    ]
+    worked = set(np.flatnonzero(staff).tolist())
+    return max(kinds, key=lambda kind: len(worked.intersection(kind.days or worked))).name

@@ -1,0 +1,139 @@
+"""A shift, and the types that say which shifts may be used."""
+
+import re
+from dataclasses import dataclass
+from typing import Self
+
+from easylocal.errors import InputError
+from problems.msd.checks import at, whole
+from problems.msd.clock import (
+    DAY,
+    format_clock,
+    format_length,
+    parse_clock,
+    parse_length,
+    split_range,
+)
+from problems.msd.limits import MAX_DAYS
+
+__all__ = ["Shift", "ShiftType"]
+
+
+@dataclass(frozen=True, order=True)
+class Shift:
+    """A start on the clock and a length, in minutes. A start of 24:00 is kept as 00:00."""
+
+    start: int
+    minutes: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "start", whole(self.start, "a shift's start", 0, DAY) % DAY)
+        object.__setattr__(self, "minutes", whole(self.minutes, "a shift's minutes", 1, DAY))
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """Read `06:00/8h` or `06:00-14:00`."""
+        with at(f"shift {text!r}"):
+            if "/" in text:
+                start, _, length = text.partition("/")
+                return cls(parse_clock(start), parse_length(length))
+            if len(ends := split_range(text)) != 2:
+                raise InputError("write it like 06:00/8h or 06:00-14:00.")
+            first, last = map(parse_clock, ends)
+            return cls(first, (last - first) % DAY or DAY)
+
+    def __str__(self) -> str:
+        return f"{format_clock(self.start)}/{format_length(self.minutes)}"
+
+
+@dataclass(frozen=True)
+class ShiftType:
+    """A window of starts and a range of lengths, in minutes, with both ends included.
+
+    The window may reach or pass 24:00. `days` limits the days on which the window opens, by
+    indices from 0 or by names such as `"Mon-Fri"`. An instance turns the names into indices.
+    """
+
+    name: str
+    earliest_start: int
+    latest_start: int
+    min_minutes: int
+    max_minutes: int
+    days: tuple[int | str, ...] | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name.strip():
+            raise InputError(f"a shift type is named {self.name!r}. Give it a name, such as M.")
+        with at(f"shift type {self.name!r}"):
+            self._keep("earliest_start", 0, DAY)
+            self._keep("latest_start", self.earliest_start, self.earliest_start + DAY)
+            self._keep("min_minutes", 1, DAY)
+            self._keep("max_minutes", self.min_minutes, DAY)
+            if self.days is not None:
+                object.__setattr__(self, "days", _day_choices(self.days))
+
+    def _keep(self, field: str, least: int, most: int) -> None:
+        object.__setattr__(self, field, whole(getattr(self, field), field, least, most))
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """Read `M=06:00-08:00/7h-9h`, or `M=06:00/8h/Mon-Fri,Sun` with days."""
+        name, _, rest = text.rpartition("=")
+        parts = rest.split("/", 2)
+        if not name.strip() or len(parts) < 2:
+            raise InputError(
+                f"shift type {text!r}: write NAME=STARTS/LENGTHS, like M=06:00-08:00/7h-9h, "
+                "and add /Mon-Fri to limit its days."
+            )
+        return cls.from_text(name.strip(), *parts)
+
+    @classmethod
+    def from_text(cls, name: str, starts: str, lengths: str, days: str | None = None) -> Self:
+        """Build a type from ranges such as `22:00-01:00`, `7h-9h` and `Mon-Fri`."""
+        with at(f"shift type {name!r}"):
+            earliest, latest = map(parse_clock, _ends(starts, "06:00-08:00"))
+            low, high = _ends(lengths, "7h-9h")
+            if re.fullmatch(r"[\d.,]+", low) and (unit := re.fullmatch(r"[\d.,]+( ?[a-z]+)", high)):
+                low += unit[1]  # 7-9h
+            shortest, longest = parse_length(low), parse_length(high)
+            if not 0 < shortest <= longest <= DAY:
+                raise InputError(
+                    f"the lengths are {lengths!r}. Give the shorter first, above 0 and up to 24h."
+                )
+        latest += DAY if latest < earliest else 0
+        return cls(name, earliest, latest, shortest, longest, None if days is None else (days,))
+
+    @property
+    def starts(self) -> str:
+        """The window of starts, as text."""
+        first, last = format_clock(self.earliest_start), format_clock(self.latest_start)
+        if self.earliest_start == self.latest_start:
+            return first
+        return f"{first}-{format_clock(self.latest_start - 1) if first == last else last}"
+
+    @property
+    def lengths(self) -> str:
+        """The range of lengths, as text."""
+        return "-".join(map(format_length, sorted({self.min_minutes, self.max_minutes})))
+
+    def __str__(self) -> str:
+        days = ",".join(day if isinstance(day, str) else str(day + 1) for day in self.days or ())
+        return f"{self.name}={self.starts}/{self.lengths}" + (f"/{days}" if days else "")
+
+
+def _ends(text: str, example: str) -> tuple[str, str]:
+    if len(ends := split_range(text)) > 2:
+        raise InputError(f"{text!r} is not a range. Write it like {example}.")
+    return ends[0], ends[-1]
+
+
+def _day_choices(days: tuple[int | str, ...] | str) -> tuple[int | str, ...]:
+    choices: list[int | str] = []
+    for day in [days] if isinstance(days, str) else days:
+        if isinstance(day, str):
+            choices += [part.strip() for part in re.split("[,;+]", day) if part.strip()]
+        else:
+            choices.append(whole(day, "a day", 0, MAX_DAYS))
+    if not choices:
+        raise InputError("its list of days is empty. Name a day, or leave the days out.")
+    return tuple(choices)
