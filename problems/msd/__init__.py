@@ -1,0 +1,76 @@
+"""Minimum shift design: choose few shifts, and staff them to fit a demand curve.
+
+    from problems import msd
+
+    outcome = msd.solve(msd.read("demand.toml"), time_limit=2)
+    msd.Report(outcome).save("plan.html")
+
+Each name is imported on first use, so that the `msd` command starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from problems.msd.exact import prove
+    from problems.msd.formats import read, read_plan, write_instance
+    from problems.msd.instance import Instance
+    from problems.msd.objective import Score, broken_rules, coverage, score
+    from problems.msd.outcome import Outcome, Proof, SearchSummary, TradeOff
+    from problems.msd.plan import Plan, StaffedShift
+    from problems.msd.report import Report
+    from problems.msd.rules import Duties, Rules, Weights
+    from problems.msd.shifts import Shift, ShiftType
+    from problems.msd.solvers import solve
+    from problems.msd.solvers.tradeoff import tradeoff
+
+_EXPORTS = {
+    "exact": ("prove",),
+    "formats": ("read", "read_plan", "write_instance"),
+    "instance": ("Instance",),
+    "objective": ("Score", "broken_rules", "coverage", "score"),
+    "outcome": ("Outcome", "Proof", "SearchSummary", "TradeOff"),
+    "plan": ("Plan", "StaffedShift"),
+    "report": ("Report",),
+    "rules": ("Duties", "Rules", "Weights"),
+    "shifts": ("Shift", "ShiftType"),
+    "solvers": ("solve",),
+    "solvers.tradeoff": ("tradeoff",),
+}
+
+__all__ = [
+    "Duties",
+    "Instance",
+    "Outcome",
+    "Plan",
+    "Proof",
+    "Report",
+    "Rules",
+    "Score",
+    "SearchSummary",
+    "Shift",
+    "ShiftType",
+    "StaffedShift",
+    "TradeOff",
+    "Weights",
+    "broken_rules",
+    "coverage",
+    "prove",
+    "read",
+    "read_plan",
+    "score",
+    "solve",
+    "tradeoff",
+    "write_instance",
+]
+
+if not TYPE_CHECKING:  # hidden from type checkers, so that they still catch a mistyped name
+
+    def __getattr__(name: str) -> object:
+        for module, names in _EXPORTS.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -1,0 +1,187 @@
+"""What a solver hands back: a plan, how it was found, and what is proved about it."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from html import escape
+from typing import Any
+
+from problems.msd.clock import format_clock
+from problems.msd.instance import Instance
+from problems.msd.objective import Score, broken_rules, score
+from problems.msd.plan import Plan
+
+__all__ = ["FORMAT_VERSION", "Outcome", "Proof", "SearchSummary", "TradeOff"]
+
+FORMAT_VERSION = 1
+"""The version of a stored plan, in JSON and in a spreadsheet."""
+
+
+@dataclass(frozen=True)
+class SearchSummary:
+    """How a plan was found. The seconds include building the first plan, but not compiling."""
+
+    solver: str
+    seed: int
+    backend: str
+    evaluations: int
+    seconds: float
+    seconds_to_best: float
+    compile_seconds: float
+    stop_reason: str
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether Ctrl-C ended the search."""
+        return self.stop_reason == "interrupted"
+
+
+@dataclass(frozen=True)
+class Proof:
+    """No legal plan costs less than `lower_bound`. If `optimal`, this plan reaches it."""
+
+    lower_bound: float
+    optimal: bool
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A plan for an instance. Its figures are computed from these two, never stored."""
+
+    instance: Instance
+    plan: Plan
+    search: SearchSummary | None = None
+    proof: Proof | None = None
+
+    @cached_property
+    def score(self) -> Score:
+        """The cost and its parts."""
+        return score(self.instance, self.plan)
+
+    @property
+    def cost(self) -> float:
+        """The weighted sum of shortage, excess and shifts."""
+        return self.score.cost
+
+    @property
+    def misfit(self) -> float:
+        """The cost of everything but the shifts: what more shifts could still save."""
+        return self.score.excess_cost + self.score.shortage_cost + self.score.duties_penalty
+
+    @cached_property
+    def broken_rules(self) -> list[str]:
+        """A sentence for each rule that the plan breaks: none if it is legal."""
+        return broken_rules(self.instance, self.plan)
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the cost that a better plan might still save, if a bound is known."""
+        if self.proof is None:
+            return None
+        if self.proof.optimal or not self.cost:
+            return 0.0
+        return max(0.0, 1 - self.proof.lower_bound / self.cost)
+
+    def records(self) -> list[dict[str, Any]]:
+        """Return a row per shift with a column per day, as `pandas.DataFrame` takes them."""
+        return self.plan.records(self.instance)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `msd solve --json` prints."""
+        document: dict[str, Any] = {
+            "format_version": FORMAT_VERSION,
+            "cost": _plain(self.cost),
+            "excess_minutes": self.score.excess_minutes,
+            "shortage_minutes": self.score.shortage_minutes,
+            "shifts": [
+                {
+                    "type": row.type,
+                    "start": format_clock(row.start),
+                    "minutes": row.minutes,
+                    "staff": list(row.staff),
+                }
+                for row in self.plan
+            ],
+            "day_names": list(self.instance.day_names),
+            "broken_rules": list(self.broken_rules),
+        }
+        if self.instance.rules.duties:
+            document["duties_penalty"] = self.score.duties_penalty
+        if self.search:
+            document["search"] = asdict(self.search)
+        if self.proof:
+            bound = _plain(self.proof.lower_bound)
+            document["proof"] = asdict(self.proof) | {"lower_bound": bound, "gap": self.gap}
+        return document
+
+    def _repr_html_(self) -> str:
+        figures = self.score
+        summary = (
+            f"Cost {self.cost:,.12g}. Shifts: {figures.shifts}. Worker-minutes short: "
+            f"{figures.shortage_minutes:,}, in excess: {figures.excess_minutes:,}."
+        )
+        notes = "".join(f"<p>{escape(line)}</p>" for line in [summary, *self.broken_rules])
+        return _html_table(self.records()) + notes
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    """The best plan found with at most each number of shifts, in rising order of that number."""
+
+    outcomes: Mapping[int, Outcome]
+    interrupted: bool = False
+
+    @property
+    def best(self) -> int:
+        """The number of shifts whose plan keeps the rules at the least cost."""
+        plans = self.outcomes
+        return min(plans, key=lambda n: (bool(plans[n].broken_rules), plans[n].cost, n))
+
+    def records(self) -> list[dict[str, Any]]:
+        """Return a row of figures per number of shifts.
+
+        `saving` is what the last shift buys: the fall in the cost of everything but the shifts.
+        It is None in the first row, and beside a plan that breaks a rule.
+        """
+        rows = []
+        for limit, outcome in self.outcomes.items():
+            before, saving = self.outcomes.get(limit - 1), None
+            if before and not before.broken_rules and not outcome.broken_rules:
+                saving = _plain(before.misfit - outcome.misfit)
+            rows.append(
+                {
+                    "max_shifts": limit,
+                    "shifts": outcome.score.shifts,
+                    "shortage_minutes": outcome.score.shortage_minutes,
+                    "excess_minutes": outcome.score.excess_minutes,
+                    "cost": _plain(outcome.cost),
+                    "saving": saving,
+                    "legal": not outcome.broken_rules,
+                }
+            )
+        return rows
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `msd tradeoff --json` prints. Each `plan` is a plan file in itself."""
+        points = [
+            row | {"plan": self.outcomes[row["max_shifts"]].to_dict()} for row in self.records()
+        ]
+        return {"format_version": FORMAT_VERSION, "best": self.best, "points": points}
+
+    def _repr_html_(self) -> str:
+        return _html_table(self.records())
+
+
+def _plain(number: float) -> float:
+    """Write 1140.0 as 1140."""
+    return int(number) if float(number).is_integer() else float(number)
+
+
+def _html_table(records: list[dict[str, Any]]) -> str:
+    head = "".join(f"<th>{escape(name)}</th>" for name in (records[0] if records else ()))
+    rows = (
+        "".join(f"<td>{'' if cell is None else escape(str(cell))}</td>" for cell in row.values())
+        for row in records
+    )
+    return f"<table><tr>{head}</tr>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
