@@ -1,0 +1,1 @@
+"""The best staffing of a fixed set of shifts, as a min-cost flow."""

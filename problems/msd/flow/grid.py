@@ -1,0 +1,94 @@
+"""An instance as the plain numbers and arrays that compiled code reads."""
+
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.msd.instance import Instance
+
+__all__ = ["NONE", "UNLIMITED", "Grid", "Ints", "flow_prices"]
+
+Ints = NDArray[np.int64]
+
+NONE = -1  # no node, shift or day
+UNLIMITED = 1 << 60  # above any distance or head count, yet safe to add to
+
+
+class Grid:
+    """The slots of the horizon and the candidate shifts, which are numbered as in the instance.
+
+    The flow always runs on a ring of slots. A non-cyclic horizon gets one more day for that, on
+    which no shift starts and cover is free.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        candidates = instance.candidates
+        self.slot_minutes = instance.slot_minutes
+        self.per_day = instance.slots_per_day
+        self.days = instance.days
+        self.slots = len(instance.demand)
+        self.cyclic = instance.cyclic
+        self.demand = np.array(instance.demand)
+
+        self.shifts = len(candidates)
+        self.start = np.array(candidates.start)
+        self.length = np.array(candidates.length)
+        self.end = (self.start + self.length) % self.per_day
+        self.allowed = np.array(candidates.allowed, order="C")
+        self.of_type = np.array(candidates.of_type, order="C")
+        self.required = np.array(candidates.required)
+        self.max_shifts = min(instance.rules.max_shifts or self.shifts, self.shifts)
+        self.no_shortage = bool(instance.rules.no_shortage)
+        self._index = np.full((self.per_day, self.per_day + 1), NONE, np.int32)
+        self._index[self.start, self.length] = np.arange(self.shifts)
+
+        self.ring_days = self.days if self.cyclic else self.days + 1
+        self.ring = self.ring_days * self.per_day
+        self.day_of, self.clock_of = np.divmod(np.arange(self.ring), self.per_day)
+        self.shortage_price, self.excess_price = flow_prices(instance)
+
+    def shift_at(self, start: int, length: int) -> int:
+        """Return the candidate with this start, taken modulo a day, and length, or NONE."""
+        if length < 1 or length > self.per_day:
+            return NONE
+        return int(self._index[start % self.per_day, length])
+
+    def first_slot(self, shift: int, day: int) -> int:
+        """Return the slot in which a shift begins on a day."""
+        first: int = day * self.per_day + self.start[shift]
+        return first
+
+    def covered(self, shift: int, day: int) -> int:
+        """Return how many slots of the horizon a shift covers, from its first slot on that day."""
+        length: int = self.length[shift]
+        return length if self.cyclic else min(length, self.slots - self.first_slot(shift, day))
+
+    def wrap(self, slot: int) -> int:
+        """Bring a slot that is less than a lap past the end of the ring back onto it."""
+        return slot if slot < self.ring else slot - self.ring
+
+    def arc(self, shift: int, day: int) -> int:
+        """Return the number of a shift's arc on a day."""
+        return shift * self.ring_days + day
+
+
+def flow_prices(instance: Instance) -> tuple[int, int]:
+    """Return whole prices for a worker-slot of shortage and of excess that rank like the weights.
+
+    A cycle of the network passes each slot at most once, so beyond one to the number of slots
+    all ratios have the same best flows. That ratio stands in for a ban on shortage, and for a
+    weight of zero, where it keeps needless deviation out of the plan.
+    """
+    shortage, excess = instance.weights.shortage, instance.weights.excess
+    most = len(instance.demand) + 1
+    if instance.rules.no_shortage or shortage > excess * most:
+        return most, 1
+    if excess > shortage * most:
+        return 1, most
+    if shortage == excess:
+        return 1, 1
+    small, large = sorted((Fraction(shortage), Fraction(excess)))
+    ratio = (small / large).limit_denominator(most)
+    low, high = ratio.as_integer_ratio()
+    return (low, high) if shortage < excess else (high, low)
