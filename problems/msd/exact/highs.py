@@ -1,0 +1,134 @@
+"""Run HiGHS on the flow model to the end, reporting each better plan and each better bound."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from highspy import Highs, HighsModelStatus, HighsSolution, MatrixFormat, ObjSense
+from numpy.typing import NDArray
+
+from problems.msd.exact.model import FlowModel
+from problems.msd.exact.progress import Progress
+from problems.msd.exact.staff_limits import staff_limits
+from problems.msd.instance import Instance
+from problems.msd.objective import broken_rules, score
+from problems.msd.plan import Plan
+
+__all__ = ["optimize"]
+
+_REPAIR_NODES = 200
+
+
+def optimize(
+    instance: Instance,
+    start: Plan,
+    seed: int = 0,
+    report: Callable[[Progress], object] = lambda progress: None,
+) -> Progress:
+    """Improve on `start` until the optimum is proved. A start that breaks a rule is ignored.
+
+    With only the binaries integer HiGHS is many times faster, and its bound holds all the same.
+    But around a cycle half workers can be cheaper than whole ones. If that keeps the bound below
+    every plan, a second run makes the arcs integer that stop the model being a plain network.
+    """
+    run = _Run(instance, seed, report)
+    run.offer(start)
+    for whole_staff in (False, True):
+        if not run.best.optimal and run.best.lower_bound < math.inf:
+            run.branch_and_bound(whole_staff)
+    return run.best
+
+
+class _Run:
+    def __init__(self, instance: Instance, seed: int, report: Callable[[Progress], object]) -> None:
+        self._began = time.perf_counter()
+        self._instance, self._seed, self._report = instance, seed, report
+        self.best = Progress.trivial(instance)
+
+    def offer(self, plan: Plan) -> None:
+        cost = score(self._instance, plan).cost
+        if cost < self.best.cost and not broken_rules(self._instance, plan):
+            self._update(plan=plan, cost=cost)
+
+    def branch_and_bound(self, whole_staff: bool) -> None:
+        limits = staff_limits(self._instance, self.best.cost)
+        model = FlowModel(self._instance, limits)
+        highs = _load(model, np.r_[model.binaries, model.side_arcs[: None if whole_staff else 0]])
+        highs.setOptionValue("random_seed", self._seed)
+        if self.best.plan is not None:
+            solution = HighsSolution()
+            solution.col_value = model.values(self.best.plan).tolist()
+            highs.setSolution(solution)
+
+        def take_solution(values: NDArray[np.float64], objective: float) -> None:
+            self.offer(model.plan(values))
+            if not model.scale.reaches(self.best.cost, model.scale.cost(objective)):
+                used = (model.staff(values) > 1e-6).any(axis=1, keepdims=True)
+                self._restaff(FlowModel(self._instance, limits * used))
+
+        def take_bounds(dual: float, primal: float) -> None:
+            if (bound := model.scale.bound(dual, primal)) > self.best.lower_bound:
+                self._update(lower_bound=bound)
+
+        highs.cbMipImprovingSolution.subscribe(
+            lambda event: take_solution(
+                event.data_out.mip_solution, event.data_out.objective_function_value
+            )
+        )
+        highs.cbMipInterrupt.subscribe(
+            lambda event: take_bounds(
+                event.data_out.mip_dual_bound, event.data_out.mip_primal_bound
+            )
+        )
+        highs.run()
+
+        status, info = highs.getModelStatus(), highs.getInfo()
+        if status == HighsModelStatus.kOptimal:
+            objective = info.objective_function_value
+            take_solution(np.array(highs.getSolution().col_value), objective)
+            take_bounds(info.mip_dual_bound if len(model.binaries) else objective, objective)
+        elif status == HighsModelStatus.kInfeasible and self.best.plan is None:
+            self._update(lower_bound=math.inf)
+
+    def _restaff(self, model: FlowModel) -> None:
+        """Find whole workers for the few shifts of a fractional solution."""
+        highs = _load(model, np.arange(len(model.cost) - 2 * len(self._instance.demand)))
+        highs.setOptionValue("mip_max_nodes", _REPAIR_NODES)
+        highs.run()
+        if (solution := highs.getSolution()).value_valid:
+            self.offer(model.plan(solution.col_value))
+
+    def _update(self, **changes: Any) -> None:
+        self.best = replace(self.best, seconds=time.perf_counter() - self._began, **changes)
+        self._report(self.best)
+
+
+def _load(model: FlowModel, integers: NDArray[np.int64]) -> Highs:
+    highs = Highs()  # type: ignore[no-untyped-call]
+    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}
+    for name, value in (options | {"mip_abs_gap": model.scale.gap}).items():
+        highs.setOptionValue(name, value)
+    matrix = model.matrix
+    integrality = np.zeros(len(model.cost), np.int32)
+    integrality[integers] = 1
+    highs.passModel(
+        matrix.shape[1],
+        matrix.shape[0],
+        matrix.nnz,
+        int(MatrixFormat.kRowwise),
+        int(ObjSense.kMinimize),
+        0.0,
+        model.cost,
+        model.lower,
+        model.upper,
+        model.row_lower,
+        model.row_upper,
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+        integrality,
+    )
+    return highs
