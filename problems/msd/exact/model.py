@@ -110,7 +110,7 @@ class FlowModel:
         np.add.at(change, first, staff)
         np.subtract.at(change, end, staff)
         present = change.cumsum()
-        return present[:slots] + present[slots:] * self.instance.cyclic
+        return np.asarray(present[:slots] + present[slots:] * self.instance.cyclic)
 
 
 def _join(*parts: ArrayLike) -> NDArray[np.float64]:
