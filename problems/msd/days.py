@@ -16,7 +16,7 @@ WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _LANGUAGES = [
     [day.split("/") for day in week.split()]
     for week in (
-        "monday tuesday wednesday/weds thursday friday saturday sunday",
+        "monday tuesday wednesday/weds/wen thursday friday saturday sunday",
         "montag dienstag mittwoch donnerstag freitag samstag/sonnabend sonntag",
         "lundi mardi mercredi jeudi vendredi samedi dimanche",
         "lunes martes miercoles jueves viernes sabado domingo",

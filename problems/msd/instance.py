@@ -1,7 +1,7 @@
 """A shift design problem: the demand, the shifts that may cover it, and the rules."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
@@ -17,7 +17,7 @@ from problems.msd.days import default_day_names, select_days
 from problems.msd.rules import Rules, Weights
 from problems.msd.shifts import ShiftType
 
-__all__ = ["Instance", "check_slot_minutes"]
+__all__ = ["Instance", "check_slot_minutes", "name_hours"]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -101,16 +101,9 @@ class Instance:
             reach = np.maximum(reach, reach[-1] - slots)
         return (reach <= np.arange(slots)) & (self.demand > 0)
 
-    def name_hours(self, marked: NDArray[np.bool_], most: int = 14) -> str:
+    def name_hours(self, marked: NDArray[np.bool_]) -> str:
         """Name the marked slots, like `Mon 02:00-05:00, Tue 02:00-05:00`."""
-        by_day = np.pad(marked.reshape(self.days, -1), ((0, 0), (1, 1)))
-        days, edges = np.nonzero(np.diff(by_day, axis=1))
-        spans = (edges * self.slot_minutes).reshape(-1, 2).tolist()
-        names = [
-            f"{self.day_names[day]} {format_clock(first)}-{format_clock(end)}"
-            for day, (first, end) in zip(days[::2], spans[:most], strict=False)
-        ]
-        return ", ".join(names) + (f" and {len(spans) - most} more" if len(spans) > most else "")
+        return name_hours(marked, self.day_names, self.slot_minutes)
 
     def _settings(self) -> tuple[object, ...]:
         return tuple(getattr(self, field.name) for field in fields(self) if field.name != "demand")
@@ -129,6 +122,20 @@ class Instance:
     def __repr__(self) -> str:
         types = ", ".join(map(str, self.shift_types))
         return f"<Instance {self.name!r}: {self.days} days in {self.slot_minutes} minutes, {types}>"
+
+
+def name_hours(
+    marked: NDArray[np.bool_], day_names: Sequence[str], slot_minutes: int, most: int = 14
+) -> str:
+    """Name the first `most` runs of marked slots, and count the rest."""
+    by_day = np.pad(marked.reshape(len(day_names), -1), ((0, 0), (1, 1)))
+    days, edges = np.nonzero(np.diff(by_day, axis=1))
+    runs = (edges * slot_minutes).reshape(-1, 2)
+    names = [
+        f"{day_names[day]} {format_clock(first)}-{format_clock(end)}".strip()
+        for day, (first, end) in zip(days[::2], runs[:most].tolist(), strict=False)
+    ]
+    return ", ".join(names) + (f" and {len(runs) - most:,} more" if len(runs) > most else "")
 
 
 def check_slot_minutes(minutes: object) -> int:

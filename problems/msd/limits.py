@@ -8,17 +8,21 @@ __all__ = [
     "MAX_DAYS",
     "MAX_DEMAND",
     "MAX_FILE_BYTES",
+    "MAX_ROWS",
     "MAX_SHIFT_DAYS",
     "MAX_SHIFT_TYPES",
     "MAX_SLOTS",
     "MAX_STAFF",
+    "MAX_TOML_BYTES",
     "MAX_UNPACKED_BYTES",
     "MAX_WEIGHT",
     "check_limit",
 ]
 
 MAX_FILE_BYTES = 64 * 2**20
+MAX_TOML_BYTES = 8 * 2**20
 MAX_UNPACKED_BYTES = 256 * 2**20
+MAX_ROWS = 1_200_000
 MAX_CELLS = 10_000_000  # of one table, from its first cell to its last, empty ones included
 MAX_DAYS = 3_700
 MAX_SLOTS = 1_100_000  # ten years of five-minute slots

@@ -1,0 +1,170 @@
+"""Read an instance from any supported file, amended by the caller, and write one."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from easylocal.errors import InputError
+from easylocal.files import write_atomically
+from problems.msd.checks import at
+from problems.msd.formats.dbai import format_dbai
+from problems.msd.formats.detect import read_draft
+from problems.msd.formats.draft import Draft
+from problems.msd.formats.notes import OnNote, announce
+from problems.msd.formats.options import Layout
+from problems.msd.formats.toml_writer import format_toml
+from problems.msd.instance import Instance
+from problems.msd.limits import MAX_SLOTS, check_limit
+from problems.msd.rules import Duties, Rules, Weights
+from problems.msd.shifts import ShiftType
+
+__all__ = ["read", "write_instance"]
+
+_NO_TYPES = (
+    "it has demand, but no shift types to say when shifts may start and how long they may last. "
+    "Add a line like this one, or a sheet like that of `msd init`:\n"
+    "  --shift-type M=06:00-08:00/7h-9h --shift-type D=09:00-11:00/7h-9h "
+    "--shift-type A=13:00-15:00/7h-9h --shift-type N=22:00-24:00/7h-9h"
+)
+
+
+def read(
+    path: str | PathLike[str],
+    *,
+    shift_types: Iterable[ShiftType | str] = (),
+    weights: Weights | str | None = None,
+    rules: Rules | None = None,
+    cyclic: bool | None = None,
+    duties: bool | str = False,
+    sheet: str | None = None,
+    column: str | None = None,
+    where: Mapping[str, str] | None = None,
+    slot_minutes: int | None = None,
+    first_time: str | None = None,
+    day_start: str | None = None,
+    days_in: str | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    on_note: OnNote | None = None,
+) -> Instance:
+    """Read a table, a workbook, or a TOML, DBAI or MiniZinc file.
+
+    `shift_types` replace the file's, `weights` as text amend the file's, and `rules` add to the
+    file's. `duties=True` counts the file's duties-per-week criterion, and text amends it. The
+    other arguments answer what a table leaves open, like the flags of the same names.
+
+    Whatever was assumed goes to `on_note`, or else is an `InputNote` warning.
+    """
+    path = Path(path)
+    layout = Layout(
+        sheet=sheet,
+        column=column,
+        where=where or {},
+        slot_minutes=slot_minutes,
+        first_time=first_time,
+        day_start=day_start,
+        days_in=days_in,
+        date_order=date_order,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    notes: list[str] = []
+    with at(path):
+        draft = read_draft(path, layout, cyclic, notes)
+        _split_slots(draft, layout.slot_minutes or draft.slot_minutes)
+        given = [shift_types] if isinstance(shift_types, ShiftType | str) else list(shift_types)
+        if not given and not draft.shift_types:
+            raise InputError(_NO_TYPES)
+        if isinstance(weights, str):
+            weights = Weights.parse(weights, draft.weights)
+        instance = Instance(
+            draft.demand,
+            draft.slot_minutes,
+            given or draft.shift_types,
+            weights or draft.weights,
+            draft.cyclic if cyclic is None else cyclic,
+            _merge_rules(draft, rules or Rules(), duties, notes),
+            draft.day_names,
+            draft.name or path.stem,
+        )
+    announce(path, [*notes, *_off_grid(instance)], on_note)
+    return instance
+
+
+def write_instance(instance: Instance, path: str | PathLike[str]) -> None:
+    """Write an instance as TOML (`.toml`) or as DBAI text (`.txt`)."""
+    writers = {".toml": format_toml, ".txt": format_dbai}
+    with at(path):
+        if (suffix := Path(path).suffix.lower()) not in writers:
+            raise InputError(f"an instance cannot be written as {suffix!r}. Use .toml or .txt.")
+        try:
+            write_atomically(path, writers[suffix](instance))
+        except OSError as error:
+            raise InputError(f"it cannot be written ({error.strerror}). Check the path.") from None
+
+
+def _split_slots(draft: Draft, slot_minutes: int) -> None:
+    parts, rest = divmod(draft.slot_minutes, slot_minutes)
+    if rest:
+        raise InputError(
+            f"its {draft.slot_minutes}-minute slots cannot be split into --slot-minutes "
+            f"{slot_minutes}. For coarser shifts, use --start-step and --length-step."
+        )
+    check_limit(len(draft.demand) * parts, MAX_SLOTS, "slots", "Use longer slots.")
+    draft.demand, draft.slot_minutes = np.repeat(draft.demand, parts), slot_minutes
+
+
+def _merge_rules(draft: Draft, added: Rules, duties: bool | str, notes: list[str]) -> Rules:
+    own = draft.rules
+    criterion = added.duties or own.duties
+    if isinstance(duties, str):
+        criterion = Duties.parse(duties, criterion or draft.duties)
+    elif duties:
+        if (criterion := criterion or draft.duties) is None:
+            raise InputError(
+                "it has no duties-per-week criterion to count. Give one with "
+                "--duties-per-week least=4,most=5,hours_per_week=38.5,weight=1000."
+            )
+        if not criterion.weight:
+            notes.append("Duties per week weigh 0 here. Try --duties-per-week weight=1000.")
+    elif not criterion and draft.duties and draft.duties.weight:
+        notes.append(
+            f"It gives duties per week a weight of {draft.duties.weight}. That criterion is "
+            "left out; --duties counts it."
+        )
+    return replace(
+        own,
+        max_shifts=added.max_shifts or own.max_shifts,
+        required=own.required + added.required,
+        forbidden=own.forbidden + added.forbidden,
+        start_step=added.start_step or own.start_step,
+        length_step=added.length_step or own.length_step,
+        no_shortage=added.no_shortage or own.no_shortage,
+        duties=criterion,
+    )
+
+
+def _off_grid(instance: Instance) -> list[str]:
+    step = instance.slot_minutes
+    names = [
+        kind.name
+        for kind in instance.shift_types
+        if any(
+            minutes % step
+            for minutes in (
+                kind.earliest_start,
+                kind.latest_start,
+                kind.min_minutes,
+                kind.max_minutes,
+            )
+        )
+    ]
+    note = (
+        f"Shift type {', '.join(names)} has limits between the {step}-minute slots: used only the "
+        "starts and lengths that fit them. --slot-minutes splits the slots."
+    )
+    return [note] if names else []

@@ -1,0 +1,57 @@
+"""The answers to what a file leaves open."""
+
+import codecs
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from easylocal.errors import InputError, suggest
+from problems.msd.checks import at
+from problems.msd.clock import parse_clock
+from problems.msd.instance import check_slot_minutes
+
+__all__ = ["CHOICES", "Layout"]
+
+CHOICES = {
+    "date_order": ("day-first", "month-first"),
+    "decimal": ("point", "comma"),
+    "days_in": ("rows", "columns"),
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the demand is in a file and how it is written. Each field is a flag of `msd`."""
+
+    sheet: str | None = None
+    column: str | None = None
+    where: Mapping[str, str] = field(default_factory=dict)
+    slot_minutes: int | None = None
+    first_time: str | None = None
+    day_start: str | None = None
+    days_in: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise InputError(f"{name} is {value!r}. {suggest(str(value), choices)}")
+        if self.slot_minutes is not None:
+            object.__setattr__(self, "slot_minutes", check_slot_minutes(self.slot_minutes))
+        for name in ("first_time", "day_start"):
+            if (value := getattr(self, name)) is not None:
+                with at(name):
+                    parse_clock(str(value))
+        if not isinstance(self.where, Mapping):
+            raise InputError(f"where is {self.where!r}. Give a mapping like {{'site': 'North'}}.")
+        try:
+            "a".encode(codecs.lookup(self.encoding or "utf-8").name)
+        except (LookupError, ValueError):
+            raise InputError(
+                f"{self.encoding!r} is not an encoding. Try utf-8, cp1252 or cp1250."
+            ) from None
+
+    def given(self) -> dict[str, object]:
+        """Return the fields that are set."""
+        return {name: value for name, value in vars(self).items() if value not in (None, {})}

@@ -1,0 +1,111 @@
+"""Lay stretches of demand on a grid of slots, and say what was assumed on the way."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import gcd
+
+import numpy as np
+from numpy.typing import NDArray
+
+from easylocal.errors import InputError
+from problems.msd.clock import DAY, format_clock
+from problems.msd.instance import name_hours
+from problems.msd.limits import MAX_DAYS, MAX_DEMAND, MAX_SLOTS, check_limit
+
+__all__ = ["OverlapError", "Spans", "lay_out", "whole_workers"]
+
+
+@dataclass
+class Spans:
+    """Stretches of steady demand, in minutes from 00:00 of the first day."""
+
+    start: NDArray[np.int64]
+    end: NDArray[np.int64]
+    workers: NDArray[np.float64]
+    place: Callable[[int], str]  # where the file has a span
+
+
+class OverlapError(InputError):
+    """Two spans give the demand for the same time."""
+
+    def __init__(self, message: str, first: int = 0, second: int = 0) -> None:
+        super().__init__(message)
+        self.first, self.second = first, second
+
+
+def whole_workers(
+    workers: NDArray[np.float64], place: Callable[[int], str], notes: list[str]
+) -> NDArray[np.float64]:
+    """Round fractions of a worker up, and refuse what cannot be a number of workers."""
+    workers = np.where(np.abs(workers) < 1e15, workers, np.inf).round(9)  # spreadsheets' noise
+    if (wrong := (workers < 0) | (workers > MAX_DEMAND)).any():
+        first = int(np.argmax(wrong))
+        raise InputError(
+            f"{place(first)}: the demand is {workers[first]:.12g}. "
+            f"Give a number of workers from 0 to the limit of {MAX_DEMAND:,}."
+        )
+    rounded = np.ceil(workers)
+    if len(fractions := np.flatnonzero(rounded != workers)):
+        notes.append(
+            f"Rounded fractions up to whole workers: {len(fractions):,} in all, the first "
+            f"{workers[fractions[0]]:g} at {place(int(fractions[0]))}."
+        )
+    return rounded
+
+
+def lay_out(
+    spans: Spans, day_names: Sequence[str], notes: list[str], slot_minutes: int | None = None
+) -> tuple[NDArray[np.float64], int]:
+    """Return the demand and its slot length. What runs past the last day goes to the first."""
+    step = int(np.gcd.reduce([np.gcd.reduce(spans.start), np.gcd.reduce(spans.end), DAY]))
+    if slot_minutes and step % slot_minutes == 0:
+        step = slot_minutes
+    elif step > 60:
+        step = gcd(step, 60)  # long ranges, but shifts still start on any hour
+    slots = len(day_names) * DAY // step
+    check_limit(len(day_names), MAX_DAYS, "days", "Plan a shorter period.")
+    check_limit(slots, MAX_SLOTS, f"slots of {step} minutes", "Plan a shorter period.")
+    workers = whole_workers(spans.workers, spans.place, notes)
+    first = spans.start // step % slots
+    end = first + (spans.end - spans.start) // step
+
+    def add_up(amounts: NDArray[np.float64]) -> NDArray[np.float64]:
+        change = np.bincount(first, amounts, 2 * slots) - np.bincount(end, amounts, 2 * slots)
+        total: NDArray[np.float64] = np.cumsum(change).reshape(2, slots).sum(axis=0)
+        return total
+
+    layers = add_up(np.ones(len(first)))
+    if layers.max() > 1:
+        slot = int(np.argmax(layers > 1))
+        one, other = np.flatnonzero((slot - first) % slots < end - first)[:2].tolist()
+        day, minute = divmod(slot * step, DAY)
+        raise OverlapError(
+            f"{spans.place(one)} and {spans.place(other)} both give the demand for "
+            f"{day_names[day]} {format_clock(minute)}. Remove one, or correct its time.",
+            one,
+            other,
+        )
+    _note_gaps(layers == 0, day_names, step, notes)
+    return add_up(workers), step
+
+
+def _note_gaps(
+    missing: NDArray[np.bool_], day_names: Sequence[str], step: int, notes: list[str]
+) -> None:
+    by_day = missing.reshape(len(day_names), -1)
+    daily = by_day.all(axis=0)
+    if daily.any():
+        hours = name_hours(daily, [""], step)
+        notes.append(f"Took closed hours as zero demand: {hours} of every day.")
+    rest = by_day & ~daily
+    if len(day_names) > 1 and not by_day[-1].all():
+        stop = int(np.flatnonzero(~by_day[-1])[-1]) + 1
+        if rest[-1, stop:].any():
+            notes.append(
+                f"The last day, {day_names[-1]}, is partial: filled it with zero from "
+                f"{format_clock(stop * step)}."
+            )
+            rest[-1, stop:] = False
+    if rest.any():
+        hours = name_hours(rest.ravel(), day_names, step, most=6)
+        notes.append(f"Took missing hours as closed, with zero demand: {hours}.")

@@ -1,0 +1,157 @@
+"""Read the TOML format: demand, or a pointer to it, with shift types, weights and rules."""
+
+import tomllib
+from collections.abc import Callable
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from easylocal.errors import InputError
+from problems.msd.checks import at
+from problems.msd.clock import DAY
+from problems.msd.days import default_day_names
+from problems.msd.formats.draft import FORMAT_VERSION, Draft, check_version
+from problems.msd.formats.options import Layout
+from problems.msd.formats.section import Section
+from problems.msd.formats.timeline import Spans, lay_out, whole_workers
+from problems.msd.instance import check_slot_minutes
+from problems.msd.limits import MAX_TOML_BYTES, check_limit
+from problems.msd.rules import Duties, Rules, Weights
+from problems.msd.shifts import Shift, ShiftType
+
+__all__ = ["parse_toml"]
+
+_TOP = ("format_version", "name", "cyclic", "demand", "shift_types", "weights", "rules")
+_FORMS = ("file", "ranges", "values")
+
+Follow = Callable[[str, Layout, bool | None], Draft]
+
+
+def parse_toml(text: str, notes: list[str], follow: Follow) -> Draft:
+    """Read an instance. `follow(file, layout, cyclic)` reads the demand that it points to."""
+    check_limit(len(text), MAX_TOML_BYTES, "characters", "Point to a CSV file with demand.file.")
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"it is not valid TOML: {str(error)[:200]}. `msd init` writes an example."
+        ) from None
+    check_version(document.get("format_version", FORMAT_VERSION))
+    top = Section(document, "", _TOP)
+    cyclic = top.get("cyclic", bool)
+    draft = _demand(top, cyclic, notes, follow)
+    draft.name = top.get("name", str) or ""
+    draft.cyclic = draft.cyclic if cyclic is None else cyclic
+    types = top.section("shift_types")
+    draft.shift_types = tuple(_shift_type(types, n) for n in types.values) or draft.shift_types
+    weights = top.section("weights", _keys(Weights))
+    draft.weights = replace(draft.weights, **weights.values)
+    draft.rules = _rules(top.section("rules", _keys(Rules)))
+    return draft
+
+
+def _keys(data_class: Any) -> list[str]:
+    return [field.name for field in fields(data_class)]
+
+
+def _demand(top: Section, cyclic: bool | None, notes: list[str], follow: Follow) -> Draft:
+    given = top.section("demand", [*_FORMS, "days", *_keys(Layout)]).values
+    if len(forms := [form for form in _FORMS if form in given]) != 1:
+        raise InputError(
+            f"[demand] has {' and '.join(forms) or 'no demand'}. Give one of file, ranges and "
+            "values; `msd init` writes an example."
+        )
+    if "file" in given:
+        section = top.section("demand", ["file", *_keys(Layout)])
+        kinds = {"where": dict, "slot_minutes": int}
+        layout: dict[str, Any] = {key: section.need(key, kinds.get(key, str)) for key in given}
+        return follow(layout.pop("file"), Layout(**layout), cyclic)
+
+    section = top.section("demand", [*forms, "days", "slot_minutes"])
+    names = tuple(map(str, section.get("days", list) or ()))
+    if "values" in given:
+        slot = check_slot_minutes(section.need("slot_minutes", int))
+        return Draft(_values(section.need("values", list), slot, notes), slot, names)
+    wanted = section.get("slot_minutes", int)
+    wanted = None if wanted is None else check_slot_minutes(wanted)
+    draft = _ranges(section.section("ranges"), names, cyclic is not False, wanted, notes)
+    if wanted not in (None, draft.slot_minutes):
+        raise InputError(
+            f"demand.slot_minutes is {wanted}, which the ranges do not fit. "
+            f"Make it {draft.slot_minutes}."
+        )
+    return draft
+
+
+def _values(rows: list[Any], slot: int, notes: list[str]) -> NDArray[np.float64]:
+    if rows and all(isinstance(row, list) for row in rows):
+        days = [_numbers(row, f"demand.values[{d}]", DAY // slot) for d, row in enumerate(rows)]
+        values = np.concatenate(days)
+    else:
+        values = _numbers(rows, "demand.values", len(rows))
+    return whole_workers(values, lambda index: f"demand.values, number {index + 1}", notes)
+
+
+def _ranges(
+    ranges: Section, names: tuple[str, ...], cyclic: bool, slot: int | None, notes: list[str]
+) -> Draft:
+    keys = list(ranges.values)
+    if not keys or not ranges.need(keys[0], list):
+        raise InputError('demand.ranges is empty. Add a line like "06:00-14:00" = [2, 2, 3].')
+    names = names or default_day_names(len(ranges.values[keys[0]]))
+    days = len(names)
+    workers = np.concatenate(
+        [_numbers(ranges.need(key, list), f"demand.ranges.{key!r}", days) for key in keys]
+    )
+    with at("demand.ranges"):
+        ranged = [Shift.parse(key) for key in keys]
+    midnights = np.arange(days) * DAY
+    start = np.concatenate([midnights + span.start for span in ranged])
+    start += np.repeat([DAY * key.lstrip().startswith("24") for key in keys], days)
+    end = start + np.repeat([span.minutes for span in ranged], days)
+    if not cyclic and end.max() > days * DAY:
+        notes.append("The horizon is not cyclic: left out the demand after its last midnight.")
+        end = np.minimum(end, days * DAY)
+    spans = Spans(start, end, workers, lambda i: f"{keys[i // days]!r} on {names[i % days]}")
+    with at("demand.ranges"):
+        return Draft(*lay_out(spans, names, notes, slot), names)
+
+
+def _numbers(row: list[Any], place: str, count: int) -> NDArray[np.float64]:
+    if len(row) != count:
+        raise InputError(f"{place} has {len(row)} numbers. Give {count}.")
+    for value in row:
+        if type(value) not in (int, float) or not abs(value) < 1e300:
+            raise InputError(f"{place} holds {repr(value)[:40]}. Give numbers of workers.")
+    return np.array(row, np.float64)
+
+
+def _shift_type(types: Section, name: str) -> ShiftType:
+    kind = types.section(name, ("starts", "lengths", "days"))
+    days = kind.get("days", list)
+    return ShiftType.from_text(
+        name,
+        kind.need("starts", str),
+        kind.need("lengths", str),
+        None if days is None else ",".join(map(str, days)),
+    )
+
+
+def _rules(rules: Section) -> Rules:
+    duties = None
+    if "duties" in rules.values:
+        given = rules.section("duties", _keys(Duties)).values
+        if missing := [key for key in _keys(Duties) if key not in given]:
+            raise InputError(f"rules.duties lacks {' and '.join(missing)}. Add it as a number.")
+        duties = Duties(**given)
+    return Rules(
+        rules.get("max_shifts", int),
+        tuple(rules.get("required", list) or ()),
+        tuple(rules.get("forbidden", list) or ()),
+        rules.get("start_step", int),
+        rules.get("length_step", int),
+        rules.get("no_shortage", bool) or False,
+        duties,
+    )

@@ -1,0 +1,59 @@
+"""Write an instance in the TOML format, which holds all of it."""
+
+import json
+import re
+from dataclasses import asdict, is_dataclass
+
+from problems.msd.formats.draft import FORMAT_VERSION
+from problems.msd.instance import Instance
+from problems.msd.rules import Rules
+from problems.msd.shifts import Shift
+
+__all__ = ["format_toml"]
+
+
+def format_toml(instance: Instance) -> str:
+    """Return text that reads back as the same instance."""
+    rows = instance.demand.reshape(instance.days, -1).tolist()
+    types: dict[str, object] = {
+        kind.name: {"starts": kind.starts, "lengths": kind.lengths}
+        | ({"days": [int(day) + 1 for day in kind.days]} if kind.days else {})
+        for kind in instance.shift_types
+    }
+    rules = {k: v for k, v in vars(instance.rules).items() if v != getattr(Rules(), k)}
+    top = {"format_version": FORMAT_VERSION, "name": instance.name, "cyclic": instance.cyclic}
+    lines = [
+        *_pairs(top),
+        "\n[demand]",
+        *_pairs({"days": instance.day_names, "slot_minutes": instance.slot_minutes}),
+        "values = [",
+        *(f"    {row}," for row in rows),
+        "]",
+    ]
+    for name, table in [
+        ("shift_types", types),
+        ("weights", vars(instance.weights)),
+        ("rules", rules),
+    ]:
+        if table:
+            lines += [f"\n[{name}]", *_pairs(table)]
+    return "\n".join(lines) + "\n"
+
+
+def _pairs(table: dict[str, object]) -> list[str]:
+    return [
+        f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else _value(key)} = {_value(value)}"
+        for key, value in table.items()
+    ]
+
+
+def _value(value: object) -> str:
+    if isinstance(value, Shift):
+        return _value(str(value))
+    if is_dataclass(value) and not isinstance(value, type):
+        return _value(asdict(value))
+    if isinstance(value, dict):
+        return f"{{ {', '.join(_pairs(value))} }}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_value, value))}]"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
