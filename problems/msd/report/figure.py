@@ -1,0 +1,131 @@
+"""Pictures for slides and papers, drawn with matplotlib."""
+
+import io
+import textwrap
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from problems.msd.clock import format_clock
+from problems.msd.outcome import Outcome
+from problems.msd.report import palette, wording
+from problems.msd.report.curve import Curve
+from problems.msd.report.geometry import Axis
+from problems.msd.report.periods import Period
+from problems.msd.report.wording import printable
+
+__all__ = ["curve_figure", "image_bytes", "plan_figure"]
+
+# Lengths are in inches.
+_WIDTH, _HEADER, _GAP, _WEEK, _SHIFT = 11.0, 1.25, 0.55, 1.9, 0.27
+_MOST_PIXELS = 20_000  # in height: years of weeks are drawn more coarsely
+
+
+def plan_figure(outcome: Outcome) -> Figure:
+    """Draw demand against coverage, a row per week, and below it the shifts on a time line."""
+    whole = Period.of(outcome)
+    weeks = whole.split(7)
+    heights = [_WEEK] * len(weeks) + [_SHIFT * max(len(outcome.plan.shifts), 1)]
+    figure, panels = _page(
+        heights, outcome.instance.name or "Shift plan", wording.headline(outcome)
+    )
+    workers = Axis.up_to(whole.peak, least_step=1)
+    for axes, week in zip(panels, weeks, strict=False):
+        _draw_week(axes, week, workers)
+        axes.set_xlim(0, len(weeks[0].names))
+    _legend(panels[0])
+    _draw_shifts(panels[-1], outcome)
+    return figure
+
+
+def curve_figure(curve: Curve) -> Figure:
+    """Draw what is left to save against the number of shifts."""
+    figure, (axes,) = _page([4.2], "What does one more shift buy?", curve.instance.name)
+    points = curve.points
+    shifts, shortage = [p.shifts for p in points], [p.shortage for p in points]
+    axes.bar(shifts, shortage, 0.5, color=palette.SHORTAGE, label="Shortage")
+    axes.bar(
+        shifts, [p.excess for p in points], 0.5, shortage, color=palette.EXCESS, label="Excess"
+    )
+    axes.plot(shifts, [p.height for p in points], "o-", color=palette.INK, clip_on=False)
+    for point in points:
+        if note := ("breaks\na rule" if not point.legal else point.note.replace(", ", "\n")):
+            place = point.shifts, point.height
+            axes.annotate(note, place, (0, 9), textcoords="offset points", ha="center", size=8)
+    axes.xaxis.set_major_locator(MaxNLocator(25, integer=True, min_n_ticks=1))
+    axes.set(xlabel="Shifts", ylabel=curve.label, xlim=(shifts[0] - 0.6, shifts[-1] + 0.6))
+    axes.set_ylim(0, 1.15 * max(p.height for p in points) or 1)
+    axes.grid(axis="y", color=palette.GRID)
+    _legend(axes)
+    return figure
+
+
+def image_bytes(figure: Figure, image_format: str) -> bytes:
+    """Return a PNG or SVG file. The same figure gives the same bytes."""
+    file = io.BytesIO()
+    dpi = min(150, _MOST_PIXELS / figure.get_figheight())
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "msd"}):
+        figure.savefig(file, format=image_format, dpi=dpi, metadata={"Date": None})
+    return file.getvalue()
+
+
+def _page(heights: list[float], title: str, subtitle: str) -> tuple[Figure, list[Axes]]:
+    """Stack panels under a title. A layout engine would take seconds over a year of them."""
+    total = _HEADER + sum(heights) + _GAP * len(heights)
+    figure = Figure((_WIDTH, total), facecolor="white")
+    for words, drop, size, weight in [(title, 0.45, 16, "bold"), (subtitle, 0.75, 10.5, "normal")]:
+        place = 0.08, 1 - drop / total
+        figure.text(*place, printable(words), size=size, weight=weight, parse_math=False)
+    panels, top = [], total - _HEADER
+    for height in heights:
+        axes = figure.add_axes((0.08, (top - height) / total, 0.89, height / total))
+        axes.spines[["top", "right", "left"]].set_visible(False)
+        axes.tick_params(which="both", length=0, labelsize=9, labelcolor=palette.MUTED)
+        axes.set_axisbelow(True)
+        panels.append(axes)
+        top -= height + _GAP
+    return figure, panels
+
+
+def _draw_week(axes: Axes, week: Period, workers: Axis) -> None:
+    days = len(week.names)
+    edges = np.linspace(0, days, week.demand.size + 1)
+    met = week.met.ravel()
+    axes.stairs(met, edges, fill=True, color=palette.COVERED, label="Covered")
+    for level, colour, label in [
+        (week.demand, palette.SHORTAGE, "Shortage"),
+        (week.present, palette.EXCESS, "Excess"),
+    ]:
+        axes.stairs(level.ravel(), edges, baseline=met, fill=True, color=colour, label=label)
+    axes.stairs(week.demand.ravel(), edges, baseline=None, color=palette.INK, label="Demand")
+    axes.vlines(range(days + 1), 0, workers.high, color=palette.MUTED, linewidth=0.4)
+    names = [_short(name, 18) for name in week.names]
+    axes.set_xticks(np.arange(days) + 0.5, names, parse_math=False)
+    axes.set(yticks=workers.ticks, ylim=(0, workers.high * 1.02), ylabel="Workers")
+    axes.grid(axis="y", color=palette.GRID)
+
+
+def _draw_shifts(axes: Axes, outcome: Outcome) -> None:
+    rows, colours = outcome.plan.shifts, palette.type_colours(outcome)
+    clock = Axis.around(rows)
+    for place, row in enumerate(rows):
+        axes.barh(place, row.minutes, 0.78, row.start, color=colours[row.type])
+        fits = row.minutes > (clock.high - clock.low) / 10
+        left = row.start if fits else row.end
+        colour = "white" if fits else palette.INK
+        axes.text(left, place, f"  {wording.times(row)}", va="center", size=8, color=colour)
+    axes.set_yticks(range(len(rows)), [_short(row.type, 11) for row in rows], parse_math=False)
+    axes.set_xticks(clock.ticks, [format_clock(int(tick)) for tick in clock.ticks])
+    axes.set(xlim=(clock.low, clock.high), ylim=(max(len(rows), 1) - 0.5, -0.5))
+    axes.grid(axis="x", color=palette.GRID)
+
+
+def _legend(axes: Axes) -> None:
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, fontsize=9)
+
+
+def _short(name: str, letters: int) -> str:
+    return textwrap.fill(printable(name), letters, max_lines=2, placeholder="…")

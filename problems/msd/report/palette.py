@@ -1,0 +1,21 @@
+"""The colours of every picture. Cover, excess and shortage differ in lightness, for grey print."""
+
+from problems.msd.outcome import Outcome
+
+__all__ = ["COVERED", "EXCESS", "GRID", "INK", "MUTED", "SHORTAGE", "type_colours"]
+
+INK = "#16283c"
+MUTED = "#566678"
+GRID = "#dfe5ec"
+COVERED = "#d2e3f4"
+EXCESS = "#f0a830"
+SHORTAGE = "#c62f3b"
+
+_TYPES = ("#2368ad", "#137a6e", "#7451a8", "#33445c", "#9a3f78", "#55751c", "#14708c", "#7d5a3c")
+
+
+def type_colours(outcome: Outcome) -> dict[str, str]:
+    """Give each shift type a colour on which white text can be read."""
+    names = [kind.name for kind in outcome.instance.shift_types]
+    names += [row.type for row in outcome.plan]  # an edited plan may name types of its own
+    return {name: _TYPES[i % len(_TYPES)] for i, name in enumerate(dict.fromkeys(names))}

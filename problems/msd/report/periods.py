@@ -1,0 +1,92 @@
+"""Demand and coverage, cut into the days and weeks that a report shows."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.msd.clock import format_clock
+from problems.msd.objective import coverage
+from problems.msd.outcome import Outcome
+
+__all__ = ["Period", "Shortfall"]
+
+
+class Shortfall(NamedTuple):
+    """An unbroken stretch of one day in which staff is short."""
+
+    day: str
+    times: str
+    workers: int  # missing at the worst moment
+    minutes: int  # worker-minutes missing in all
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """Consecutive days. `demand` and `present` have a row per day and a column per slot."""
+
+    first_day: int
+    names: tuple[str, ...]
+    demand: NDArray[np.int64]
+    present: NDArray[np.int64]
+    slot_minutes: int
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> Self:
+        """Return the whole horizon."""
+        instance = outcome.instance
+        demand = instance.demand.reshape(instance.days, -1)
+        present = coverage(instance, outcome.plan).reshape(demand.shape)
+        return cls(0, instance.day_names, demand, present, instance.slot_minutes)
+
+    def split(self, days: int) -> list[Self]:
+        """Cut it into periods of `days` days. The last may be shorter."""
+        cuts = (slice(first, first + days) for first in range(0, len(self.names), days))
+        return [
+            type(self)(
+                self.first_day + cut.start,
+                self.names[cut],
+                self.demand[cut],
+                self.present[cut],
+                self.slot_minutes,
+            )
+            for cut in cuts
+        ]
+
+    @property
+    def days(self) -> slice:
+        """Its place in anything that is listed by day."""
+        return slice(self.first_day, self.first_day + len(self.names))
+
+    @property
+    def shortage(self) -> NDArray[np.int64]:
+        return np.maximum(self.demand - self.present, 0)
+
+    @property
+    def excess(self) -> NDArray[np.int64]:
+        return np.maximum(self.present - self.demand, 0)
+
+    @property
+    def met(self) -> NDArray[np.int64]:
+        return np.minimum(self.demand, self.present)
+
+    @property
+    def peak(self) -> int:
+        """The most workers needed or present at once."""
+        return int(max(self.demand.max(), self.present.max()))
+
+    def minutes(self, workers: NDArray[np.int64]) -> int:
+        """Add up workers per slot, such as `shortage`, to worker-minutes."""
+        return int(workers.sum()) * self.slot_minutes
+
+    def shortfalls(self) -> list[Shortfall]:
+        """Return every stretch of shortage, the largest first."""
+        found = []
+        for name, missing in zip(self.names, self.shortage, strict=True):
+            edges = np.flatnonzero(np.diff(missing > 0, prepend=False, append=False))
+            for first, end in edges.reshape(-1, 2).tolist():
+                times = "-".join(format_clock(slot * self.slot_minutes) for slot in (first, end))
+                stretch = missing[first:end]
+                found.append(Shortfall(name, times, int(stretch.max()), self.minutes(stretch)))
+        return sorted(found, key=lambda shortfall: -shortfall.minutes)

@@ -1,0 +1,116 @@
+"""One plan or trade-off, in every form that it can take."""
+
+import os
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from easylocal.errors import InputError, suggest
+from easylocal.files import write_atomically
+from problems.msd.outcome import Outcome, TradeOff
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from rich.console import Console, ConsoleOptions, RenderResult
+
+__all__ = ["Report", "check_suffix"]
+
+SUFFIXES = (".html", ".xlsx", ".csv", ".json", ".png", ".svg")
+
+
+class Report:
+    """Presents a plan or a trade-off. A notebook shows it as a page, and `rich` as tables.
+
+    Of a trade-off it presents the plan with at most `shifts` shifts, or else the cheapest.
+    """
+
+    def __init__(self, result: Outcome | TradeOff, shifts: int | None = None) -> None:
+        if not isinstance(result, Outcome | TradeOff):
+            raise InputError(
+                f"a {type(result).__name__} cannot be reported. "
+                "Give what solve() or tradeoff() returned, or Outcome(instance, plan)."
+            )
+        self._result = result
+        self._curve = None
+        if isinstance(result, TradeOff):
+            from problems.msd.report.curve import Curve
+
+            self._curve = Curve(result, result.best if shifts is None else shifts)
+            self.outcome = result.outcomes[self._curve.chosen]
+        elif shifts is None:
+            self.outcome = result
+        else:
+            raise InputError(f"shifts={shifts} chooses among a trade-off's plans. Leave it out.")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the plan or the trade-off as JSON holds it."""
+        return self._result.to_dict()
+
+    def html(self) -> str:
+        """Return one self-contained page."""
+        from problems.msd.report.page import render_page
+
+        return render_page(self.outcome, self._curve)
+
+    def figure(self) -> "Figure":
+        """Return a matplotlib figure: the plan against the demand, or the trade-off curve."""
+        from problems.msd.report.figure import curve_figure, plan_figure
+
+        return curve_figure(self._curve) if self._curve else plan_figure(self.outcome)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a .html, .xlsx, .csv, .json, .png or .svg file, as the name says."""
+        content = self._content(check_suffix(path))
+        try:
+            write_atomically(path, content)
+        except OSError as error:
+            raise InputError(
+                f"{os.fspath(path)}: cannot be written ({error.strerror}). Choose another place."
+            ) from None
+
+    def _content(self, suffix: str) -> str | bytes:
+        match suffix:
+            case ".html":
+                return self.html()
+            case ".json":
+                from problems.msd.report.json_text import json_text
+
+                return json_text(self.to_dict()) + "\n"
+            case ".csv":
+                from problems.msd.report.sheets import csv_text, plan_rows, tradeoff_rows
+
+                curve = self._curve
+                return csv_text(tradeoff_rows(curve.tradeoff) if curve else plan_rows(self.outcome))
+            case ".xlsx":
+                from problems.msd.report.workbook import workbook_bytes
+
+                return workbook_bytes(self.outcome, self._curve)
+            case _:
+                from problems.msd.report.figure import image_bytes
+
+                return image_bytes(self.figure(), suffix.lstrip("."))
+
+    def __rich_console__(self, console: "Console", options: "ConsoleOptions") -> "RenderResult":
+        from problems.msd.report.terminal import curve_tables, plan_tables
+
+        if self._curve:
+            yield from curve_tables(self._curve, options)
+        yield from plan_tables(self.outcome, options)
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the page's styles and the notebook's apart.
+        return (
+            f'<div><iframe title="Shift plan" sandbox srcdoc="{escape(self.html())}" '
+            'style="width:100%;height:48rem;border:0"></iframe></div>'
+        )
+
+
+def check_suffix(path: str | os.PathLike[str]) -> str:
+    """Return the suffix of a file that `Report.save` can write, or refuse it."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(
+            f"{os.fspath(path)}: the name's ending {suffix!r} is no format that a plan can be "
+            f"written in. {suggest(suffix, SUFFIXES)}"
+        )
+    return suffix

@@ -1,0 +1,168 @@
+"""The figures and sentences that every form of a report shares."""
+
+import re
+from math import floor
+from typing import NamedTuple
+
+from problems.msd.clock import format_clock
+from problems.msd.instance import Instance
+from problems.msd.outcome import Outcome
+from problems.msd.plan import StaffedShift
+
+__all__ = [
+    "CostPart",
+    "cost_parts",
+    "count",
+    "covered",
+    "headline",
+    "horizon",
+    "hours",
+    "number",
+    "printable",
+    "proof_sentence",
+    "rule_sentences",
+    "search_sentence",
+    "times",
+    "totals",
+]
+
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+class CostPart(NamedTuple):
+    """A line of the bill: `amount` of `unit` at `weight` each."""
+
+    name: str
+    amount: float
+    unit: str
+    weight: float
+    cost: float
+
+
+def printable(text: str) -> str:
+    """Replace with a space what would steer a terminal or spoil an XML file."""
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def number(value: float) -> str:
+    """Write a number with two decimals at most, unless it is smaller than that."""
+    if 0 < abs(value) < 1:
+        return f"{value:.3g}"
+    return f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+def hours(minutes: float) -> str:
+    """Write minutes as a number of hours."""
+    return number(round(minutes / 60, 2))
+
+
+def count(amount: int, noun: str) -> str:
+    """Return `1 shift` or `5 shifts`."""
+    return f"{amount} {noun}{'' if amount == 1 else 's'}"
+
+
+def covered(demand_minutes: int, shortage_minutes: int) -> str:
+    """The share of the demand that is met, rounded down: 100% means no shortage at all."""
+    if not shortage_minutes:
+        return "100%"
+    return f"{floor(1000 * (demand_minutes - shortage_minutes) / demand_minutes) / 10:g}%"
+
+
+def times(row: StaffedShift) -> str:
+    """Return `22:00-06:00`."""
+    return f"{format_clock(row.start)}-{format_clock(row.end)}"
+
+
+def horizon(instance: Instance) -> str:
+    """Describe the period that is planned."""
+    names = instance.day_names
+    span = names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
+    repeats = "repeating" if instance.cyclic else "not repeating"
+    return f"{span}: {count(len(names), 'day')} in {instance.slot_minutes}-minute slots, {repeats}"
+
+
+def headline(outcome: Outcome) -> str:
+    """Say in one sentence how well the plan fits."""
+    score, needed = outcome.score, _demand_minutes(outcome.instance)
+    share = covered(needed, score.shortage_minutes)
+    verb = "covers" if score.shifts == 1 else "cover"
+    return (
+        f"{count(score.shifts, 'shift')} {verb} {share} of the demand, with "
+        f"{_hours_of(score.shortage_minutes, 'shortage')} and "
+        f"{_hours_of(score.excess_minutes, 'excess')}."
+    )
+
+
+def totals(outcome: Outcome) -> dict[str, float]:
+    """Return the plan's totals in worker-hours, by their labels."""
+    minutes = {
+        "Hours needed": _demand_minutes(outcome.instance),
+        "Hours staffed": outcome.score.worked_minutes,
+        "Hours short": outcome.score.shortage_minutes,
+        "Hours in excess": outcome.score.excess_minutes,
+    }
+    return {label: round(value / 60, 2) for label, value in minutes.items()}
+
+
+def cost_parts(outcome: Outcome) -> list[CostPart]:
+    """Return the parts that add up to the cost."""
+    score, weights, unit = outcome.score, outcome.instance.weights, "worker-minutes"
+    parts = [
+        CostPart("Shortage", score.shortage_minutes, unit, weights.shortage, score.shortage_cost),
+        CostPart("Excess", score.excess_minutes, unit, weights.excess, score.excess_cost),
+        CostPart("Shifts", score.shifts, "in use", weights.shift, score.shift_cost),
+    ]
+    if (duties := outcome.instance.rules.duties) and duties.weight:
+        off = score.duties_penalty / duties.weight
+        unit = f"a week outside {duties.least:g} to {duties.most:g}"
+        parts.append(CostPart("Duties", off, unit, duties.weight, score.duties_penalty))
+    return parts
+
+
+def rule_sentences(instance: Instance) -> list[str]:
+    """List the rules in force, beyond the shift types."""
+    rules = instance.rules
+    sentences = [
+        (rules.max_shifts, f"At most {count(rules.max_shifts or 0, 'shift')}."),
+        (rules.required, f"Must be used: {', '.join(map(str, rules.required))}."),
+        (rules.forbidden, f"Must not be used: {', '.join(map(str, rules.forbidden))}."),
+        (rules.start_step, f"Starts fall on multiples of {rules.start_step} minutes."),
+        (rules.length_step, f"Lengths are multiples of {rules.length_step} minutes."),
+        (rules.no_shortage, "No shortage is allowed."),
+    ]
+    return [sentence for in_force, sentence in sentences if in_force]
+
+
+def proof_sentence(outcome: Outcome) -> str:
+    """Say what is proved about the plan: nothing, if no proof was tried."""
+    if outcome.proof is None:
+        return ""
+    if outcome.proof.optimal:
+        return "This plan is proved optimal: none costs less."
+    return (
+        f"No plan costs less than {number(outcome.proof.lower_bound)}, the lower bound. "
+        f"The gap to this plan is {outcome.gap or 0:.2%}."
+    )
+
+
+def search_sentence(outcome: Outcome) -> str:
+    """Say how the plan was found: nothing, if it was given."""
+    if (search := outcome.search) is None:
+        return ""
+    return (
+        f"Solver {search.solver}, seed {search.seed}, {search.backend}: "
+        f"{count(search.evaluations, 'evaluation')} in {search.seconds:.2f} s, "
+        f"best after {search.seconds_to_best:.2f} s ({search.stop_reason.replace('_', ' ')})."
+    )
+
+
+def _demand_minutes(instance: Instance) -> int:
+    return int(instance.demand.sum()) * instance.slot_minutes
+
+
+def _hours_of(minutes: int, what: str) -> str:
+    if not minutes:
+        return f"no {what}"
+    return f"{hours(minutes)} {'hour' if minutes == 60 else 'hours'} of {what}"
