@@ -1,0 +1,37 @@
+"""`msd check`: score a plan, and list the rules that it breaks."""
+
+from pathlib import Path
+
+import click
+
+from problems.msd.cli.instance_options import InstanceOptions, instance_options
+from problems.msd.cli.paths import check_outputs
+from problems.msd.cli.present import BROKEN_RULE, note, output_options, present
+from problems.msd.outcome import Outcome
+from problems.msd.report import Report, check_suffix
+
+__all__ = ["command"]
+
+
+@click.command("check")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("plan", type=click.Path(path_type=Path))
+@output_options
+@instance_options
+def command(
+    file: Path, plan: Path, as_json: bool, outputs: tuple[Path, ...], source: InstanceOptions
+) -> None:
+    """Score PLAN against the demand in FILE, and list the rules that it breaks.
+
+    PLAN is a .json, .xlsx or .csv file that msd wrote, edited or not. The exit code is 1 if it
+    breaks a rule. With -o, an edited plan gets a report of its own.
+    """
+    instance = source.read(file)
+    outcome = Outcome(instance, source.read_plan(plan, instance))
+    for path in outputs:
+        check_suffix(path)
+    check_outputs(outputs, [file, plan])
+    present(Report(outcome), as_json, outputs)
+    if outcome.broken_rules:
+        raise SystemExit(BROKEN_RULE)
+    note("The plan keeps every rule.")

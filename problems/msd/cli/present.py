@@ -1,0 +1,79 @@
+"""Handing a result to the user: files, then stdout, with notes on stderr."""
+
+import json
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from easylocal.errors import InputError
+from problems.msd.report import Report
+from problems.msd.report.json_text import json_text
+from problems.msd.report.wording import count, printable
+
+__all__ = ["BROKEN_RULE", "note", "output_options", "present"]
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+BROKEN_RULE = 1
+"""The exit code when the plan breaks a rule."""
+
+_PIPE_WIDTH = 200  # a pipe has no width, and a week should stay on one line
+
+
+def output_options(command: Command) -> Command:
+    """Add `--json` and `-o`, passed as `as_json` and `outputs`."""
+    as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
+    outputs = click.option(
+        "-o",
+        "--output",
+        "outputs",
+        metavar="OUT",
+        multiple=True,
+        type=click.Path(path_type=Path, readable=False),
+        help="Write a .html, .xlsx, .csv, .json, .png or .svg file. Repeatable.",
+    )
+    return as_json(outputs(command))
+
+
+def note(text: str) -> None:
+    """Say something on stderr."""
+    click.echo(printable(text), err=True)
+
+
+def present(
+    report: Report, as_json: bool, outputs: Sequence[Path], one_of_several: Path | None = None
+) -> None:
+    """Write and print a result. A file that fails costs neither the others nor the print-out."""
+    failures = []
+    for path in outputs:
+        try:
+            report.save(path)
+        except InputError as failure:
+            failures.append(failure)
+    if as_json and one_of_several:
+        click.echo(json.dumps({"file": str(one_of_several), **report.to_dict()}))
+    elif as_json:
+        click.echo(json_text(report.to_dict()))
+    else:
+        _print_tables(report, one_of_several)
+    if broken := report.outcome.broken_rules:
+        plan = f"The plan for {one_of_several}" if one_of_several else "The plan"
+        note(f"{plan} breaks {count(len(broken), 'rule')}:")
+        for rule in broken:
+            note(f"  {rule}")
+    if failures:
+        raise InputError(" ".join(map(str, failures)))
+    if outputs:
+        note(f"Wrote {', '.join(map(str, outputs))}.")
+
+
+def _print_tables(report: Report, heading: Path | None) -> None:
+    from rich.console import Console
+
+    console = Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH)
+    if heading:
+        console.out(f"\n{printable(str(heading))}", style="underline", highlight=False)
+    console.print(report)
