@@ -4,8 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from easylocal.backend import compiled
+    from easylocal.config import build_solver, load_solver
     from easylocal.errors import CompileError, CostError, FallbackWarning, InputError
     from easylocal.model import (
+        FORBIDDEN,
+        NO_CHANGE,
         Cost,
         CostComponent,
         DeltaCost,
@@ -13,24 +17,76 @@ if TYPE_CHECKING:
         NeighborhoodUnion,
         StateManager,
     )
+    from easylocal.runners import (
+        HillClimbing,
+        Runner,
+        SimulatedAnnealing,
+        SteepestDescent,
+        TabuSearch,
+    )
+    from easylocal.search import (
+        Deadline,
+        Observer,
+        Progress,
+        Result,
+        Rounds,
+        Run,
+        RunnerStatistics,
+        Search,
+        Snapshot,
+        Solution,
+        StopReason,
+        current_deadline,
+    )
+    from easylocal.solvers import MultiStart, Solver, TokenRing
 
 __all__ = [
+    "FORBIDDEN",
+    "NO_CHANGE",
     "CompileError",
     "Cost",
     "CostComponent",
     "CostError",
+    "Deadline",
     "DeltaCost",
     "FallbackWarning",
+    "HillClimbing",
     "InputError",
+    "MultiStart",
     "NeighborhoodExplorer",
     "NeighborhoodUnion",
+    "Observer",
+    "Progress",
+    "Result",
+    "Rounds",
+    "Run",
+    "Runner",
+    "RunnerStatistics",
+    "Search",
+    "SimulatedAnnealing",
+    "Snapshot",
+    "Solution",
+    "Solver",
     "StateManager",
+    "SteepestDescent",
+    "StopReason",
+    "TabuSearch",
+    "TokenRing",
+    "build_solver",
+    "compiled",
+    "current_deadline",
+    "load_solver",
 ]
 
 # Searched in this order. Nothing is imported before it is used, so commands start at once.
 _HOMES = (
     "errors",
     "model",
+    "backend",
+    "search",
+    "runners",
+    "solvers",
+    "config",
 )
 
 if not TYPE_CHECKING:

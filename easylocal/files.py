@@ -1,11 +1,36 @@
-"""Writing files so that a crash never leaves half of one."""
+"""Reading small text files as people save them, and writing so that a crash loses nothing."""
 
+import codecs
 import os
 import secrets
 import shutil
 from pathlib import Path
 
-__all__ = ["write_atomically"]
+from easylocal.errors import InputError
+
+__all__ = ["read_text", "write_atomically"]
+
+_LARGEST_TEXT = 64 * 2**20
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """Return the text of a file in UTF-8, or in UTF-16 with its mark, with plain line ends."""
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(_LARGEST_TEXT + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}. Check the path.") from None
+    if len(content) > _LARGEST_TEXT:
+        raise InputError(f"{path}: it is over {_LARGEST_TEXT >> 20} MiB. Check the path.")
+    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = content.decode("utf-16" if is_wide else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, line {line}: byte {content[error.start]:#x} is not text. Save it as UTF-8."
+        ) from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:

@@ -1,0 +1,6 @@
+"""Runs plain Python objects as machine code. Only `native` imports numba, and only on demand."""
+
+from easylocal.backend.clock import Clock
+from easylocal.backend.engine import Backend, BackendName, Kernel, compiled
+
+__all__ = ["Backend", "BackendName", "Clock", "Kernel", "compiled"]

@@ -1,0 +1,1 @@
+"""The numba side of the back end. Loading cached code needs `executable` alone."""

@@ -1,0 +1,71 @@
+"""numba's pipeline, changed to put a whole program into one LLVM module and optimize it once.
+
+By itself numba optimizes and assembles each function, and again inside each of its callers.
+"""
+
+from types import FunctionType
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba.core import compiler
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_machinery import register_pass
+from numba.core.registry import cpu_target
+from numba.core.typed_passes import NativeLowering
+
+from easylocal.backend.native.lowering import Lowering
+
+__all__ = ["Library", "compile_function"]
+
+
+class Library(JITCodeLibrary):
+    """The module of one program. Only the functions of its entry are visible from outside."""
+
+    def __init__(self, key: str) -> None:
+        super().__init__(cpu_target.target_context.codegen(), key)
+        self.enable_object_caching()
+
+    def add_linking_library(self, library: Any) -> None:
+        if library is not self:
+            super().add_linking_library(library)
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            is_ours = function.linkage == llvm.Linkage.external and not function.is_declaration
+            if is_ours and self.name not in function.name:
+                function.linkage = llvm.Linkage.internal
+        super()._optimize_final_module()
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _LoweringPass(NativeLowering):
+    _name = "easylocal_lowering"
+
+    @property
+    def lowering_class(self) -> type:
+        return Lowering
+
+
+class _Pipeline(compiler.CompilerBase):
+    def define_pipelines(self) -> list[Any]:
+        passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        passes.passes = [
+            (_LoweringPass if step is NativeLowering else step, text)
+            for step, text in passes.passes
+        ]
+        passes.finalize()
+        return [passes]
+
+
+def compile_function(
+    function: FunctionType, arguments: tuple[Any, ...], library: Library, *, is_entry: bool = False
+) -> Any:
+    """Add `function` to `library`. The entry comes last, and turns the library into machine code."""
+    flags = compiler.Flags()
+    flags.nrt = flags.boundscheck = flags.no_cfunc_wrapper = True
+    flags.no_compile = flags.no_cpython_wrapper = not is_entry
+    flags.release_gil = is_entry
+    contexts = cpu_target.typing_context, cpu_target.target_context
+    return compiler.compile_extra(
+        *contexts, function, arguments, None, flags, {}, library, _Pipeline
+    )

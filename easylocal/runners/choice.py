@@ -1,0 +1,34 @@
+"""Picking the best of several moves fairly."""
+
+import numpy as np
+
+from easylocal.model import Cost
+from easylocal.model.cost import FORBIDDEN
+
+__all__ = ["Choice"]
+
+
+class Choice:
+    """The lowest change offered so far. Of equal ones, each is as likely to be the last taken."""
+
+    def __init__(self) -> None:
+        self.change = FORBIDDEN
+        self._ties = 0
+
+    def reset(self, worst: Cost = FORBIDDEN) -> None:
+        """Forget all offers, and take only those below `worst` from now on."""
+        self.change = worst
+        self._ties = 0
+
+    def takes(self, change: Cost, rng: np.random.Generator) -> bool:
+        """Offer a change, and say whether its move is now the chosen one."""
+        if change > self.change:
+            return False
+        if change < self.change:
+            self.change = change
+            self._ties = 1
+            return True
+        if self._ties == 0:
+            return False
+        self._ties += 1
+        return bool(rng.integers(self._ties) == 0)

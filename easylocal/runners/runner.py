@@ -1,0 +1,54 @@
+"""What all runners share."""
+
+from abc import ABC, abstractmethod
+from typing import Generic, TypeVar
+
+from easylocal.arguments import check_limit
+from easylocal.errors import InputError
+from easylocal.model import NeighborhoodExplorer
+from easylocal.search import Run, StopReason
+
+__all__ = ["Runner"]
+
+State = TypeVar("State")
+Move = TypeVar("Move")
+
+
+class Runner(ABC, Generic[State, Move]):
+    """A search over one neighborhood. Write `step`, which is compiled, and perhaps `setup`.
+
+    A run ends after `max_idle` steps without a new best state, after `max_evaluations` moves
+    priced, when `step` calls `run.stop()`, or with the whole search. None is no limit.
+    """
+
+    keeps_best: bool = True
+    """Whether a run gives back its best state. A kicker gives back its last."""
+
+    stop_reason: StopReason = StopReason.FINISHED
+    """What `run.stop()` means."""
+
+    def __init__(
+        self,
+        explorer: NeighborhoodExplorer[State, Move],
+        *,
+        max_idle: int | None = None,
+        max_evaluations: int | None = None,
+        name: str | None = None,
+    ) -> None:
+        kind = type(self).__name__
+        if not isinstance(explorer, NeighborhoodExplorer):
+            raise InputError(f"{kind} takes a NeighborhoodExplorer first, not {explorer!r}.")
+        if not isinstance(name, str | None):
+            raise InputError(f"name is {name!r}. Use text.")
+        self.explorer = explorer
+        self.max_idle = check_limit("max_idle", max_idle)
+        self.max_evaluations = check_limit("max_evaluations", max_evaluations)
+        members = getattr(explorer, "members", [explorer])
+        self.name = name or f"{kind}({' | '.join(type(member).__name__ for member in members)})"
+
+    def setup(self, run: Run[State, Move]) -> None:
+        """Create, in Python, the attributes that `step` changes. Each run has its own copy of self."""
+
+    @abstractmethod
+    def step(self, run: Run[State, Move]) -> None:
+        """Take one step: get moves from `run`, price them, and apply one or none."""

@@ -1,0 +1,133 @@
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), with reheating."""
+
+import math
+from typing import TypeVar
+
+import numpy as np
+
+from easylocal.arguments import check_count, check_number
+from easylocal.errors import InputError
+from easylocal.model import Cost, NeighborhoodExplorer
+from easylocal.runners.runner import Runner
+from easylocal.search import Run
+
+__all__ = ["SimulatedAnnealing"]
+
+State = TypeVar("State")
+Move = TypeVar("Move")
+
+_SAMPLES = 200  # worsening moves, from which the missing parameters are found
+
+
+class SimulatedAnnealing(Runner[State, Move]):
+    """Each step draws one random move, and makes it with chance exp(-change / temperature).
+
+    The temperature falls geometrically from `start_temperature` to `final_temperature` in `cycle`
+    steps, and then starts again. A violation counts as `hard_weight` of soft cost. Whichever of
+    these three is None is found from the first worsening moves. `max_idle` defaults to two cycles.
+    """
+
+    def __init__(
+        self,
+        explorer: NeighborhoodExplorer[State, Move],
+        *,
+        start_temperature: float | None = None,
+        final_temperature: float | None = None,
+        cycle: int = 100_000,
+        hard_weight: float | None = None,
+        max_idle: int | None = -1,
+        max_evaluations: int | None = None,
+        name: str | None = None,
+    ) -> None:
+        self.cycle = check_count("cycle", cycle, least=1)
+        max_idle = 2 * self.cycle if max_idle == -1 else max_idle
+        super().__init__(explorer, max_idle=max_idle, max_evaluations=max_evaluations, name=name)
+        self.start_temperature = _positive("start_temperature", start_temperature)
+        self.final_temperature = _positive("final_temperature", final_temperature)
+        self.hard_weight = _positive("hard_weight", hard_weight)
+        if (self.start_temperature or math.inf) < (self.final_temperature or 0):
+            raise InputError(
+                f"final_temperature is {final_temperature}. "
+                f"Use one of at most the start_temperature, {start_temperature}."
+            )
+
+    def setup(self, run: Run[State, Move]) -> None:
+        kinds = {component.hard for component in self.explorer.manager.components}
+        # Zero stands for what is still to be found.
+        self._hot = self.start_temperature or 0.0
+        self._cold = self.final_temperature or 0.0
+        self._hard_weight = self.hard_weight or (0.0 if len(kinds) == 2 else 1.0)
+        self._samples = np.zeros((_SAMPLES, 2))
+        self._sampled = 0
+        self._is_sampling = self._hot == 0 or self._hard_weight == 0
+        self._temperature = self._cooling = 0.0
+        self._steps_left = 0
+
+    def step(self, run: Run[State, Move]) -> None:
+        move = run.random_move()
+        if self._is_sampling:
+            self._sample(run, move)
+            return
+        if self._steps_left == 0:
+            self._reheat()
+        # Drawing the threshold first lets a costly delta give up once it is passed.
+        threshold = -self._temperature * math.log(1.0 - run.rng.random())
+        change = run.price(move, cutoff=Cost(0.0, threshold))
+        if self._hard_weight * change.violations + change.soft <= threshold:
+            run.apply(move, change)
+        self._temperature *= self._cooling
+        self._steps_left -= 1
+
+    def _reheat(self) -> None:
+        cold = self._cold if self._cold > 0 else self._hot / 100
+        self._temperature = max(self._hot, cold)
+        self._cooling = math.exp(math.log(cold / self._temperature) / self.cycle)
+        self._steps_left = self.cycle
+
+    def _sample(self, run: Run[State, Move], move: Move) -> None:
+        """Climb hills, and note by how much the rejected moves would have worsened the cost."""
+        change = run.price(move)
+        if change <= Cost(0.0, 0.0):
+            run.apply(move, change)
+        elif change.soft < math.inf:
+            self._samples[self._sampled, 0] = change.violations
+            self._samples[self._sampled, 1] = change.soft
+            self._sampled += 1
+            if self._sampled == _SAMPLES:
+                self._calibrate()
+
+    def _calibrate(self) -> None:
+        """Start where a mildly bad move passes one time in three, and end where none does."""
+        if self._hard_weight == 0:  # the least violation outweighs any soft change seen
+            least, largest = math.inf, 0.0
+            for i in range(_SAMPLES):
+                if self._samples[i, 0] > 0:
+                    least = min(least, self._samples[i, 0])
+                largest = max(largest, abs(self._samples[i, 1]))
+            self._hard_weight = (2 * largest if largest > 0 else 1.0) / (
+                least if least < math.inf else 1.0
+            )
+        if self._hot == 0:
+            self._hot = self._rise_of_rank(_SAMPLES // 4)
+            if self._cold == 0:
+                self._cold = min(self._rise_of_rank(0) / 8, self._hot / 20)
+                self._cold = max(self._cold, self._hot / 1000)
+        self._is_sampling = False
+
+    def _rise(self, i: int) -> float:
+        return float(abs(self._hard_weight * self._samples[i, 0] + self._samples[i, 1]))
+
+    def _rise_of_rank(self, rank: int) -> float:
+        """Return the least positive rise that `rank` others do not exceed. A sort compiles slowly."""
+        found = math.inf
+        for i in range(_SAMPLES):
+            no_larger = 0
+            for j in range(_SAMPLES):
+                no_larger += self._rise(j) <= self._rise(i)
+            if no_larger > rank and self._rise(i) > 0:
+                found = min(found, self._rise(i))
+        return found if found < math.inf else 1.0
+
+
+def _positive(name: str, value: float | None) -> float | None:
+    return None if value is None else check_number(name, value, above=0)

@@ -1,0 +1,126 @@
+"""Driving one runner in short slices, between which Python has its turn."""
+
+import copy
+import math
+from collections.abc import Callable
+from typing import Any, Generic, Protocol, TypeVar
+
+import numpy as np
+
+from easylocal.arguments import NEVER
+from easylocal.backend import Backend
+from easylocal.backend.objects import clone
+from easylocal.errors import CompileError
+from easylocal.model import NeighborhoodExplorer, overrides
+from easylocal.model.state_manager import component_cost, weigh
+from easylocal.search.audit import Auditor
+from easylocal.search.budget import Deadline, StopReason
+from easylocal.search.neighborhoods import members_of
+from easylocal.search.result import Solution
+from easylocal.search.run import NoMoveError, NotANumberError, Run, advance
+
+__all__ = ["Driver", "RunnerLike"]
+
+State = TypeVar("State")
+
+SLICE_SECONDS = 0.05
+
+
+class RunnerLike(Protocol):
+    """What a search needs of `easylocal.Runner`."""
+
+    explorer: NeighborhoodExplorer[Any, Any]
+    max_idle: int | None
+    max_evaluations: int | None
+    name: str
+    keeps_best: bool
+    stop_reason: StopReason
+
+    def setup(self, run: Run[Any, Any]) -> None: ...
+    def step(self, run: Run[Any, Any]) -> None: ...
+
+
+class Driver(Generic[State]):
+    """One run of `runner` on `state`, which it may change."""
+
+    def __init__(
+        self,
+        runner: RunnerLike,
+        state: State,
+        backend: Backend,
+        rng: np.random.Generator,
+        deadline: Deadline,
+    ) -> None:
+        explorer = runner.explorer
+        components = explorer.manager.components
+        self.first_parts = [component_cost(component, state) for component in components]
+        self.first_cost = weigh(components, self.first_parts)
+        self.run: Run[State, Any] = Run(
+            explorer, state, self.first_cost, self.first_parts, rng, deadline
+        )
+        self.runner = copy.copy(runner)  # so that what it remembers lasts for this run only
+        self.runner.setup(self.run)
+        self._backend = backend
+        self._kernel = backend.kernel(advance, user=id(runner))
+        self._auditor = Auditor(explorer, self.run, self.first_parts)
+        self._slices = 0
+        if self.run._is_exact:
+            backend.fall_back(
+                CompileError(
+                    f"A cost of {max(self.first_cost, key=abs)} would overflow the 53 bits that "
+                    f"compiled code sums in ({type(explorer.manager).__name__}). Scale the data down."
+                )
+            )
+
+    def limit(self, evaluations_left: int, goal: float) -> None:
+        """Set what the search can spare from now on, and the cost at which it is content."""
+        run, runner = self.run, self.runner
+        own = NEVER if runner.max_evaluations is None else runner.max_evaluations
+        run._max_evaluations = min(own, run.evaluations + evaluations_left)
+        run._max_idle = NEVER if runner.max_idle is None else runner.max_idle
+        run._goal = goal if run._is_exact else float(goal)
+        run._stopped = run.evaluations >= run._max_evaluations or run.idle >= run._max_idle
+        # A hand-written random_move often cannot cope with a neighborhood that has no move.
+        if any(overrides(member, "random_move") for member in members_of(runner.explorer)):
+            run._is_empty = runner.explorer.first_move(run.state) is None
+            run._stopped |= run._is_empty
+
+    def compile(self) -> Callable[[], None]:
+        return self._kernel.bind(self.runner, self.run)
+
+    def advance(self, pause_after: int = NEVER, until: float = math.inf) -> None:
+        """Run one slice, which also ends with the step that reaches `pause_after` evaluations."""
+        run = self.run
+        run._slice_end = min(self._backend.clock.elapsed() + SLICE_SECONDS, until)
+        run._pause_at = run.evaluations + pause_after
+        run._next_look, run._slice_over = run.evaluations + 1, False
+        try:
+            self.compile()()
+        except NoMoveError:
+            run._is_empty = run._stopped = True
+        except NotANumberError:
+            raise self._auditor.not_a_number(run._current) from None
+        # A wrong delta can keep a descent going for ever, so do not wait for the end.
+        self._slices += 1
+        if self._slices.bit_count() == 1 and not run.stopped:
+            self._auditor.audit(run._current)
+
+    def best(self) -> Solution[State]:
+        """Return the best state of the run so far, with its recomputed cost."""
+        run = self.run
+        at = run._current if run._at_best else run._best
+        state = at.state if run.stopped else clone(at.state)
+        return Solution(state, self._auditor.audit(at) if run.moves_made else self.first_cost)
+
+    def last(self) -> Solution[State]:
+        """Return the state that the run ended in, with its recomputed cost."""
+        return Solution(self.run.state, self._auditor.audit(self.run._current))
+
+    def stop_reason(self) -> StopReason:
+        """Return why the run ended, unless the whole search did."""
+        run = self.run
+        if run._is_empty:
+            return StopReason.EMPTY_NEIGHBORHOOD
+        if run._converged:
+            return self.runner.stop_reason
+        return StopReason.IDLE if run.idle >= run._max_idle else StopReason.MAX_EVALUATIONS

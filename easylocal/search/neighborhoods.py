@@ -1,0 +1,137 @@
+"""An explorer as a run uses it. A union is folded into nested pairs, which compile."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from easylocal.backend.primitives import fingerprint, present
+from easylocal.model import Cost, NeighborhoodExplorer, NeighborhoodUnion, overrides
+from easylocal.search.pricing import Snapshot, build_pricer
+
+__all__ = ["build_neighborhood", "members_of"]
+
+
+class _Single:
+    """One explorer. Its `number` keeps its tabu keys apart from those of other members."""
+
+    def __init__(self, explorer: NeighborhoodExplorer[Any, Any], pricer: Any, number: int) -> None:
+        self._explorer = explorer
+        self._pricer = pricer
+        self._number = number
+
+    def _moves(self, state: Any) -> Iterator[Any]:
+        for move in self._explorer.moves(state):  # noqa: UP028 - compiles without the source
+            yield move
+
+    def _random_move(self, state: Any, rng: np.random.Generator) -> Any:
+        return self._explorer.random_move(state, rng)
+
+    def _price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
+        return self._pricer._price(at, move, cutoff)  # type: ignore[no-any-return]
+
+    def _tally(self, at: Snapshot, move: Any) -> None:
+        self._pricer._tally(at, move)
+
+    def _apply(self, state: Any, move: Any) -> None:
+        self._explorer.apply(state, move)
+
+    def _tabu_key(self, state: Any, move: Any) -> int:
+        return fingerprint(self._explorer.tabu_key(state, move), self._number)
+
+    def _banned_key(self, state: Any, move: Any) -> int:
+        return fingerprint(self._explorer.banned_key(state, move), self._number)
+
+    def _related(self, state: Any, previous: Any, move: Any) -> bool:
+        return self._explorer.related(state, previous, move)
+
+
+class _Cursor(_Single):
+    """An explorer that scans by `first_move` and `next_move`."""
+
+    def _moves(self, state: Any) -> Iterator[Any]:
+        move = self._explorer.first_move(state)
+        while move is not None:
+            yield present(move)
+            move = self._explorer.next_move(state, present(move))
+
+
+class _Pair:
+    """Two neighborhoods. A move is (move, None) from the first, or (None, move) from the second."""
+
+    def __init__(self, first: Any, second: Any, first_share: float) -> None:
+        self._first = first
+        self._second = second
+        self._first_share = first_share
+
+    def _moves(self, state: Any) -> Iterator[Any]:
+        for first in self._first._moves(state):
+            yield first, None
+        for second in self._second._moves(state):
+            yield None, second
+
+    def _random_move(self, state: Any, rng: np.random.Generator) -> Any:
+        use_first = rng.random() < self._first_share
+        for _ in range(2):  # if one side is empty, try the other
+            if use_first:
+                first = self._first._random_move(state, rng)
+                if first is not None:
+                    return present(first), None
+            else:
+                second = self._second._random_move(state, rng)
+                if second is not None:
+                    return None, present(second)
+            use_first = not use_first
+        return None
+
+    def _price(self, at: Snapshot, move: Any, cutoff: float) -> Any:
+        if move[0] is not None:
+            return self._first._price(at, present(move[0]), cutoff)
+        return self._second._price(at, present(move[1]), cutoff)
+
+    def _tally(self, at: Snapshot, move: Any) -> None:
+        if move[0] is not None:
+            self._first._tally(at, present(move[0]))
+        else:
+            self._second._tally(at, present(move[1]))
+
+    def _apply(self, state: Any, move: Any) -> None:
+        if move[0] is not None:
+            self._first._apply(state, present(move[0]))
+        else:
+            self._second._apply(state, present(move[1]))
+
+    def _tabu_key(self, state: Any, move: Any) -> Any:
+        if move[0] is not None:
+            return self._first._tabu_key(state, present(move[0]))
+        return self._second._tabu_key(state, present(move[1]))
+
+    def _banned_key(self, state: Any, move: Any) -> Any:
+        if move[0] is not None:
+            return self._first._banned_key(state, present(move[0]))
+        return self._second._banned_key(state, present(move[1]))
+
+    def _related(self, state: Any, previous: Any, move: Any) -> Any:
+        if previous[0] is not None and move[0] is not None:
+            return self._first._related(state, present(previous[0]), present(move[0]))
+        if previous[1] is not None and move[1] is not None:
+            return self._second._related(state, present(previous[1]), present(move[1]))
+        return True
+
+
+def members_of(explorer: NeighborhoodExplorer[Any, Any]) -> list[NeighborhoodExplorer[Any, Any]]:
+    return explorer.members if isinstance(explorer, NeighborhoodUnion) else [explorer]
+
+
+def build_neighborhood(
+    explorer: NeighborhoodExplorer[Any, Any], start: Snapshot, *, exact: bool
+) -> Any:
+    """Return the object through which one run uses `explorer`."""
+    weights = explorer.weights if isinstance(explorer, NeighborhoodUnion) else [1.0]
+    neighborhood: Any = None
+    for number, member in enumerate(members_of(explorer)):
+        kind = _Cursor if overrides(member, "next_move") else _Single
+        single = kind(member, build_pricer(member, start, exact=exact), number + 1)
+        share = sum(weights[:number]) / sum(weights[: number + 1])
+        neighborhood = _Pair(neighborhood, single, share) if number else single
+    return neighborhood

@@ -1,0 +1,61 @@
+"""What runners and solvers give back."""
+
+from dataclasses import dataclass, field
+from typing import Generic, Literal, NamedTuple, TypeVar
+
+from easylocal.model import Cost
+from easylocal.search.budget import StopReason
+
+__all__ = ["Result", "RunnerStatistics", "Solution"]
+
+State = TypeVar("State")
+
+
+class Solution(NamedTuple, Generic[State]):
+    """A state with its cost. Nobody changes the state: each runner works on a copy."""
+
+    state: State
+    cost: Cost
+
+    def beats(self, other: "Solution[State]") -> bool:
+        """Say whether this is better, by more than floats can err."""
+        mine, theirs = self.cost, other.cost
+        if mine.violations != theirs.violations or isinstance(mine.soft, int):
+            return mine < theirs
+        return mine.soft < theirs.soft - 1e-12 * abs(theirs.soft)
+
+
+@dataclass
+class RunnerStatistics:
+    """What one runner did, over all its runs."""
+
+    name: str
+    runs: int = 0
+    steps: int = 0
+    evaluations: int = 0
+    moves_made: int = 0
+    improvements: int = 0
+    """The runs that found a new best state of the whole search."""
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Generic[State]):
+    """The best state of a search. `seconds` leaves out compiling and loading compiled code."""
+
+    state: State = field(repr=False)
+    cost: float
+    violations: float
+    evaluations: int
+    seconds: float
+    seconds_to_best: float
+    compile_seconds: float
+    load_seconds: float
+    stop_reason: StopReason
+    backend: Literal["compiled", "python"]
+    seed: int
+    runners: tuple[RunnerStatistics, ...] = field(repr=False)
+
+    @property
+    def feasible(self) -> bool:
+        return self.violations == 0

@@ -1,0 +1,102 @@
+"""What all solvers share, `solve` above all."""
+
+import os
+import secrets
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import Any, Generic, TypeAlias, TypeVar, get_args
+
+from easylocal.arguments import check_count, check_limit, check_number
+from easylocal.backend import BackendName
+from easylocal.errors import InputError, suggest
+from easylocal.model import StateManager
+from easylocal.runners import Runner
+from easylocal.search import Result, Search, Solution
+from easylocal.search.budget import Budget
+from easylocal.search.observers import ObserverLike, as_observer
+from easylocal.search.search import Start
+
+__all__ = ["Part", "Solver"]
+
+State = TypeVar("State")
+Part: TypeAlias = "Runner[State, Any] | Solver[State]"
+
+
+class Solver(ABC, Generic[State]):
+    """A strategy over `parts`, which are runners or other solvers. Write `improve`.
+
+    `start` names the state that the solver begins with when it is given none. `max_evaluations`
+    limits each of its runs within a search. `default_time_limit` holds when `solve` is called
+    with neither a time limit nor an evaluation budget.
+    """
+
+    def __init__(
+        self,
+        manager: StateManager[State],
+        parts: Sequence["Part[State]"] = (),
+        *,
+        start: Start = "greedy",
+        max_evaluations: int | None = None,
+        default_time_limit: float | None = None,
+    ) -> None:
+        kind = type(self).__name__
+        if not isinstance(manager, StateManager):
+            raise InputError(f"{kind} takes the StateManager first, not {manager!r}.")
+        if not isinstance(parts, Sequence):
+            raise InputError(f"{kind} takes a list of runners or solvers, not {parts!r}.")
+        for part in parts:
+            if not isinstance(part, Runner | Solver):
+                raise InputError(
+                    f"{kind} is given {part!r}. Pass a runner, such as HillClimbing(explorer), "
+                    "or a solver."
+                )
+            if (part.explorer if isinstance(part, Runner) else part).manager is not manager:
+                raise InputError(
+                    f"{kind} and its {type(part).__name__} have different StateManagers. "
+                    "Build both on the same one."
+                )
+        if start not in get_args(Start):
+            raise InputError(f"start is {start!r}. {suggest(str(start), get_args(Start))}")
+        if default_time_limit is not None:
+            check_number("default_time_limit", default_time_limit, least=0)
+        self.manager = manager
+        self.parts: Sequence[Any] = tuple(parts)
+        self.start = start
+        self.max_evaluations = check_limit("max_evaluations", max_evaluations)
+        self.default_time_limit = default_time_limit
+
+    @abstractmethod
+    def improve(self, search: Search[State], start: Solution[State]) -> Solution[State]:
+        """Return the best solution reached from `start`. This runs in Python.
+
+        Get solutions from `search.run` and `search.new_solution`, random numbers from
+        `search.rng`, and loop with `Rounds`. Limits, Ctrl-C and checkpoints then just work.
+        """
+
+    def solve(
+        self,
+        *,
+        seed: int | None = 0,
+        time_limit: float | None = None,
+        max_evaluations: int | None = None,
+        target: float | None = None,
+        initial: State | None = None,
+        observers: Iterable[ObserverLike] = (),
+        backend: BackendName = "auto",
+        checkpoint: "str | os.PathLike[str] | None" = None,
+    ) -> Result[State]:
+        """Search afresh, and return the best state found. Ctrl-C returns it early.
+
+        The same `seed` and `max_evaluations` give the same result on both back ends; None draws
+        a seed. `initial` is left as it is. With `checkpoint`, the search saves itself to that
+        file as it goes, and resumes from it if it exists.
+        """
+        seed = secrets.randbits(32) if seed is None else check_count("seed", seed)
+        search: Search[State] = Search(
+            self,
+            seed=seed,
+            budget=Budget(time_limit, max_evaluations, target),
+            backend=backend,
+            observers=map(as_observer, observers),
+        )
+        return search._solve(initial)
