@@ -33,6 +33,7 @@ class Flow:
         self.pinned = np.full(grid.shifts, NONE)  # the arc on which a shift must keep a worker
 
         # The listed shifts, chained by the slot of the day in which they start, and end.
+        self.listed = np.zeros(grid.shifts, np.bool_)
         self.first_starting = np.full(grid.per_day, NONE)
         self.next_starting = np.full(grid.shifts, NONE)
         self.first_ending = np.full(grid.per_day, NONE)

@@ -40,8 +40,8 @@ class Grid:
         self.required = np.array(candidates.required)
         self.max_shifts = min(instance.rules.max_shifts or self.shifts, self.shifts)
         self.no_shortage = bool(instance.rules.no_shortage)
-        self._index = np.full((self.per_day, self.per_day + 1), NONE, np.int32)
-        self._index[self.start, self.length] = np.arange(self.shifts)
+        self.by_start_and_length = np.full((self.per_day, self.per_day + 1), NONE, np.int32)
+        self.by_start_and_length[self.start, self.length] = np.arange(self.shifts)
 
         self.ring_days = self.days if self.cyclic else self.days + 1
         self.ring = self.ring_days * self.per_day
@@ -52,7 +52,7 @@ class Grid:
         """Return the candidate with this start, taken modulo a day, and length, or NONE."""
         if length < 1 or length > self.per_day:
             return NONE
-        return int(self._index[start % self.per_day, length])
+        return int(self.by_start_and_length[start % self.per_day, length])
 
     def first_slot(self, shift: int, day: int) -> int:
         """Return the slot in which a shift begins on a day."""
@@ -63,6 +63,20 @@ class Grid:
         """Return how many slots of the horizon a shift covers, from its first slot on that day."""
         length: int = self.length[shift]
         return length if self.cyclic else min(length, self.slots - self.first_slot(shift, day))
+
+    def span(self, shift: int, day: int) -> Ints:
+        """Return the slots that a shift covers when it starts on that day."""
+        return (self.first_slot(shift, day) + np.arange(self.covered(shift, day))) % self.slots
+
+    def reach(self, slot: int) -> tuple[Ints, Ints]:
+        """Return, by shift, the day on which it would start to cover a slot, and for how long.
+
+        The second is the slots from this one to the shift's end, or 0 if it cannot cover it.
+        """
+        earlier = (slot - self.start) % self.per_day
+        days = (slot - earlier) // self.per_day
+        can = self.allowed[np.arange(self.shifts), days] & (self.cyclic | (days >= 0))
+        return days % self.days, np.maximum(self.length - earlier, 0) * can
 
     def wrap(self, slot: int) -> int:
         """Bring a slot that is less than a lap past the end of the ring back onto it."""
@@ -77,11 +91,13 @@ def flow_prices(instance: Instance) -> tuple[int, int]:
     """Return whole prices for a worker-slot of shortage and of excess that rank like the weights.
 
     A cycle of the network passes each slot at most once, so beyond one to the number of slots
-    all ratios have the same best flows. That ratio stands in for a ban on shortage, and for a
+    all ratios have the same best flows. Such a ratio stands in for a ban on shortage, and for a
     weight of zero, where it keeps needless deviation out of the plan.
     """
     shortage, excess = instance.weights.shortage, instance.weights.excess
-    most = len(instance.demand) + 1
+    slots = len(instance.demand)
+    safe = (UNLIMITED >> 4) // (slots * (int(instance.demand.max()) + 1))
+    most = max(slots + 1, min(safe, 10**6))
     if instance.rules.no_shortage or shortage > excess * most:
         return most, 1
     if excess > shortage * most:
