@@ -1,0 +1,80 @@
+"""ChangeStaff: one worker more or fewer on a shift on one day."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from problems.msd.flow.grid import NONE, Grid
+from problems.msd.search.paper.deltas import Effect
+from problems.msd.search.paper.explorer import TRIES, PaperExplorer
+from problems.msd.search.paper.tally import add_tallied
+from problems.msd.search.state import Staffing
+
+if TYPE_CHECKING:
+    from problems.msd.search.manager import ShiftDesigner
+
+__all__ = ["Change", "ChangeStaff"]
+
+
+class Change(NamedTuple):
+    shift: int
+    day: int
+    workers: int  # 1 or -1
+
+
+class ChangeEffects:
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+
+    def of(self, state: Staffing, move: Change) -> Effect:
+        grid = self.grid
+        shift, day, workers = move
+        start, length = grid.start[shift], grid.length[shift]
+        if workers > 0:
+            excess = state.covered_before[day, start + length] - state.covered_before[day, start]
+        else:
+            excess = state.over_before[day, start] - state.over_before[day, start + length]
+        opened = shift if state.workers[shift] == 0 else NONE
+        closed = shift if state.workers[shift] + workers == 0 else NONE
+        cover = workers * grid.covered(shift, day)
+        return Effect(excess, cover, opened, closed, workers, workers * length)
+
+
+class ChangeStaff(PaperExplorer[Change]):
+    """Adds a worker to an active or inactive shift on one day, or takes one off."""
+
+    def __init__(self, manager: "ShiftDesigner") -> None:
+        super().__init__(manager, ChangeEffects(manager.grid))
+
+    def moves(self, state: Staffing) -> Iterator[Change]:
+        self.catch_up(state)
+        for place in range(self.at_hand(state)):
+            shift = self.shift_at_hand(state, place)
+            if shift != NONE:
+                for day in range(self.grid.days):
+                    if self.grid.allowed[shift, day]:
+                        yield Change(shift, day, 1)
+                    if state.staff[shift, day] > 0:
+                        yield Change(shift, day, -1)
+
+    def random_move(self, state: Staffing, rng: np.random.Generator) -> Change | None:
+        self.catch_up(state)
+        for _ in range(TRIES):
+            shift = self.shift_at_hand(state, int(rng.integers(0, self.at_hand(state))))
+            day, workers = int(rng.integers(0, self.grid.days)), 2 * int(rng.integers(0, 2)) - 1
+            legal = shift != NONE and self.grid.allowed[shift, day]
+            if legal and state.staff[shift, day] + workers >= 0:
+                return Change(shift, day, workers)
+        return super().random_move(state, rng)
+
+    def apply(self, state: Staffing, move: Change) -> None:
+        add_tallied(self.grid, state, move.shift, move.day, move.workers)
+        self.replenish(state)
+
+    def tabu_key(self, state: Staffing, move: Change) -> tuple[int, int]:
+        return move.shift, move.workers
+
+    def banned_key(self, state: Staffing, move: Change) -> tuple[int, int]:
+        """Ban the opposite change to that shift, on any day."""
+        return move.shift, -move.workers
