@@ -86,6 +86,19 @@ class InstanceOptions:
         values["where"] = _conditions(values["where"])
         return read(path, rules=rules, on_note=_say, **values)
 
+    def read_demand(self, path: str | PathLike[str]) -> tuple["Instance", bool]:
+        """Read an instance, and say whether it has shift types. If not, it gets a placeholder."""
+        from problems.msd.formats.instances import NoShiftTypesError
+
+        try:
+            return self.read(path), True
+        except NoShiftTypesError as missing:
+            if self.values["required"] or self.values["no_shortage"]:
+                raise
+            instance = InstanceOptions(self.values | {"shift_types": ["Any=00:00/24h"]}).read(path)
+            click.echo(f"Note: {missing}", err=True)
+            return instance, False
+
     def read_plan(self, path: str | PathLike[str], instance: "Instance") -> "Plan":
         """Read a plan for `instance`."""
         from problems.msd.formats import read_plan
@@ -118,4 +131,5 @@ def _conditions(texts: tuple[str, ...]) -> dict[str, str]:
 
 
 def _say(note: str) -> None:
-    click.echo(f"Note: {note}", err=True)
+    shown = "".join(char if char.isprintable() else " " for char in note)
+    click.echo(f"Note: {shown}", err=True)

@@ -1,7 +1,9 @@
 """Tell a file's format by its content, and hand it to its reader."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +15,9 @@ from problems.msd.formats.dzn import is_dzn, parse_dzn
 from problems.msd.formats.options import Layout
 from problems.msd.formats.tables import is_workbook, read_delimited_draft, read_workbook_draft
 from problems.msd.formats.text import decode, read_bytes
-from problems.msd.formats.toml_reader import parse_toml
+from problems.msd.formats.toml_reader import demand_file, parse_toml
 
-__all__ = ["read_draft"]
+__all__ = ["files_of", "read_draft"]
 
 _TOML = re.compile(r"^[ \t]*+(?:\[demand[].]|format_version *=)", re.MULTILINE)
 
@@ -61,3 +63,12 @@ def read_draft(
     if assumed and not all(map(str.isascii, names)):
         notes.append(f"It is not UTF-8: read it as {assumed}. If names look wrong, use --encoding.")
     return draft
+
+
+def files_of(path: str | PathLike[str]) -> list[Path]:
+    """Return the files that `read(path)` reads: that one, and any demand file it points to."""
+    path = Path(path)
+    with suppress(ValueError, RecursionError):  # it is no TOML
+        if path.is_file() and (file := demand_file(decode(read_bytes(path))[0])):
+            return [path, path.parent / file]
+    return [path]

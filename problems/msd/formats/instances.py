@@ -21,7 +21,7 @@ from problems.msd.limits import MAX_SLOTS, check_limit
 from problems.msd.rules import Duties, Rules, Weights
 from problems.msd.shifts import ShiftType
 
-__all__ = ["read", "write_instance"]
+__all__ = ["NoShiftTypesError", "read", "write_instance"]
 
 _NO_TYPES = (
     "it has demand, but no shift types to say when shifts may start and how long they may last. "
@@ -29,6 +29,10 @@ _NO_TYPES = (
     "  --shift-type M=06:00-08:00/7h-9h --shift-type D=09:00-11:00/7h-9h "
     "--shift-type A=13:00-15:00/7h-9h --shift-type N=22:00-24:00/7h-9h"
 )
+
+
+class NoShiftTypesError(InputError):
+    """The demand was read, but nothing says which shifts may cover it."""
 
 
 def read(
@@ -78,7 +82,7 @@ def read(
         _split_slots(draft, layout.slot_minutes or draft.slot_minutes)
         given = [shift_types] if isinstance(shift_types, ShiftType | str) else list(shift_types)
         if not given and not draft.shift_types:
-            raise InputError(_NO_TYPES)
+            raise NoShiftTypesError(_NO_TYPES)
         if isinstance(weights, str):
             weights = Weights.parse(weights, draft.weights)
         instance = Instance(

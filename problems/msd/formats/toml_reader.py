@@ -21,7 +21,7 @@ from problems.msd.limits import MAX_TOML_BYTES, check_limit
 from problems.msd.rules import Duties, Rules, Weights
 from problems.msd.shifts import Shift, ShiftType
 
-__all__ = ["parse_toml"]
+__all__ = ["demand_file", "parse_toml"]
 
 _TOP = ("format_version", "name", "cyclic", "demand", "shift_types", "weights", "rules")
 _FORMS = ("file", "ranges", "values")
@@ -50,6 +50,11 @@ def parse_toml(text: str, notes: list[str], follow: Follow) -> Draft:
     draft.weights = replace(draft.weights, **weights.values)
     draft.rules = _rules(top.section("rules", _keys(Rules)))
     return draft
+
+
+def demand_file(text: str) -> str | None:
+    """Return the file that a sound TOML instance points to, if any."""
+    return Section(tomllib.loads(text), "").section("demand").get("file", str)
 
 
 def _keys(data_class: Any) -> list[str]:

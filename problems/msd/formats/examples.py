@@ -1,0 +1,105 @@
+"""The files that `msd init` writes: a commented TOML instance, and a workbook to fill in."""
+
+import io
+
+from problems.msd.clock import format_clock
+from problems.msd.days import WEEKDAYS
+from problems.msd.formats.draft import FORMAT_VERSION
+
+__all__ = ["EXAMPLE_TOML", "example_workbook"]
+
+EXAMPLE_TOML = f"""\
+# A shift design problem. Change it to fit yours, then run: msd solve example.toml -o plan.html
+format_version = {FORMAT_VERSION}
+name = "Service desk"
+cyclic = true  # the week repeats, so Sunday night runs into Monday morning
+
+[demand]
+days = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+# To keep the demand in a spreadsheet, replace `days` and [demand.ranges] with:
+# file = "demand.xlsx"
+
+# The workers needed on each day. Hours that are left out need nobody.
+[demand.ranges]
+"06:00-09:00" = [3, 3, 3, 3, 3, 2, 2]
+"09:00-14:00" = [7, 6, 6, 6, 7, 3, 2]
+"14:00-17:00" = [6, 5, 5, 5, 6, 3, 2]
+"17:00-22:00" = [2, 2, 2, 2, 2, 2, 2]
+"22:00-06:00" = [1, 1, 1, 1, 1, 1, 1]  # a night runs into the next day
+
+# When a shift may start, and how long it may last. Without `days`, on any day.
+[shift_types]
+Early = {{ starts = "06:00-08:00", lengths = "7h-9h" }}
+Day = {{ starts = "09:00-11:00", lengths = "6h-9h", days = ["Mon-Sat"] }}
+Late = {{ starts = "13:00-15:00", lengths = "7h-9h" }}
+Night = {{ starts = "21:00-23:00", lengths = "7h-9h" }}
+
+# The plan with the least total is the best.
+[weights]
+shortage = 1  # for each minute that a worker is missing
+excess = 1    # for each minute that a worker is spare
+shift = 60    # for each different shift: here, as much as one worker-hour
+
+# Remove the # before a rule to use it.
+[rules]
+# max_shifts = 4
+# required = ["06:00/8h"]
+# forbidden = ["07:00/9h"]
+# start_step = 60   # minutes: start on the hour only
+# length_step = 60  # minutes: whole hours only
+# no_shortage = true
+# duties = {{ least = 4, most = 5, hours_per_week = 38.5, weight = 1000 }}
+"""
+
+_WORKERS_FROM_HOUR = {
+    0: (1, 1, 1, 1, 1, 1, 1),
+    6: (3, 3, 3, 3, 3, 2, 2),
+    9: (7, 6, 6, 6, 7, 3, 2),
+    14: (6, 5, 5, 5, 6, 3, 2),
+    17: (2, 2, 2, 2, 2, 2, 2),
+    22: (1, 1, 1, 1, 1, 1, 1),
+}
+_SHIFT_TYPES = [
+    ("Shift type", "Earliest start", "Latest start", "Shortest length", "Longest length", "Days"),
+    ("Early", "06:00", "08:00", "7h", "9h", "all"),
+    ("Day", "09:00", "11:00", "6h", "9h", "Mon-Sat"),
+    ("Late", "13:00", "15:00", "7h", "9h", "all"),
+    ("Night", "21:00", "23:00", "7h", "9h", "all"),
+]
+_WEIGHTS = [
+    ("Weight", "Value", "Counted for"),
+    ("Shortage", 1, "each minute that a worker is missing"),
+    ("Excess", 1, "each minute that a worker is spare"),
+    ("Shift", 60, "each different start and length in the plan"),
+]
+
+
+def example_workbook() -> bytes:
+    """Return the same problem as a workbook, with a row for each hour."""
+    import xlsxwriter
+
+    demand: list[tuple[object, ...]] = [("Start", "End", *WEEKDAYS)]
+    for hour in range(24):
+        workers = _WORKERS_FROM_HOUR[max(first for first in _WORKERS_FROM_HOUR if first <= hour)]
+        demand.append((format_clock(hour * 60), format_clock(hour * 60 + 60), *workers))
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+        bold = workbook.add_format({"bold": True, "bottom": 1})
+        for name, title, width, (header, *rows) in [
+            (
+                "Demand",
+                "Workers needed. Type over the numbers; add rows for finer times.",
+                9,
+                demand,
+            ),
+            ("Shift types", "When a shift may start, and how long it may last.", 16, _SHIFT_TYPES),
+            ("Weights", "The plan with the least total is the best.", 14, _WEIGHTS),
+        ]:
+            sheet = workbook.add_worksheet(name)
+            sheet.write(0, 0, title, workbook.add_format({"italic": True}))
+            sheet.write_row(2, 0, header, bold)
+            for number, row in enumerate(rows, 3):
+                sheet.write_row(number, 0, row)
+            sheet.set_column(0, len(header) - 1, width)
+            sheet.freeze_panes(3, 0)
+    return content.getvalue()

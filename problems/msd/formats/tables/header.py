@@ -1,0 +1,152 @@
+"""Find the header below any titles: days or times across a grid, or the names of columns."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from problems.msd.formats.numbers import parse_number
+from problems.msd.formats.tables.dates import written_date
+from problems.msd.formats.tables.labels import Label, label_of
+from problems.msd.formats.tables.numeric_times import clock_times, serial_date
+from problems.msd.formats.tables.table import TOP, Cell, NoDemandError, Table, is_numeric
+from problems.msd.formats.tables.words import Role, means_closed, role_of, words_of
+
+__all__ = ["Header", "find_header", "kind_of", "labels_across", "number_in"]
+
+
+@dataclass
+class Header:
+    """The name of each column, the first row below, and in a grid each column's day or time."""
+
+    names: list[Cell]
+    body: int
+    across: dict[int, Label] = field(default_factory=dict)
+
+
+def kind_of(cell: Cell) -> str:
+    """Return `empty`, `number`, `time` (with or without a day), `day` or `text`."""
+    if is_numeric(cell):
+        return "number"
+    if label := label_of(cell):
+        return "day" if label.start is None else "time"
+    return "empty" if means_closed(cell) else "text"
+
+
+def number_in(cell: Cell) -> float:
+    """Return the number in a cell that counts or tells the time."""
+    return (
+        cell if isinstance(cell, float) else parse_number(cell, "comma" if "," in cell else "point")
+    )
+
+
+def labels_across(row: list[Cell]) -> dict[int, Label]:
+    """Return the days or the times that head the columns of a grid, if `row` is such a header."""
+    labels = {
+        column: label
+        for column, cell in enumerate(row)
+        if (label := label_of(cell)) and not _ends_range(row, column)
+    }
+    if len(labels) < 2 or any(map(is_numeric, row[min(labels) :])):
+        return {}
+    if len({(label.day is None, label.start is None) for label in labels.values()}) == 1:
+        return labels
+    if all(label.day for label in labels.values()):  # timestamps, whose midnights are bare dates
+        return {column: label._replace(start=label.start or 0) for column, label in labels.items()}
+    return {}
+
+
+def _ends_range(row: list[Cell], column: int) -> bool:
+    """In `From, To` the second word is no Norwegian Thursday."""
+    return role_of(row[column]) is Role.END and role_of(row[column - 1]) is Role.START
+
+
+def find_header(table: Table, notes: list[str]) -> Header:
+    """Return the header of a grid if there is one, and else that of a list."""
+    top = table.rows[: TOP + 5]
+    for index, row in enumerate(top[:TOP]):
+        below = top[index + 1 : index + 6]
+        if (across := labels_across(row)) and _heads_numbers(across, below):
+            above = labels_across(top[index - 1]) if index else {}
+            if above.keys() == across.keys():
+                return Header(top[index - 1], index + 1, _joined(above, across))
+            return Header(row, index + 1, across)
+        if across := _numbers_across(row, below, notes):
+            return Header(row, index + 1, across)
+        if "time" in map(kind_of, row) and is_numeric(row[-1]):
+            break  # the demand has begun
+    return _list_header(table)
+
+
+def _heads_numbers(across: dict[int, Label], below: list[list[Cell]]) -> bool:
+    for row in below:
+        cells = [row[column] for column in across if not means_closed(row[column])]
+        if cells and 2 * sum(map(is_numeric, cells)) >= len(cells):
+            return True
+        if len(set(cells)) > 1 or any(map(label_of, cells)):
+            return False  # one word repeated is a unit, and may stand between
+    return False
+
+
+def _joined(above: dict[int, Label], below: dict[int, Label]) -> dict[int, Label]:
+    """Join two header rows: starts over ends, days over times, or weekdays and dates."""
+    joined = {}
+    for column, upper in above.items():
+        lower = below[column]
+        day = upper.day if not lower.day or written_date(upper.day or "") else lower.day
+        if upper.start is not None and lower.start is not None:
+            joined[column] = Label(day, upper.start, lower.start)
+        else:
+            joined[column] = (lower if upper.start is None else upper)._replace(day=day)
+    return joined
+
+
+def _numbers_across(row: list[Cell], below: list[list[Cell]], notes: list[str]) -> dict[int, Label]:
+    """Read a header like `Day, 0, 1, ..., 23` or `Time, 1, 2, ..., 7`."""
+    columns = [column for column, cell in enumerate(row) if is_numeric(cell)]
+    if len(columns) < 3 or not columns[0] or not below or any(map(label_of, row)):
+        return {}
+    values = [number_in(row[column]) for column in columns]
+    steps = [after - before for before, after in pairwise(values)]
+    if sum(not step > 0 for step in steps) > (max(values) <= 24 and min(values) <= 1):
+        return {}  # they must rise, but for one turn past midnight
+    side = {kind_of(cell) for cell in below[0][: columns[0]]}
+    corner = role_of(next(iter(words_of(row[columns[0] - 1])), ""))
+    if "time" in side or (side == {"number"} and corner in (Role.HOUR, Role.TIME, Role.PERIOD)):
+        if all(dates := [serial_date(value) for value in values]):
+            return {column: day for column, day in zip(columns, dates, strict=True) if day}
+        if set(steps) == {1} and values[0].is_integer() and 0 <= values[0] < 1000:
+            return {c: Label(f"Day {v:.0f}") for c, v in zip(columns, values, strict=True)}
+    elif "day" in side or corner in (Role.DAY, Role.WEEKDAY, Role.DATE):
+        # 1 to 15 could be hours or periods. Periods are asked about, as a grid without times.
+        periods = values[0] == 1 and values[-1] != 24 and set(steps) == {1}
+        if periods or (times := clock_times(values, notes)) is None:
+            return dict.fromkeys(columns, Label()) if set(steps) == {1} else {}
+        return {column: Label(None, time) for column, time in zip(columns, times, strict=True)}
+    return {}
+
+
+def _list_header(table: Table) -> Header:
+    kinds = [tuple(map(kind_of, row)) for row in table.rows[: 3 * TOP]]
+    shapes = Counter(shape for shape in kinds if "number" in shape)
+    if not shapes:
+        raise NoDemandError(
+            "it holds no numbers of workers. Give a table with times and the workers needed; "
+            "`msd init` writes an example."
+        )
+    usual = max(shapes, key=lambda shape: (shapes[shape], -shape.count("empty")))
+    numbers = [column for column, kind in enumerate(usual) if kind == "number"]
+    telling = [column for column, kind in enumerate(usual) if kind == "time"] or numbers
+    first = next(n for n, shape in enumerate(kinds) if all(shape[c] == usual[c] for c in telling))
+    # A title fills one cell. So does a header with an empty corner, but not the first.
+    least = 1 if numbers[0] or usual.count("empty") == table.width - 1 else 2
+    ranks = [
+        (table.width - shape.count("empty"), sum(map(bool, map(role_of, table.rows[index]))), index)
+        for index, shape in enumerate(kinds[:first])
+        if "number" not in shape and any(shape[column] in ("text", "day") for column in numbers)
+    ]
+    if ranks and (best := max(ranks))[0] >= least:
+        return Header(table.rows[best[2]], best[2] + 1)
+    # Without a header, the heading of a day or a faulty first row is no title.
+    while first and ("day" in (shape := kinds[first - 1]) or shape[numbers[-1]] == "number"):
+        first -= 1
+    return Header([""] * table.width, first)
