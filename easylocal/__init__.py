@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from easylocal.backend import compiled
     from easylocal.config import build_solver, load_solver
-    from easylocal.errors import CompileError, CostError, FallbackWarning, InputError
+    from easylocal.errors import CompileError, CostError, FallbackWarning, InputError, suggest
+    from easylocal.files import read_text
     from easylocal.model import (
         FORBIDDEN,
         NO_CHANGE,
@@ -76,11 +77,14 @@ __all__ = [
     "compiled",
     "current_deadline",
     "load_solver",
+    "read_text",
+    "suggest",
 ]
 
 # Searched in this order. Nothing is imported before it is used, so commands start at once.
 _HOMES = (
     "errors",
+    "files",
     "model",
     "backend",
     "search",
