@@ -58,7 +58,11 @@ class Driver(Generic[State]):
         self.run: Run[State, Any] = Run(
             explorer, state, self.first_cost, self.first_parts, rng, deadline
         )
+        self._original = runner
         self.runner = copy.copy(runner)  # so that what it remembers lasts for this run only
+        for name, value in vars(runner).items():
+            if isinstance(value, np.ndarray | list | dict | set):
+                setattr(self.runner, name, copy.copy(value))
         self.runner.setup(self.run)
         self._backend = backend
         self._kernel = backend.kernel(advance, user=id(runner))
@@ -84,6 +88,11 @@ class Driver(Generic[State]):
         if any(overrides(member, "random_move") for member in members_of(runner.explorer)):
             run._is_empty = runner.explorer.first_move(run.state) is None
             run._stopped |= run._is_empty
+
+    def memory(self) -> dict[str, Any]:
+        """Return the attributes that the runner has gained or changed in this run."""
+        first = vars(self._original)
+        return {k: v for k, v in vars(self.runner).items() if k not in first or first[k] is not v}
 
     def compile(self) -> Callable[[], None]:
         return self._kernel.bind(self.runner, self.run)

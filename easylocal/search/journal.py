@@ -45,11 +45,16 @@ class Journal:
         self._rng.bit_generator.state = entry["rng"]
         return entry
 
+    def forget(self, mark: int) -> None:
+        del self.entries[mark:]
+        self._position = len(self.entries)
+
     def record(self, mark: int, kind: str, **facts: Any) -> None:
         """Replace all entries from `mark` on with one."""
         if self._enabled:
-            self.entries[mark:] = [self.entry(kind, **facts)]
-            self._position = len(self.entries)
+            self.forget(mark)
+            self.entries.append(self.entry(kind, **facts))
+            self._position += 1
 
     def entry(self, kind: str, **facts: Any) -> Entry:
         return {"kind": kind, "rng": self._rng.bit_generator.state, **facts}

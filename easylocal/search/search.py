@@ -13,7 +13,7 @@ from easylocal.errors import CostError
 from easylocal.model import Cost, StateManager
 from easylocal.search.budget import Budget, Deadline, StopReason
 from easylocal.search.driver import Driver, RunnerLike
-from easylocal.search.journal import Journal
+from easylocal.search.journal import Entry, Journal
 from easylocal.search.observers import Observer, Progress
 from easylocal.search.result import Result, RunnerStatistics, Solution
 
@@ -42,7 +42,7 @@ class Keeper(Protocol):
     pause_at_seconds: float
 
     def restore(self, search: "Search[Any]") -> None: ...
-    def restore_run(self, driver: Driver[Any], saved: Any) -> None: ...
+    def restore_run(self, search: "Search[Any]", driver: Driver[Any], entry: Entry) -> None: ...
     def offer(self, search: "Search[Any]", driver: Driver[Any] | None) -> None: ...
 
 
@@ -134,8 +134,7 @@ class Search(Generic[State]):
         if entry is None and self.stopped:
             return start
         if is_runner:
-            del self._journal.entries[mark:]
-            self._journal._position = mark
+            self._journal.forget(mark)
             solution = self._run_runner(part, start, entry)  # type: ignore[arg-type]
         else:
             solution = self._run_solver(part, start, entry)  # type: ignore[arg-type]
@@ -183,7 +182,7 @@ class Search(Generic[State]):
                     Driver(runner, clone(start.state), self._backend, rng, self._deadline).compile()
 
     def _run_solver(
-        self, solver: SolverLike, start: Solution[State], entry: Any
+        self, solver: SolverLike, start: Solution[State], entry: Entry | None
     ) -> Solution[State]:
         outer = self._allowance
         if entry:
@@ -199,17 +198,18 @@ class Search(Generic[State]):
         return solution
 
     def _run_runner(
-        self, runner: RunnerLike, start: Solution[State], entry: Any
+        self, runner: RunnerLike, start: Solution[State], entry: Entry | None
     ) -> Solution[State]:
         if self._keeper and not entry:
             self._keeper.offer(self, None)
         statistics, began = self._statistics_of(runner), self.seconds
         state = clone(start.state)
         runner.explorer.prepare(state, self.rng)
+        state = entry["state"] if entry else state
         driver = Driver(runner, state, self._backend, self.rng, self._deadline)
         run = driver.run
         if self._keeper and entry:
-            self._keeper.restore_run(driver, entry)
+            self._keeper.restore_run(self, driver, entry)
         else:
             statistics.runs += 1
         target = -math.inf if self._budget.target is None else self._budget.target
@@ -219,9 +219,9 @@ class Search(Generic[State]):
             while not run.stopped:
                 began = self._slice(driver, statistics, began)
                 if not run.stopped:
+                    self._report(runner.name, run.cost, run.best_cost)
                     if self._keeper:
                         self._keeper.offer(self, driver)
-                    self._report(runner.name, run.cost, run.best_cost)
                     run._stopped = self.stopped
         except KeyboardInterrupt:  # perhaps in the middle of a move
             self._rescue(driver)

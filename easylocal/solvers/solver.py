@@ -13,6 +13,7 @@ from easylocal.model import StateManager
 from easylocal.runners import Runner
 from easylocal.search import Result, Search, Solution
 from easylocal.search.budget import Budget
+from easylocal.search.checkpoint import Checkpoint, identify
 from easylocal.search.observers import ObserverLike, as_observer
 from easylocal.search.search import Start
 
@@ -98,5 +99,8 @@ class Solver(ABC, Generic[State]):
             budget=Budget(time_limit, max_evaluations, target),
             backend=backend,
             observers=map(as_observer, observers),
+            keeper=None
+            if checkpoint is None
+            else Checkpoint(checkpoint, identify(self, seed, initial)),
         )
         return search._solve(initial)

@@ -1,0 +1,192 @@
+import collections
+import json
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from easylocal import (
+    HillClimbing,
+    InputError,
+    MultiStart,
+    SimulatedAnnealing,
+    Solver,
+    SteepestDescent,
+    TabuSearch,
+    TokenRing,
+)
+from easylocal.search import Search
+from easylocal.search.budget import Budget
+from easylocal.search.codec import Decoder, Encoder
+from easylocal.search.picture import PictureKeeper
+from tests.easylocal.tour import Reversals, Reverse, Tour, salesman
+
+ROOT = Path(__file__).parents[2]
+
+
+class Circling(Reversals):
+    """Remembers where it was, outside the state."""
+
+    def __init__(self, *args):
+        super().__init__(*args)
+        self.turn = 0
+
+    def random_move(self, state, rng):
+        self.turn = (self.turn + 1) % (len(state.order) - 3)
+        return Reverse(self.turn, rng.integers(self.turn + 2, len(state.order) - 1))
+
+
+class Dice(Solver):
+    """Keeps its progress in local variables, and draws random numbers of its own."""
+
+    def improve(self, search, start):
+        best = start
+        while not search.stopped:
+            found = search.run(self.parts[search.rng.integers(2)], search.new_solution("random"))
+            best = found if found.beats(best) else best
+        return best
+
+
+def nested(seed=0, tenure=(2, 6)):
+    manager, reversals, swaps = salesman(14, seed, Circling)
+    inner = TokenRing(manager, [SteepestDescent(reversals)], max_evaluations=150)
+    runners = [
+        SimulatedAnnealing(reversals, cycle=150),
+        TabuSearch(reversals | swaps, tenure=tenure, max_idle=3),
+        inner,
+    ]
+    return MultiStart(manager, TokenRing(manager, runners))
+
+
+def hand_written():
+    manager, reversals, _ = salesman(14)
+    return Dice(manager, [HillClimbing(reversals, max_idle=50), TabuSearch(reversals, max_idle=4)])
+
+
+def outcome(result):
+    counts = [(r.runs, r.steps, r.evaluations, r.moves_made) for r in result.runners]
+    return result.state.order.tolist(), result.cost, result.evaluations, counts
+
+
+class Photographer(PictureKeeper):
+    def __init__(self):
+        super().__init__()
+        self.pictures = []
+
+    def offer(self, search, driver):
+        self.pictures.append(self.capture(search, driver))
+        self.pause_at_evaluations = search.evaluations + 370
+
+
+@pytest.mark.parametrize("build", [nested, hand_written])
+def test_a_search_resumes_exactly_from_every_moment(build):
+    def solve(keeper):
+        budget = Budget(max_evaluations=5000)
+        search = Search(build(), seed=3, budget=budget, backend="python", keeper=keeper)
+        return outcome(search._solve(None))
+
+    photographer = Photographer()
+    unbroken = solve(None)
+    assert solve(photographer) == unbroken
+    assert {picture.facts["run"] is None for picture in photographer.pictures} == {True, False}
+    for picture in photographer.pictures[::2]:
+        assert solve(PictureKeeper(picture)) == unbroken
+
+
+SCRIPT = """
+import json, sys
+from easylocal import MultiStart, TabuSearch
+from tests.easylocal.tour import salesman
+
+manager, reversals, _ = salesman(150)
+solver = MultiStart(manager, TabuSearch(reversals, max_idle=300))
+seen = []
+result = solver.solve(
+    seed=1, max_evaluations=150_000_000, checkpoint=sys.argv[1] or None, observers=[seen.append]
+)
+print(json.dumps([result.state.order.tolist(), result.cost, seen[0].evaluations]))
+"""
+
+
+def test_a_killed_run_resumes_to_the_identical_result(tmp_path):
+    def start(checkpoint):
+        command = [sys.executable, "-c", SCRIPT, str(checkpoint)]
+        return subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE)
+
+    def saved_evaluations():
+        with np.load(file) as archive:
+            return json.loads(archive["header"].tobytes())["statistics"][0]["evaluations"]
+
+    file = tmp_path / "run.checkpoint"
+    with start(file) as victim:
+        while victim.poll() is None and not (file.exists() and saved_evaluations()):
+            time.sleep(0.01)
+        victim.kill()
+    assert victim.returncode == -signal.SIGKILL
+    *resumed, resumed_at = json.loads(start(file).communicate()[0])
+    *unbroken, began_at = json.loads(start("").communicate()[0])
+    assert resumed == unbroken
+    assert began_at == 0 < resumed_at
+
+
+def test_a_run_that_an_observer_stopped_resumes_on_the_other_back_end(tmp_path):
+    manager, reversals, _ = salesman(60)
+    solver = MultiStart(manager, TabuSearch(reversals, max_idle=20))
+    options = {"max_evaluations": 300_000, "checkpoint": tmp_path / "run"}
+    stopped = solver.solve(backend="python", observers=[lambda p: p.evaluations > 9000], **options)
+    assert stopped.stop_reason == "observer"
+    resumed = solver.solve(backend="compiled", **options)
+    assert outcome(resumed) == outcome(solver.solve(max_evaluations=300_000))
+
+
+@pytest.mark.parametrize(
+    ("solver", "options", "what"),
+    [
+        (nested(seed=1), {}, "instance"),
+        (nested(tenure=(2, 7)), {}, "solver"),
+        (nested(), {"seed": 1}, "seed"),
+        (nested(), {"initial": Tour(np.arange(14))}, "initial state"),
+    ],
+)
+def test_a_checkpoint_of_another_search_is_refused_and_kept(tmp_path, solver, options, what):
+    common = {"max_evaluations": 300, "backend": "python", "checkpoint": tmp_path / "run"}
+    nested().solve(**common)
+    saved = (tmp_path / "run").read_bytes()
+    with pytest.raises(InputError, match=f"checkpoint of another {what}"):
+        solver.solve(**common, **options)
+    assert (tmp_path / "run").read_bytes() == saved
+
+
+@pytest.mark.parametrize("spoil", [lambda b: b[: len(b) // 2], lambda b: b"some notes"])
+def test_a_damaged_checkpoint_is_refused(tmp_path, spoil):
+    file = tmp_path / "run"
+    nested().solve(max_evaluations=300, backend="python", checkpoint=file)
+    file.write_bytes(spoil(file.read_bytes()))
+    with pytest.raises(InputError, match="damaged"):
+        nested().solve(max_evaluations=300, backend="python", checkpoint=file)
+
+
+def test_a_missing_folder_is_refused_before_the_search(tmp_path):
+    with pytest.raises(InputError, match="another folder"):
+        nested().solve(checkpoint=tmp_path / "missing" / "run")
+
+
+def test_containers_and_shared_parts_survive_encoding():
+    row = np.arange(3)
+    counts = collections.defaultdict(int, {(1, 2): np.int32(3)})
+    value = Tour([row, row, {"a": {1, 2}}, counts, Reverse(1, 2**70), 0.1, range(4)])
+    arrays = {}
+    code = json.loads(json.dumps(Encoder(arrays, []).encode(value)))
+    twin = Decoder(arrays, [], examples=None).decode(code)
+    assert repr(twin.order) == repr(value.order)
+    assert twin.order[0] is twin.order[1]
+
+
+def test_decoding_imports_nothing():
+    with pytest.raises(InputError, match="does not define"):
+        Decoder({}, [], examples=None).decode(["object", "tabnanny:NannyNag", {}])
+    assert "tabnanny" not in sys.modules
