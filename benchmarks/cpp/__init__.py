@@ -1,0 +1,1 @@
+"""easylocal beside a hand-written C++ loop and simanneal, on one problem."""
