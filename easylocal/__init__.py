@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from easylocal.backend import compiled
     from easylocal.config import build_solver, load_solver
+    from easylocal.discovery import find_problem
     from easylocal.errors import CompileError, CostError, FallbackWarning, InputError, suggest
     from easylocal.files import read_text
     from easylocal.model import (
@@ -18,12 +19,21 @@ if TYPE_CHECKING:
         NeighborhoodUnion,
         StateManager,
     )
+    from easylocal.observers import LoggingObserver, ProgressDisplay, Trace
+    from easylocal.problem import Problem
     from easylocal.runners import (
+        BestKicker,
+        FirstDescent,
+        FirstKicker,
+        GreatDeluge,
         HillClimbing,
+        LateAcceptance,
+        RandomKicker,
         Runner,
         SimulatedAnnealing,
         SteepestDescent,
         TabuSearch,
+        run_alone,
     )
     from easylocal.search import (
         Deadline,
@@ -39,11 +49,18 @@ if TYPE_CHECKING:
         StopReason,
         current_deadline,
     )
-    from easylocal.solvers import MultiStart, Solver, TokenRing
+    from easylocal.solvers import (
+        IteratedLocalSearch,
+        MultiStart,
+        Solver,
+        TokenRing,
+        VariableNeighborhoodDescent,
+    )
 
 __all__ = [
     "FORBIDDEN",
     "NO_CHANGE",
+    "BestKicker",
     "CompileError",
     "Cost",
     "CostComponent",
@@ -51,13 +68,22 @@ __all__ = [
     "Deadline",
     "DeltaCost",
     "FallbackWarning",
+    "FirstDescent",
+    "FirstKicker",
+    "GreatDeluge",
     "HillClimbing",
     "InputError",
+    "IteratedLocalSearch",
+    "LateAcceptance",
+    "LoggingObserver",
     "MultiStart",
     "NeighborhoodExplorer",
     "NeighborhoodUnion",
     "Observer",
+    "Problem",
     "Progress",
+    "ProgressDisplay",
+    "RandomKicker",
     "Result",
     "Rounds",
     "Run",
@@ -73,11 +99,15 @@ __all__ = [
     "StopReason",
     "TabuSearch",
     "TokenRing",
+    "Trace",
+    "VariableNeighborhoodDescent",
     "build_solver",
     "compiled",
     "current_deadline",
+    "find_problem",
     "load_solver",
     "read_text",
+    "run_alone",
     "suggest",
 ]
 
@@ -91,6 +121,9 @@ _HOMES = (
     "runners",
     "solvers",
     "config",
+    "observers",
+    "problem",
+    "discovery",
 )
 
 if not TYPE_CHECKING:

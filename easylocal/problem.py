@@ -1,0 +1,98 @@
+"""The description of a plug-in, from which the command and experiments do the rest."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from easylocal.config import build_solver, load_solver
+from easylocal.errors import InputError, suggest
+from easylocal.model import NeighborhoodExplorer, StateManager
+from easylocal.solvers import Solver
+from easylocal.state_text import state_text
+
+__all__ = ["Problem"]
+
+State = TypeVar("State")
+FilePath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem(Generic[State]):
+    """How to read a problem's instances, and what to solve them with."""
+
+    load: Callable[[Path], Any]
+    """Reads a file into a StateManager, or into a list or a dict of them if it holds several."""
+    neighborhoods: Callable[[Any], Mapping[str, NeighborhoodExplorer[State, Any]]]
+    """Builds a manager's explorers, under the names that solver files use."""
+    solvers: Mapping[str, FilePath | Mapping[str, Any]] = field(default_factory=dict)
+    """Solver files, or their content, by name. The default is "default", or else the first."""
+    classes: Sequence[type] = ()
+    """The plug-in's own Runner and Solver subclasses, which solver files may name."""
+    show: Callable[[Any, State], str] = lambda manager, state: state_text(state)
+    """Writes a state of a manager for people to read."""
+    description: str = ""
+
+    def instances(self, path: FilePath) -> dict[str, StateManager[State]]:
+        """Return a file's instances by name. Unless `load` names them, they count from "1"."""
+        try:
+            loaded = self.load(Path(path))
+        except OSError as error:
+            raise InputError(
+                f"{error.filename or path}: cannot read it: {error.strerror}. Check the path."
+            ) from None
+        if not isinstance(loaded, Mapping):
+            loaded = dict(enumerate(loaded if isinstance(loaded, Sequence) else [loaded], 1))
+        if not loaded:
+            raise InputError(f"{path}: it holds no instance. Check the path.")
+        for manager in loaded.values():
+            if not isinstance(manager, StateManager):
+                raise InputError(
+                    f"{path}: the problem's load gave a {type(manager).__name__}. "
+                    "Return a StateManager, or a list or a dict of them."
+                )
+        return {str(name): manager for name, manager in loaded.items()}
+
+    def instance(self, path: FilePath, name: str | int | None = None) -> StateManager[State]:
+        """Return the instance called `name`, which a file of one instance does not need."""
+        instances = self.instances(path)
+        names = list(instances)
+        if name is None and len(names) == 1:
+            return instances[names[0]]
+        if str(name) in instances:
+            return instances[str(name)]
+        fault = (
+            f"it holds {len(names)} instances" if name is None else f"it has no instance {name!r}"
+        )
+        listed = names if len(names) <= 8 else [*names[:3], "...", names[-1]]
+        raise InputError(f"{path}: {fault}. Choose from: {', '.join(listed)}.")
+
+    def solver_source(self, name: FilePath | None = None) -> FilePath | Mapping[str, Any] | None:
+        """Return the file or content behind a name or path; None if the plug-in has no default."""
+        if name is None or (name == "default" and name not in self.solvers):
+            return self.solvers.get("default", next(iter(self.solvers.values()), None))
+        if isinstance(name, str) and name in self.solvers:
+            return self.solvers[name]
+        if isinstance(name, os.PathLike) or name.lower().endswith(".toml") or Path(name).is_file():
+            return name
+        hint = suggest(name, {"default", *self.solvers})
+        raise InputError(f"solver {name!r} is unknown. {hint} Or give the path of a .toml file.")
+
+    def solver(
+        self, manager: StateManager[State], name: FilePath | Mapping[str, Any] | None = None
+    ) -> Solver[State]:
+        """Build a solver from its name, a file's path or a file's content, or the default one."""
+        neighborhoods = self.neighborhoods(manager)
+        if not isinstance(neighborhoods, Mapping) or not neighborhoods:
+            raise InputError(
+                f"The problem's neighborhoods gave {neighborhoods!r}. "
+                'Return a dict of explorers, such as {"swap": Swaps(manager)}.'
+            )
+        source = name if isinstance(name, Mapping) else self.solver_source(name)
+        if source is None:
+            annealing = {"type": "simulated_annealing", "neighborhood": list(neighborhoods)}
+            source = {"type": "token_ring", "runners": [annealing], "use_budget": True}
+        if isinstance(source, Mapping):
+            return build_solver(source, manager, neighborhoods, self.classes)
+        return load_solver(source, manager, neighborhoods, self.classes)
