@@ -56,6 +56,7 @@ if TYPE_CHECKING:
         TokenRing,
         VariableNeighborhoodDescent,
     )
+    from easylocal.testing import MoveError, MoveReport, NeighborhoodReport, check_moves
 
 __all__ = [
     "FORBIDDEN",
@@ -76,8 +77,11 @@ __all__ = [
     "IteratedLocalSearch",
     "LateAcceptance",
     "LoggingObserver",
+    "MoveError",
+    "MoveReport",
     "MultiStart",
     "NeighborhoodExplorer",
+    "NeighborhoodReport",
     "NeighborhoodUnion",
     "Observer",
     "Problem",
@@ -102,6 +106,7 @@ __all__ = [
     "Trace",
     "VariableNeighborhoodDescent",
     "build_solver",
+    "check_moves",
     "compiled",
     "current_deadline",
     "find_problem",
@@ -124,6 +129,7 @@ _HOMES = (
     "observers",
     "problem",
     "discovery",
+    "testing",
 )
 
 if not TYPE_CHECKING:

@@ -1,0 +1,80 @@
+"""What the move tester raises, and the guard around each call of a plug-in's code."""
+
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from easylocal.backend.objects import clone
+from easylocal.state_text import state_text
+from easylocal.testing.comparing import difference
+
+__all__ = ["MoveError", "Witness", "failure", "method_name"]
+
+_MOST_ITEMS = 200
+_MOST_CHARACTERS = 4000
+
+
+class MoveError(AssertionError):
+    """The move tester found a fault. `state` and `move` are there to reproduce it."""
+
+    state: Any = None
+    move: Any = None
+
+
+def failure(fault: str, state: object, move: object = None, **facts: object) -> MoveError:
+    """Return the error for `fault`, with a line for the state, the move and each fact."""
+    shown = {"state": state, "move": move}
+    lines = {key: state_text(item, _MOST_ITEMS) for key, item in shown.items() if item is not None}
+    lines |= {key.replace("_", " "): str(fact) for key, fact in facts.items()}
+    width = max(map(len, lines), default=0) + 1
+    table = (f"\n  {key + ':':{width}} {_shorten(text)}" for key, text in lines.items())
+    error = MoveError(fault + "".join(table))
+    error.state, error.move = state, move
+    return error
+
+
+def method_name(owner: object, method: str) -> str:
+    return f"{type(owner).__name__}.{method}"
+
+
+class Witness:
+    """Holds a state and a copy of it, to tell whether some code has changed it."""
+
+    def __init__(self, state: Any) -> None:
+        self.state = state
+        self.original = clone(state)
+
+    def failure(self, fault: str, move: object = None, **facts: object) -> MoveError:
+        return failure(fault, self.original, move, **facts)
+
+    @contextmanager
+    def watching(self, culprit: str, move: object = None) -> Iterator[None]:
+        """Fail if the code within raises, overflows or changes the state."""
+        try:
+            with np.errstate(over="raise"):
+                yield
+        except MoveError:
+            raise
+        except Exception as error:
+            fault = f"{culprit} raised {type(error).__name__}: {error}"
+            raise self.failure(fault, move, **_place_of(error)) from error
+        if change := difference(self.original, self.state):
+            raise self.failure(f"{culprit} changed the state, and must not.", move, change=change)
+
+
+def _place_of(error: BaseException) -> dict[str, str]:
+    """Return the innermost line of the plug-in that led to `error`, if it ran in Python."""
+    place = {}
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        package = frame.f_globals.get("__name__", "").partition(".")[0]
+        if package not in {"easylocal", "numpy", *sys.stdlib_module_names}:
+            place = {"place": f"{frame.f_code.co_filename}, line {line}"}
+    return place
+
+
+def _shorten(text: str) -> str:
+    return text if len(text) <= _MOST_CHARACTERS else f"{text[:_MOST_CHARACTERS]} ..."

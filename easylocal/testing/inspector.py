@@ -1,0 +1,104 @@
+"""All the checks of one explorer in Python, along a walk through its states."""
+
+from typing import Any
+
+import numpy as np
+
+from easylocal.model import NeighborhoodExplorer, overrides
+from easylocal.testing.comparing import difference, move_key
+from easylocal.testing.failure import Witness, method_name
+from easylocal.testing.listing import MOST_MOVES, check_cursor, draw_moves, list_moves
+from easylocal.testing.prices import PriceChecker
+
+__all__ = ["Inspector"]
+
+_STRIDE = 5  # the moves from one inspected state to the next
+
+
+class Inspector:
+    """Inspects the states it is given, and keeps the counts for the report."""
+
+    def __init__(
+        self,
+        explorer: NeighborhoodExplorer[Any, Any],
+        rng: np.random.Generator,
+        count: int,
+        precision: float,
+    ) -> None:
+        self.explorer = explorer
+        self.moves_checked = 0
+        self.largest = 0
+        self._rng = rng
+        self._count = count
+        self._precision = precision
+        self._has_changed_a_state = False
+        self._repeated: Any = None
+
+    def inspect(self, state: Any) -> bool:
+        """Check the moves of `state`, and say whether it has any."""
+        explorer, at = self.explorer, Witness(state)
+        prices = PriceChecker(explorer, at, self._precision)
+        listed = list_moves(explorer, at)
+        check_cursor(explorer, at, listed)
+        self._note_listing(listed)
+        sample = self._sample(listed)
+        if listed and overrides(explorer, "random_move"):
+            drawn = draw_moves(explorer, at, listed, self._rng, 4 * self._count)
+            sample += drawn[: self._count // 4]  # these reach the rare kinds of move
+        for move in {move_key(move): move for move in sample}.values():
+            if (after := prices.check(move)) is not None:
+                self.moves_checked += 1
+                self._has_changed_a_state |= difference(state, after) is not None
+        prices.check_cost_unchanged()
+        return bool(listed)
+
+    def walk(self, state: Any) -> Any:
+        """Return the state after a few random moves, each of which is checked."""
+        explorer = self.explorer
+        previous = None
+        for _ in range(_STRIDE):
+            at = Witness(state)
+            with at.watching(method_name(explorer, "random_move")):
+                is_empty = explorer.first_move(state) is None
+                move = None if is_empty else explorer.random_move(state, self._rng)
+            if move is None:
+                break
+            if previous is not None and overrides(explorer, "related"):
+                with at.watching(method_name(explorer, "related"), move):
+                    explorer.related(state, previous, move)
+            if (after := PriceChecker(explorer, at, self._precision).check(move)) is not None:
+                self.moves_checked += 1
+                state, previous = after, move
+        return state
+
+    def lacking_delta(self) -> tuple[str, ...]:
+        explorer = self.explorer
+        if overrides(explorer, "price"):
+            return ()
+        priced = {id(delta.component) for delta in explorer.deltas}
+        return tuple(type(c).__name__ for c in explorer.manager.components if id(c) not in priced)
+
+    def notes(self) -> tuple[str, ...]:
+        remarks = {
+            "no state had an allowed move, so none was checked.": not self.moves_checked,
+            "no move changed its state.": self.moves_checked and not self._has_changed_a_state,
+            f"only the first {MOST_MOVES:,} moves were listed.": self.largest >= MOST_MOVES,
+            f"moves yields {self._repeated} twice.": self._repeated is not None,
+            "no random_move, so each draw walks all moves.": not overrides(
+                self.explorer, "random_move"
+            ),
+        }
+        return tuple(remark for remark, applies in remarks.items() if applies)
+
+    def _sample(self, listed: list[Any]) -> list[Any]:
+        """Pick moves at random, and always the first and the last, where faults gather."""
+        if len(listed) <= self._count:
+            return list(listed)
+        picks = self._rng.choice(len(listed), self._count, replace=False).tolist()
+        return [listed[position] for position in (0, -1, *picks)]
+
+    def _note_listing(self, listed: list[Any]) -> None:
+        self.largest = max(self.largest, len(listed))
+        last = {move_key(move): position for position, move in enumerate(listed)}
+        if len(last) < len(listed):
+            self._repeated = next(m for n, m in enumerate(listed) if last[move_key(m)] != n)
