@@ -12,7 +12,7 @@ __all__ = ["WEEKDAYS", "default_day_names", "is_weekday", "plain", "select_days"
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
-# A day is known by any start of its name. A slash adds a short form that is no such start.
+# A day is known by any start of its name. A slash adds another form, matched whole.
 _LANGUAGES = [
     [day.split("/") for day in week.split()]
     for week in (
@@ -57,7 +57,7 @@ def _readings(label: str) -> tuple[int | None, ...]:
     word = match[1].replace(" ", "-") if match else ""
     readings = []
     for week in _LANGUAGES:
-        days = [d for d, names in enumerate(week) if any(name.startswith(word) for name in names)]
+        days = [d for d, (name, *more) in enumerate(week) if name.startswith(word) or word in more]
         readings.append(days[0] if len(word) > 1 and len(days) == 1 else None)
     return tuple(readings)
 

@@ -142,7 +142,7 @@ def check_slot_minutes(minutes: object) -> int:
     """Return a slot length that divides the day, or refuse it."""
     slot_minutes = whole(minutes, "the slot length in minutes", 1, DAY)
     if DAY % slot_minutes:
-        raise InputError(f"slots of {minutes} minutes do not divide a day. Try 15, 30 or 60.")
+        raise InputError(f"slots of {slot_minutes} minutes do not divide a day. Try 15, 30 or 60.")
     return slot_minutes
 
 

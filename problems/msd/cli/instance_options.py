@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from problems.msd.instance import Instance
     from problems.msd.plan import Plan
 
-__all__ = ["InstanceOptions", "instance_options"]
+__all__ = ["InstanceOptions", "instance_options", "say_note"]
 
 
 def _flag(names: str, metavar: str | None, text: str, **settings: Any) -> click.Option:
@@ -84,20 +84,7 @@ class InstanceOptions:
         rules = Rules(**{name: values.pop(name) for name in vars(Rules()) if name != "duties"})
         values["duties"] = values.pop("duties_per_week") or values["duties"]
         values["where"] = _conditions(values["where"])
-        return read(path, rules=rules, on_note=_say, **values)
-
-    def read_demand(self, path: str | PathLike[str]) -> tuple["Instance", bool]:
-        """Read an instance, and say whether it has shift types. If not, it gets a placeholder."""
-        from problems.msd.formats.instances import NoShiftTypesError
-
-        try:
-            return self.read(path), True
-        except NoShiftTypesError as missing:
-            if self.values["required"] or self.values["no_shortage"]:
-                raise
-            instance = InstanceOptions(self.values | {"shift_types": ["Any=00:00/24h"]}).read(path)
-            click.echo(f"Note: {missing}", err=True)
-            return instance, False
+        return read(path, rules=rules, on_note=say_note, **values)
 
     def read_plan(self, path: str | PathLike[str], instance: "Instance") -> "Plan":
         """Read a plan for `instance`."""
@@ -130,6 +117,7 @@ def _conditions(texts: tuple[str, ...]) -> dict[str, str]:
     return conditions
 
 
-def _say(note: str) -> None:
+def say_note(note: str) -> None:
+    """Say on stderr what was assumed, without characters that would steer a terminal."""
     shown = "".join(char if char.isprintable() else " " for char in note)
     click.echo(f"Note: {shown}", err=True)

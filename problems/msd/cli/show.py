@@ -13,9 +13,11 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from problems.msd.cli.instance_options import InstanceOptions, instance_options
+from problems.msd.cli.instance_options import InstanceOptions, instance_options, say_note
 from problems.msd.clock import format_clock
 from problems.msd.formats.draft import FORMAT_VERSION
+from problems.msd.formats.instances import NoShiftTypesError
+from problems.msd.formats.notes import announce
 from problems.msd.instance import Instance
 from problems.msd.report import wording
 from problems.msd.report.json_text import json_text
@@ -34,7 +36,12 @@ def command(file: Path, as_json: bool, source: InstanceOptions) -> None:
 
     Demand without shift types is shown too, so that you can check it first.
     """
-    instance, has_types = source.read_demand(file)
+    try:
+        instance, has_types = source.read(file), True
+    except NoShiftTypesError as missing:
+        instance, has_types = missing.demand, False
+        announce(file, missing.notes, say_note)
+        click.echo(f"Note: {missing}", err=True)
     if as_json:
         click.echo(json_text(_as_dict(instance, has_types)))
         return

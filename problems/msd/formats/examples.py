@@ -1,6 +1,7 @@
 """The files that `msd init` writes: a commented TOML instance, and a workbook to fill in."""
 
 import io
+from collections.abc import Sequence
 
 from problems.msd.clock import format_clock
 from problems.msd.days import WEEKDAYS
@@ -82,19 +83,15 @@ def example_workbook() -> bytes:
     for hour in range(24):
         workers = _WORKERS_FROM_HOUR[max(first for first in _WORKERS_FROM_HOUR if first <= hour)]
         demand.append((format_clock(hour * 60), format_clock(hour * 60 + 60), *workers))
+    sheets: list[tuple[str, str, int, Sequence[tuple[object, ...]]]] = [
+        ("Demand", "Workers needed. Type over the numbers; add rows for finer times.", 9, demand),
+        ("Shift types", "When a shift may start, and how long it may last.", 16, _SHIFT_TYPES),
+        ("Weights", "The plan with the least total is the best.", 14, _WEIGHTS),
+    ]
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         bold = workbook.add_format({"bold": True, "bottom": 1})
-        for name, title, width, (header, *rows) in [
-            (
-                "Demand",
-                "Workers needed. Type over the numbers; add rows for finer times.",
-                9,
-                demand,
-            ),
-            ("Shift types", "When a shift may start, and how long it may last.", 16, _SHIFT_TYPES),
-            ("Weights", "The plan with the least total is the best.", 14, _WEIGHTS),
-        ]:
+        for name, title, width, (header, *rows) in sheets:
             sheet = workbook.add_worksheet(name)
             sheet.write(0, 0, title, workbook.add_format({"italic": True}))
             sheet.write_row(2, 0, header, bold)

@@ -32,7 +32,17 @@ _NO_TYPES = (
 
 
 class NoShiftTypesError(InputError):
-    """The demand was read, but nothing says which shifts may cover it."""
+    """The demand was read, but nothing says which shifts may cover it.
+
+    `demand` is an instance with a placeholder type, for a caller that only wants to look at it.
+    """
+
+    def __init__(self, message: str, demand: Instance, notes: list[str]) -> None:
+        super().__init__(message)
+        self.demand, self.notes = demand, notes
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (str(self), self.demand, self.notes)
 
 
 def read(
@@ -81,20 +91,21 @@ def read(
         draft = read_draft(path, layout, cyclic, notes)
         _split_slots(draft, layout.slot_minutes or draft.slot_minutes)
         given = [shift_types] if isinstance(shift_types, ShiftType | str) else list(shift_types)
-        if not given and not draft.shift_types:
-            raise NoShiftTypesError(_NO_TYPES)
+        types = given or draft.shift_types
         if isinstance(weights, str):
             weights = Weights.parse(weights, draft.weights)
         instance = Instance(
             draft.demand,
             draft.slot_minutes,
-            given or draft.shift_types,
+            types or ["Any=00:00/24h"],
             weights or draft.weights,
             draft.cyclic if cyclic is None else cyclic,
-            _merge_rules(draft, rules or Rules(), duties, notes),
+            _merge_rules(draft, rules or Rules(), duties, notes) if types else Rules(),
             draft.day_names,
             draft.name or path.stem,
         )
+        if not types:
+            raise NoShiftTypesError(_NO_TYPES, instance, notes)
     announce(path, [*notes, *_off_grid(instance)], on_note)
     return instance
 

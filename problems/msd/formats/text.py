@@ -72,9 +72,10 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 
 def _weekdays_in(content: bytes, code_page: str) -> int:
-    """Count accented weekday names, the only text that changes what a table means."""
-    words = set(re.findall(r"\w+", content[:100_000].decode(code_page, "replace")))
-    return sum(is_weekday(word) for word in words if not word.isascii())
+    """Count the names of weekdays, the only accented text that changes what a table means."""
+    words = set(re.findall(r"[^\W\d]+", content[:100_000].decode(code_page, "replace")))
+    found = sum(map(is_weekday, words))
+    return found if found >= 5 else 0  # fewer may be chance
 
 
 def _neighbour(path: Path) -> str:

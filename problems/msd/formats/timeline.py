@@ -93,7 +93,7 @@ def _note_gaps(
     missing: NDArray[np.bool_], day_names: Sequence[str], step: int, notes: list[str]
 ) -> None:
     by_day = missing.reshape(len(day_names), -1)
-    daily = by_day.all(axis=0)
+    daily = np.logical_and.reduce(by_day)
     if daily.any():
         hours = name_hours(daily, [""], step)
         notes.append(f"Took closed hours as zero demand: {hours} of every day.")

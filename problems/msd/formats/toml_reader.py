@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Callable
 from dataclasses import fields, replace
+from statistics import mode
 from typing import Any
 
 import numpy as np
@@ -105,7 +106,7 @@ def _ranges(
     keys = list(ranges.values)
     if not keys or not ranges.need(keys[0], list):
         raise InputError('demand.ranges is empty. Add a line like "06:00-14:00" = [2, 2, 3].')
-    names = names or default_day_names(len(ranges.values[keys[0]]))
+    names = names or default_day_names(mode(len(ranges.need(key, list)) or 1 for key in keys))
     days = len(names)
     workers = np.concatenate(
         [_numbers(ranges.need(key, list), f"demand.ranges.{key!r}", days) for key in keys]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from easylocal.errors import InputError, suggest
 from problems.msd.days import plain
-from problems.msd.formats.tables.header import Header, kind_of, number_in
+from problems.msd.formats.tables.header import Header, kind_of, labels_across, number_in
 from problems.msd.formats.tables.labels import label_of
 from problems.msd.formats.tables.numeric_times import counts_up
 from problems.msd.formats.tables.table import Cell, Table, as_text, column_letters, is_numeric
@@ -43,10 +43,17 @@ class Columns:
         rows = body[:_SAMPLE] + body[_SAMPLE :: len(body) // _SAMPLE * 2 + 7]
         self.sample = [row for row in rows if any(map(is_numeric, row))]
         self.roles = [role_of(name) for name in self.header.names]
+        wordy = (row for row in rows if not any(map(is_numeric, row))) if self.header.across else ()
+        blocks = [
+            across
+            for row in wordy
+            if (across := labels_across(row)).keys() & self.header.across.keys()
+        ]
+        self._grid = set(self.header.across).union(*blocks)
         self.kinds = [self._kind(column) for column in range(self.table.width)]
 
     def _kind(self, column: int) -> str:
-        if column in self.header.across:
+        if column in self._grid:
             return "grid"
         cells = [row[column] for row in self.sample]
         kinds = Counter(map(kind_of, cells))

@@ -101,7 +101,8 @@ def _weekly(keys: Sequence[DayKey], place: Callable[[int], str]) -> Calendar:
 
     def awkwardness(days: list[int]) -> tuple[bool, bool, int]:
         distinct = list(dict.fromkeys(days))
-        return max(days) >= len(distinct), distinct != sorted(distinct), max(days)
+        absent = max(days) + 1 - len(distinct)
+        return absent > len(distinct), distinct != sorted(distinct), absent
 
     # The week starts where the table does. Where rows are unsorted, Monday wins the tie.
     positions = min(map(starting_on, range(7)), key=awkwardness)

@@ -4,6 +4,8 @@ A list has one column of workers, and each row gives a day and a time. A grid ha
 gives each column a day or a time, and each row gives the other. So one reader serves both.
 """
 
+from itertools import product
+
 from easylocal.errors import InputError
 from problems.msd.formats.draft import Draft
 from problems.msd.formats.options import Layout
@@ -17,7 +19,7 @@ from problems.msd.formats.tables.keys import Keys
 from problems.msd.formats.tables.labels import Label
 from problems.msd.formats.tables.row_times import RowTimes
 from problems.msd.formats.tables.sites import keep_where, refuse_several_sites
-from problems.msd.formats.tables.table import NoDemandError, Table, as_text
+from problems.msd.formats.tables.table import NoDemandError, Table, as_text, is_numeric
 from problems.msd.formats.tables.words import Role, role_of, words_of
 from problems.msd.limits import MAX_ROWS, check_limit
 
@@ -59,7 +61,7 @@ def _value_columns(
         return [chosen]
     if columns.header.across:
         _check_grid(columns, keys, layout, notes)
-        return list(columns.header.across)
+        return columns.of("grid")
     amounts = columns.amounts()
     if keys.time is None and all(columns.roles[column] in (None, Role.TOTAL) for column in amounts):
         if not (
@@ -125,6 +127,12 @@ def _entries(
     entries: list[Entry] = []
     for first, stop in zip(blocks, [*blocks[1:], len(body.rows)], strict=True):
         heads = body.grids[first] or {values[0]: Label()}
+        for row, column in product(body.rows[first:stop], set(values) - heads.keys()):
+            if is_numeric(columns.table.rows[row][column]):
+                raise InputError(
+                    f"{columns.table.place(row, column)}: no day or time heads this number. "
+                    "Correct its heading, or remove it."
+                )
         cells = [(n, column) for column in heads for n in range(first, stop)]
         for n, column in sorted(cells) if across and across.day is None else cells:
             head = heads[column]

@@ -26,8 +26,8 @@ def read_sheets(content: bytes) -> list[Table]:
     """Return every worksheet as a table.
 
     Calamine allocates the whole rectangle from a sheet's first cell to its last before its size
-    can be asked, and aborts the process if that fails. Two cells in far corners of a tiny file are
-    enough. So it runs in a child process whose memory is capped.
+    can be asked, and aborts the process if that fails. Two cells far apart in a tiny file can take
+    gigabytes. So it runs in a child process whose memory is capped.
     """
     if content.startswith(_ZIP):
         _check_archive(content)
@@ -49,7 +49,7 @@ def read_sheets(content: bytes) -> list[Table]:
     if child.returncode == 0:
         return [Table(**message) for message in messages if "rows" in message]
     last = messages[-1] if messages else {}
-    if "error" in last:
+    if "error" in last and "Cell limit" not in last["error"]:
         raise _unreadable(last["error"])
     culprit = f"sheet {last['sheet']!r}" if last else "a sheet"
     raise InputError(

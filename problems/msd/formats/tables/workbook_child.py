@@ -16,6 +16,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 _MEMORY = 2 * 2**30
+_DURATION = re.compile(r"PT(\d{1,5})H(\d\d?)M(\d\d?(?:\.\d+)?)S")  # 24:00 and later, in ODS
 # Calamine gives an error value, or a formula that was never calculated, as an empty cell.
 _FAULTY = re.compile(
     rb'<c r="([A-Z]{1,3})(\d{1,7})"(?:[^<>]*? t="e"[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]{1,20})</v>'
@@ -28,7 +29,9 @@ def _cell(value: object) -> str | float:
         return str(value).upper()
     if isinstance(value, int | float):
         return float(value)
-    if isinstance(value, time):
+    if isinstance(value, str) and (match := _DURATION.fullmatch(value)):
+        value = timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=float(match[3]))
+    elif isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     elif isinstance(value, date):
         moment = value if isinstance(value, datetime) else datetime.combine(value, time())
@@ -78,7 +81,7 @@ def _convert(content: bytes, cells_left: int) -> None:
         _say(sheet=about.name)
         sheet = workbook.get_sheet_by_name(about.name)
         faulty = faults.get(about.name, [])
-        corners = [sheet.end or (-1, -1), *faulty]
+        corners = [sheet.end or (-1, -1), *(fault[:2] for fault in faulty)]
         height, width = max(c[0] for c in corners) + 1, max(c[1] for c in corners) + 1
         if (cells_left := cells_left - height * width) < 0:
             raise MemoryError

@@ -1,0 +1,194 @@
+"""The same week, in every shape and however it is saved, is the same demand."""
+
+import random
+from datetime import datetime, time, timedelta
+
+import pytest
+
+from tests.msd.formats.files import (
+    CLOCK,
+    DATES,
+    DAYS,
+    WEEK,
+    as_csv,
+    by_day,
+    by_day_and_time,
+    grid,
+    listing,
+    load,
+    save,
+    turned,
+)
+
+TWELVE = [f"{(h - 1) % 12 + 1}:00 {'AM' if h % 24 < 12 else 'PM'}" for h in range(25)]
+RANGES = [f"{CLOCK[h]}-{CLOCK[h + 1]}" for h in range(24)]
+
+
+def moment(day, hour):
+    return datetime.combine(DATES[day], time()) + timedelta(hours=hour)
+
+
+def stamped(pattern):
+    return listing(["Timestamp", "Agents"], lambda d, h: [moment(d, h).strftime(pattern)])
+
+
+def start_end():
+    return [["Start", "End", *DAYS], *([CLOCK[h], CLOCK[h + 1], *WEEK[:, h]] for h in range(24))]
+
+
+SHAPES = {
+    "day and time": by_day_and_time(),
+    "no header": by_day_and_time()[1:],
+    "one cell": listing(None, lambda d, h: [f"{DAYS[d]} {CLOCK[h]}"]),
+    "timestamp": stamped("%Y-%m-%d %H:%M:%S"),
+    "date and hour": listing(["date", "hour", "demand"], lambda d, h: [str(DATES[d]), h]),
+    "period": listing(["day", "period", "need"], lambda d, h: [d + 1, h + 1]),
+    "grid": grid(),
+    "turned grid": turned(grid()),
+    "ranges": grid(times=RANGES),
+    "start and end": start_end(),
+}
+SPELLINGS = {
+    "iso with T": stamped("%Y-%m-%dT%H:%M"),
+    "iso with offset": stamped("%Y-%m-%dT%H:%M:%S-05:00"),
+    "utc": stamped("%Y-%m-%dT%H:%M:%S.000Z"),
+    "german": stamped("%d.%m.%Y %H:%M"),
+    "american": stamped("%m/%d/%y %I:%M %p"),
+    "month name": stamped("%a, %d %b %Y %H:%M"),
+    "month name first": stamped("%B %d, %Y %I:%M:%S %p"),
+    "unix": listing(["timestamp", "staff"], lambda d, h: [1768176000 + 3600 * (24 * d + h)]),
+    "serial": listing(["time", "staff"], lambda d, h: [round(46034 + d + h / 24, 6)]),
+    "from and to": listing(["From", "To", "Staff"], lambda d, h: [moment(d, h), moment(d, h + 1)]),
+    "year, month, day": listing(
+        ["Year", "Month", "Day", "Hour", "Staff"], lambda d, h: [2026, 1, 12 + d, h]
+    ),
+    "hours 1 to 24": listing(["Day", "Hour", "Staff"], lambda d, h: [DAYS[d], h + 1]),
+    "hour ending": listing(["Day", "Hour ending", "Staff"], lambda d, h: [DAYS[d], CLOCK[h + 1]]),
+    "running period": listing(["Day", "Slot", "Staff"], lambda d, h: [DAYS[d], 24 * d + h + 1]),
+    "running hour": listing(["Hour", "Staff"], lambda d, h: [24 * d + h]),
+    "times that repeat": listing(["Time", "Staff"], lambda d, h: [CLOCK[h]]),
+    "merged days": listing(["Day", "Time", "Staff"], lambda d, h: [DAYS[d] * (not h), CLOCK[h]]),
+    "row counter": listing(["", "Day", "Time", "n"], lambda d, h: [24 * d + h, DAYS[d], CLOCK[h]]),
+    "weekday beside date": listing(
+        ["Weekday", "Date", "Time", "Calls", "Staff"],
+        lambda d, h: [DAYS[d], DATES[d], CLOCK[h], 99],
+    ),
+    "day headings": [
+        ["Time", "Staff"],
+        *(row for d in range(7) for row in [[DAYS[d]], *zip(CLOCK, WEEK[d], strict=False)]),
+    ],
+    "twelve hours": grid(times=TWELVE),
+    "twelve hour ranges": grid(times=[f"{TWELVE[h]} \u2013 {TWELVE[h + 1]}" for h in range(24)]),
+    "inclusive ranges": grid(times=[f"{h}:00-{h}:59" for h in range(24)]),
+    "bare ranges": grid(times=[f"{h}-{h + 1}" for h in range(24)]),
+    "ends to 24:00": grid(times=CLOCK[1:]),
+    "dotted": grid(times=[f"{h}.00" for h in range(24)]),
+    "military": grid(times=[f"{h:02}00" for h in range(24)]),
+    "french": grid(times=[f"{h}h00" for h in range(24)]),
+    "fractions": grid(times=[h / 24 for h in range(24)]),
+    "empty corner": grid(corner=""),
+    "hours without a heading": grid(corner="", times=range(24)),
+    "starts": grid(corner="Start"),
+    "numbered days": grid(days=range(1, 8)),
+    "dates across": grid(days=[f"{day:%a %d.%m.}" for day in DATES]),
+    "days of the month": grid(days=[f"{day:%a %d}" for day in DATES]),
+    "two header rows": [["", *DAYS], *grid(days=DATES)],
+    "hours across": turned(grid(times=range(24), corner="Day")),
+    "hours 1 to 24 across": turned(grid(times=range(1, 25), corner="")),
+    "starts over ends": turned(start_end()),
+    "closing midnight": [*grid(), ["24:00"]],
+    "total column": [[*row, sum(row[1:]) if n else "Total"] for n, row in enumerate(grid())],
+    "unnamed totals": [*grid(), ["", *WEEK.sum(axis=1)]],
+    "stacked blocks": [row[:4] for row in grid()] + [[row[0], *row[4:]] for row in grid()],
+}
+
+
+def totals(rows):
+    return [*rows, ["Total", *[""] * (len(rows[-1]) - 2), int(WEEK.sum())]]
+
+
+def shuffled(rows):
+    return [rows[0], *random.Random(1).sample(rows[1:], len(rows) - 1)]
+
+
+def each_cell(change):
+    return lambda rows: as_csv([[change(str(cell)) for cell in row] for row in rows])
+
+
+SAVES = {
+    "byte-order mark": lambda rows: as_csv(rows).encode("utf-8-sig"),
+    "utf-16": lambda rows: as_csv(rows, "\t").encode("utf-16"),
+    "utf-16 unmarked": lambda rows: as_csv(rows).encode("utf-16-be"),
+    "code page": lambda rows: ("Übersicht\r\n" + as_csv(rows, ";")).encode("cp1252"),
+    "old mac lines": lambda rows: as_csv(rows).replace("\n", ""),
+    "declared delimiter": lambda rows: "sep=;\n" + as_csv(rows, ";"),
+    "spaces": lambda rows: as_csv(rows, " "),
+    "upper case": each_cell(str.upper),
+    "stray spaces": each_cell(lambda cell: f" {cell}\u00a0 "),
+    "titles": lambda rows: [["Staff plan, spring 2026"], ["Exported", "2026-01-02"], [], *rows],
+    "empty rows": lambda rows: [line for row in rows for line in (row, [""] * len(row))],
+    "margins": lambda rows: [["", *row, ""] for row in rows],
+    "totals": totals,
+    "footer": lambda rows: [*rows, [], ["Source: the planning office"]],
+    "unsorted": shuffled,
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES | SPELLINGS)
+def test_every_shape_reads_the_same(tmp_path, shape):
+    instance, _ = load(save(tmp_path, (SHAPES | SPELLINGS)[shape]))
+    assert (instance.slot_minutes, by_day(instance)) == (60, WEEK.tolist())
+
+
+@pytest.mark.parametrize("how", SAVES)
+def test_every_way_of_saving_reads_the_same(tmp_path, how):
+    for shape, rows in SHAPES.items():
+        instance, _ = load(save(tmp_path, SAVES[how](rows)))
+        assert by_day(instance) == WEEK.tolist(), shape
+
+
+@pytest.mark.parametrize("delimiter", [";", "\t", " ", ","])
+def test_decimal_commas_are_rounded_up_with_a_note(tmp_path, delimiter):
+    rows = [[row[0], *(f"{n - 1},5" for n in row[1:])] for row in grid()[1:]]
+    instance, notes = load(save(tmp_path, as_csv([grid()[0], *rows], delimiter)))
+    assert by_day(instance) == WEEK.tolist()
+    assert "Rounded fractions up to whole workers: 168 in all" in notes
+
+
+@pytest.mark.parametrize(
+    "days",
+    [
+        "Montag Dienstag Mittwoch Donnerstag Freitag Samstag Sonntag",
+        "Mo Di Mi Do Fr Sa So",
+        "lun. mar. mer. jeu. ven. sam. dim.",
+        "Lu Ma Mi Ju Vi Sá Do",
+        "lunedì martedì mercoledì giovedì venerdì sabato domenica",
+        "segunda-feira terça-feira quarta-feira quinta-feira sexta-feira sábado domingo",
+        "ma di wo do vr za zo",
+        "mån tis ons tor fre lör sön",
+        "man tir ons tor fre lør søn",
+        "Pn Wt Śr Czw Pt Sob Nd",
+    ],
+)
+def test_weekdays_are_put_in_order_in_any_language(tmp_path, days):
+    rows = shuffled(listing(["", "", "n"], lambda d, h: [days.split()[d], CLOCK[h]]))
+    page = "cp1250" if "Śr" in days else "cp1252"
+    instance, _ = load(save(tmp_path, as_csv(rows).encode(page)))
+    assert (list(instance.day_names), by_day(instance)) == (days.split(), WEEK.tolist())
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        listing(["When", "Staff"], lambda d, h: [moment(d, h)]),
+        listing(["Date", "Time", "Staff"], lambda d, h: [DATES[d], time(h)]),
+        grid(days=DATES, times=[time(h) for h in range(24)]),
+        turned(grid(times=[timedelta(hours=h + 1) for h in range(24)])),
+        grid(
+            times=[(moment(0, h) - timedelta(milliseconds=2 * bool(h))).time() for h in range(24)]
+        ),
+    ],
+)
+def test_a_workbooks_own_times_and_dates(tmp_path, rows):
+    instance, _ = load(save(tmp_path, {"Sheet1": rows}))
+    assert by_day(instance) == WEEK.tolist()
