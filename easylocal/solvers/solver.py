@@ -4,12 +4,14 @@ import os
 import secrets
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
 from typing import Any, Generic, TypeAlias, TypeVar, get_args
 
-from easylocal.arguments import check_count, check_limit, check_number
+from easylocal.arguments import check_count, check_flag, check_limit, check_number
 from easylocal.backend import BackendName
 from easylocal.errors import InputError, suggest
 from easylocal.model import StateManager
+from easylocal.parallel.pool import count_workers
 from easylocal.runners import Runner
 from easylocal.search import Result, Search, Solution
 from easylocal.search.budget import Budget
@@ -85,22 +87,44 @@ class Solver(ABC, Generic[State]):
         observers: Iterable[ObserverLike] = (),
         backend: BackendName = "auto",
         checkpoint: "str | os.PathLike[str] | None" = None,
+        workers: int | None = None,
+        executor: Executor | None = None,
+        share: bool = False,
     ) -> Result[State]:
         """Search afresh, and return the best state found. Ctrl-C returns it early.
 
         The same `seed` and `max_evaluations` give the same result on both back ends; None draws
         a seed. `initial` is left as it is. With `checkpoint`, the search saves itself to that
         file as it goes, and resumes from it if it exists.
+
+        `workers` search side by side on independent streams of the seed, in processes or on
+        `executor`. The default is one, or as many as `executor` runs at once. With `share`, those
+        that fall behind go on from the best state of all, ten times in a budget.
         """
         seed = secrets.randbits(32) if seed is None else check_count("seed", seed)
-        search: Search[State] = Search(
+        budget, watchers = Budget(time_limit, max_evaluations, target), map(as_observer, observers)
+        workers, share = count_workers(workers, executor), check_flag("share", share)
+        if workers == 1 and executor is None:
+            keeper = None
+            if checkpoint is not None:
+                keeper = Checkpoint(checkpoint, identify(self, seed, initial))
+            return Search[State](
+                self, seed=seed, budget=budget, backend=backend, observers=watchers, keeper=keeper
+            )._solve(initial)
+        if checkpoint is not None:
+            raise InputError(
+                f"checkpoint is {checkpoint}, but a search on several workers or on an executor "
+                "cannot be saved. Leave the checkpoint out, or use one worker."
+            )
+        from easylocal.parallel.leader import ParallelSearch
+
+        return ParallelSearch[State](
             self,
             seed=seed,
-            budget=Budget(time_limit, max_evaluations, target),
+            budget=budget,
             backend=backend,
-            observers=map(as_observer, observers),
-            keeper=None
-            if checkpoint is None
-            else Checkpoint(checkpoint, identify(self, seed, initial)),
-        )
-        return search._solve(initial)
+            observers=watchers,
+            workers=workers,
+            executor=executor,
+            share=share,
+        )._solve(initial)
