@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from problems.msd.exact import prove
-    from problems.msd.formats import read, read_plan, write_instance
+    from problems.msd.formats import InputNote, read, read_plan, write_instance
     from problems.msd.instance import Instance
     from problems.msd.objective import Score, broken_rules, coverage, score
     from problems.msd.outcome import Outcome, Proof, SearchSummary, TradeOff
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _EXPORTS = {
     "exact": ("prove",),
-    "formats": ("read", "read_plan", "write_instance"),
+    "formats": ("InputNote", "read", "read_plan", "write_instance"),
     "instance": ("Instance",),
     "objective": ("Score", "broken_rules", "coverage", "score"),
     "outcome": ("Outcome", "Proof", "SearchSummary", "TradeOff"),
@@ -40,6 +40,7 @@ _EXPORTS = {
 
 __all__ = [
     "Duties",
+    "InputNote",
     "Instance",
     "Outcome",
     "Plan",

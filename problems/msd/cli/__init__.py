@@ -8,6 +8,7 @@ from importlib import import_module
 import click
 
 from easylocal.errors import CompileError, InputError, suggest
+from problems.msd.cli.exit_codes import BAD_INPUT, INTERRUPTED
 
 __all__ = ["main"]
 
@@ -22,7 +23,7 @@ _COMMANDS = {
 
 
 class _Refusal(click.ClickException):
-    exit_code = 2
+    exit_code = BAD_INPUT
 
 
 class _Commands(click.Group):
@@ -61,7 +62,7 @@ class _Commands(click.Group):
                 raise _Refusal(str(error)) from None
             except KeyboardInterrupt:
                 click.echo("Interrupted.", err=True)
-                ctx.exit(130)
+                ctx.exit(INTERRUPTED)
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:

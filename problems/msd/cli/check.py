@@ -4,9 +4,11 @@ from pathlib import Path
 
 import click
 
+from problems.msd.cli.exit_codes import BROKEN_RULE
 from problems.msd.cli.instance_options import InstanceOptions, instance_options
-from problems.msd.cli.paths import check_outputs
-from problems.msd.cli.present import BROKEN_RULE, note, output_options, present
+from problems.msd.cli.paths import PATH, check_outputs
+from problems.msd.cli.present import note, output_options, present
+from problems.msd.formats import files_of
 from problems.msd.outcome import Outcome
 from problems.msd.report import Report, check_suffix
 
@@ -14,8 +16,8 @@ __all__ = ["command"]
 
 
 @click.command("check")
-@click.argument("file", type=click.Path(path_type=Path))
-@click.argument("plan", type=click.Path(path_type=Path))
+@click.argument("file", type=PATH)
+@click.argument("plan", type=PATH)
 @output_options
 @instance_options
 def command(
@@ -30,7 +32,7 @@ def command(
     outcome = Outcome(instance, source.read_plan(plan, instance))
     for path in outputs:
         check_suffix(path)
-    check_outputs(outputs, [file, plan])
+    check_outputs(outputs, [*files_of(file), plan])
     present(Report(outcome), as_json, outputs)
     if outcome.broken_rules:
         raise SystemExit(BROKEN_RULE)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from problems.msd.cli.paths import check_outputs
+from problems.msd.cli.paths import PATH, check_outputs
 from problems.msd.cli.present import note
 from problems.msd.formats import write_instance
 from problems.msd.formats.toml_writer import format_toml
@@ -15,8 +15,6 @@ from problems.msd.report.wording import count, number
 
 __all__ = ["command"]
 
-_PATH = click.Path(path_type=Path, readable=False)
-
 
 @click.command("generate", context_settings={"show_default": True})
 @click.option("--shifts", default=10, metavar="N", help="The shifts in the planted plan.")
@@ -24,8 +22,8 @@ _PATH = click.Path(path_type=Path, readable=False)
 @click.option("--days", default=7, metavar="N", help="The length of the horizon.")
 @click.option("--noise", default=0.0, metavar="P", help="The chance that a slot is off by one.")
 @click.option("--seed", default=0, metavar="N", help="The same seed gives the same instance.")
-@click.option("-o", "--output", type=_PATH, metavar="OUT", help="Write a .toml or DBAI .txt file.")
-@click.option("--plan", type=_PATH, metavar="OUT", help="Write the planted plan, too.")
+@click.option("-o", "--output", type=PATH, metavar="OUT", help="Write a .toml or DBAI .txt file.")
+@click.option("--plan", type=PATH, metavar="OUT", help="Write the planted plan, too.")
 def command(
     shifts: int,
     slot_minutes: int,

@@ -6,11 +6,15 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import click
+
 from easylocal.errors import InputError
 
-__all__ = ["check_outputs", "names_of", "path_for"]
+__all__ = ["PATH", "check_outputs", "names_of", "path_for"]
 
-PLACEHOLDER = "{name}"
+PATH = click.Path(path_type=Path, readable=False)  # readers and writers have their own messages
+
+_PLACEHOLDER = "{name}"
 
 
 def names_of(files: Sequence[Path]) -> list[str]:
@@ -19,7 +23,7 @@ def names_of(files: Sequence[Path]) -> list[str]:
     if twice := [place for place, count in Counter(places).items() if count > 1]:
         raise InputError(f"{files[places.index(twice[0])]} is given twice. Give each file once.")
     for depth in range(max(len(place.parts) for place in places)):
-        names = ["-".join([*place.parts[1:-1][::-1][:depth][::-1], place.stem]) for place in places]
+        names = ["-".join(place.with_suffix("").parts[1:][-depth - 1 :]) for place in places]
         if len(set(names)) == len(names):
             return names
     return [f"{place.stem}-{number}" for number, place in enumerate(places, 1)]
@@ -27,8 +31,8 @@ def names_of(files: Sequence[Path]) -> list[str]:
 
 def path_for(pattern: Path, name: str, several: bool) -> Path:
     """Fill in `{name}`. Without one, each of several files gets its own: `plan-north.html`."""
-    if PLACEHOLDER in str(pattern):
-        return Path(str(pattern).replace(PLACEHOLDER, name))
+    if _PLACEHOLDER in str(pattern):
+        return Path(str(pattern).replace(_PLACEHOLDER, name))
     return pattern.parent / f"{pattern.stem}-{name}{pattern.suffix}" if several else pattern
 
 

@@ -4,26 +4,22 @@ import json
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 from easylocal.errors import InputError
+from problems.msd.cli.paths import PATH
 from problems.msd.report import Report
 from problems.msd.report.json_text import json_text
 from problems.msd.report.wording import count, printable
 
-__all__ = ["BROKEN_RULE", "note", "output_options", "present"]
-
-Command = TypeVar("Command", bound=Callable[..., Any])
-
-BROKEN_RULE = 1
-"""The exit code when the plan breaks a rule."""
+__all__ = ["note", "output_options", "present"]
 
 _PIPE_WIDTH = 200  # a pipe has no width, and a week should stay on one line
 
 
-def output_options(command: Command) -> Command:
+def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add `--json` and `-o`, passed as `as_json` and `outputs`."""
     as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
     outputs = click.option(
@@ -32,7 +28,7 @@ def output_options(command: Command) -> Command:
         "outputs",
         metavar="OUT",
         multiple=True,
-        type=click.Path(path_type=Path, readable=False),
+        type=PATH,
         help="Write a .html, .xlsx, .csv, .json, .png or .svg file. Repeatable.",
     )
     return as_json(outputs(command))

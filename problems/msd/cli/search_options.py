@@ -1,0 +1,72 @@
+"""The flags of every command that searches."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from problems.msd.cli.paths import PATH
+
+__all__ = ["search_arguments", "search_options"]
+
+_OPTIONS = [
+    click.option(
+        "--time-limit", type=click.FloatRange(min=0), metavar="S", help="Search for S seconds."
+    ),
+    click.option(
+        "--start", type=PATH, metavar="PLAN", help="Begin with this plan, such as last period's."
+    ),
+    click.option(
+        "--workers",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="Search in N processes. The default is one, or all of a scheduler's.",
+    ),
+    click.option(
+        "--scheduler", metavar="ADDRESS", help="Search on the Dask cluster at this address."
+    ),
+    click.option(
+        "--solver",
+        default="default",
+        metavar="NAME|FILE.toml",
+        help="default, paper, greedy, tabu, or a solver file.",
+    ),
+    click.option(
+        "--max-evaluations",
+        type=click.IntRange(min=0),
+        metavar="N",
+        help="Stop after pricing N moves. With a seed, this makes a run repeatable.",
+    ),
+    click.option(
+        "--seed", default=0, type=click.IntRange(min=0), metavar="N", help="The default is 0."
+    ),
+    click.option(
+        "--backend",
+        default="auto",
+        type=click.Choice(["auto", "compiled", "python"]),
+        help="Run as machine code, or in Python.",
+    ),
+]
+
+
+def search_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the flags. All but `start` are meant for `search_arguments`."""
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+@contextmanager
+def search_arguments(scheduler: str | None, **flags: Any) -> Iterator[dict[str, Any]]:
+    """Turn the flags into keyword arguments of `solve`, with any cluster connected meanwhile."""
+    from easylocal import ProgressDisplay
+
+    arguments = flags | {"observers": [ProgressDisplay()]}
+    if scheduler is None:
+        yield arguments
+    else:
+        from easylocal.parallel import connect
+
+        with connect(scheduler) as executor:
+            yield arguments | {"executor": executor}

@@ -1,0 +1,75 @@
+"""`msd tradeoff`: the best plan for each number of shifts."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from problems.msd.cli.exit_codes import BROKEN_RULE
+from problems.msd.cli.instance_options import InstanceOptions, instance_options
+from problems.msd.cli.paths import PATH, check_outputs
+from problems.msd.cli.present import note, output_options, present
+from problems.msd.cli.search_options import search_arguments, search_options
+from problems.msd.formats import files_of
+from problems.msd.report import Report, check_suffix
+
+__all__ = ["command"]
+
+_SHIFTS = click.IntRange(min=1)
+
+
+@click.command("tradeoff")
+@click.argument("file", type=PATH)
+@output_options
+@click.option("--min-shifts", default=1, type=_SHIFTS, metavar="N", help="Begin the curve here.")
+@click.option(
+    "--choose", type=_SHIFTS, metavar="N", help="Show the plan for N shifts, not the cheapest."
+)
+@search_options
+@instance_options
+def command(
+    file: Path,
+    as_json: bool,
+    outputs: tuple[Path, ...],
+    min_shifts: int,
+    choose: int | None,
+    start: Path | None,
+    source: InstanceOptions,
+    **flags: Any,
+) -> None:
+    """Find the best plan for each number of shifts: what does one more shift buy?
+
+    The curve ends at --max-shifts, or else three shifts past the cheapest plan, or at a perfect
+    fit. The limits are for the whole curve. With -o, a .html or .xlsx file holds the curve and
+    one plan, .json holds every plan, and .csv, .png and .svg hold the curve.
+    """
+    for path in outputs:
+        check_suffix(path)
+    instance = source.read(file)
+    plan = source.read_plan(start, instance) if start else None
+    check_outputs(outputs, [*files_of(file), Path(flags["solver"]), *filter(None, [start])])
+
+    from problems.msd.solvers.tradeoff import tradeoff
+
+    with search_arguments(**flags) as arguments:
+        curve = tradeoff(instance, min_shifts=min_shifts, start=plan, on_step=_count, **arguments)
+    if curve.interrupted:
+        note("Interrupted: these are the best plans so far.")
+    if choose is not None and choose not in curve.outcomes:
+        nearest = min(curve.outcomes, key=lambda shifts: abs(shifts - choose))
+        note(
+            f"Note: the curve has no plan for --choose {choose}, so the one for {nearest} is "
+            "shown. --min-shifts and --max-shifts set its ends."
+        )
+        choose = nearest
+    report = Report(curve, choose)
+    present(report, as_json, outputs)
+    if report.outcome.broken_rules:
+        raise SystemExit(BROKEN_RULE)
+
+
+def _count(done: int, total: int) -> None:
+    if sys.stderr.isatty():
+        line = f"\rTrying other numbers of shifts: {done} of {total}"
+        click.echo(line, nl=done == total, err=True)
