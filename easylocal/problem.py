@@ -11,6 +11,7 @@ from easylocal.errors import InputError, suggest
 from easylocal.model import NeighborhoodExplorer, StateManager
 from easylocal.solvers import Solver
 from easylocal.state_text import state_text
+from easylocal.tracebacks import user_line
 
 __all__ = ["Problem"]
 
@@ -42,6 +43,13 @@ class Problem(Generic[State]):
             raise InputError(
                 f"{error.filename or path}: cannot read it: {error.strerror}. Check the path."
             ) from None
+        except InputError:
+            raise
+        except ValueError as error:  # what int(), NumPy and decoders make of a wrong file
+            raise InputError(
+                f"{path}: cannot be read as an instance: {str(error).rstrip('.')} "
+                f"(in {user_line(error) or 'load'}). Check that it is a file of this problem."
+            ) from error
         if not isinstance(loaded, Mapping):
             loaded = dict(enumerate(loaded if isinstance(loaded, Sequence) else [loaded], 1))
         if not loaded:
@@ -68,6 +76,18 @@ class Problem(Generic[State]):
         listed = names if len(names) <= 8 else [*names[:3], "...", names[-1]]
         raise InputError(f"{path}: {fault}. Choose from: {', '.join(listed)}.")
 
+    def explorers(
+        self, manager: StateManager[State]
+    ) -> Mapping[str, NeighborhoodExplorer[State, Any]]:
+        """Return the manager's neighborhoods by name."""
+        neighborhoods = self.neighborhoods(manager)
+        if not isinstance(neighborhoods, Mapping) or not neighborhoods:
+            raise InputError(
+                f"The problem's neighborhoods gave {neighborhoods!r}. "
+                'Return a dict of explorers, such as {"swap": Swaps(manager)}.'
+            )
+        return neighborhoods
+
     def solver_source(self, name: FilePath | None = None) -> FilePath | Mapping[str, Any] | None:
         """Return the file or content behind a name or path; None if the plug-in has no default."""
         if name is None or (name == "default" and name not in self.solvers):
@@ -83,12 +103,7 @@ class Problem(Generic[State]):
         self, manager: StateManager[State], name: FilePath | Mapping[str, Any] | None = None
     ) -> Solver[State]:
         """Build a solver from its name, a file's path or a file's content, or the default one."""
-        neighborhoods = self.neighborhoods(manager)
-        if not isinstance(neighborhoods, Mapping) or not neighborhoods:
-            raise InputError(
-                f"The problem's neighborhoods gave {neighborhoods!r}. "
-                'Return a dict of explorers, such as {"swap": Swaps(manager)}.'
-            )
+        neighborhoods = self.explorers(manager)
         source = name if isinstance(name, Mapping) else self.solver_source(name)
         if source is None:
             annealing = {"type": "simulated_annealing", "neighborhood": list(neighborhoods)}

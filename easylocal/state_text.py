@@ -13,7 +13,7 @@ _DEEPEST = 4
 
 def state_text(state: object, most_items: int = sys.maxsize, _depth: int = 0) -> str:
     """Return the class's own repr, or else its attributes. Longer arrays lose their middle."""
-    cls = type(state)
+    cls: type = type(state)
     if isinstance(state, np.ndarray):
         plain = np.array2string(state, threshold=most_items, separator=", ", max_line_width=10**9)
         return " ".join(plain.split()).replace("[ ", "[")

@@ -1,6 +1,8 @@
-"""Numbers as people read them."""
+"""Numbers and tables as people read them."""
 
-__all__ = ["cost_text", "number_text"]
+from collections.abc import Sequence
+
+__all__ = ["cost_text", "number_text", "table_text"]
 
 
 def number_text(number: float) -> str:
@@ -11,3 +13,12 @@ def number_text(number: float) -> str:
 def cost_text(cost: float, violations: float) -> str:
     text = f"cost {number_text(cost)}"
     return f"{text}, violations {number_text(violations)}" if violations else text
+
+
+def table_text(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Align a column of names to the left, and the others to the right."""
+    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
+    return "\n".join(
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
+        for row in (headings, *rows)
+    )

@@ -6,6 +6,7 @@ import numpy as np
 
 from easylocal.backend import Backend, Clock
 from easylocal.backend.objects import clone
+from easylocal.errors import CompileError
 from easylocal.model import Cost, NeighborhoodExplorer
 from easylocal.model.cost import FORBIDDEN
 from easylocal.model.state_manager import component_cost, weigh
@@ -95,8 +96,11 @@ class BackendChecker:
         reference = _RecordingRun(*self._arguments(state, seed))
         run: Run[Any, Any] = Run(*self._arguments(state, seed))
         expected, found = _Log(2 * count + _WALK), _Log(2 * count + _WALK)
+        if run._is_exact:
+            too_large = "would overflow the 53 bits that compiled code sums in"
+            self._backend.fall_back(CompileError(f"A cost of {run.cost} {too_large}."))
         call = self._kernel.bind(run, found, *counts)
-        if not self._backend.is_compiled or run._is_exact:
+        if not self._backend.is_compiled:
             return
         with at.watching(f"In Python, {self._name}"):
             _survey(reference, expected, *counts)

@@ -64,7 +64,7 @@ def _is_same(one: Any, other: Any, precision: float) -> bool:
         return bool(np.isclose(one, other, rtol=precision, atol=precision, equal_nan=True))
     if hasattr(one, "equals"):  # a data frame
         return bool(one.equals(other))
-    is_comparable = type(one).__eq__ is not object.__eq__
+    is_comparable = any("__eq__" in vars(base) for base in type(one).__mro__[:-1])
     return bool(np.all(one == other)) if is_comparable else type(one) is type(other)
 
 
@@ -74,11 +74,12 @@ def _leaves(
     """Yield the arrays, numbers and opaque objects in `value`, each with the way to it."""
     if id(value) in owners or (is_state and isinstance(value, StateManager | CostComponent)):
         return
+    cls: type = type(value)
     if isinstance(value, Mapping):
         inner = {f"{place}[{key!r}]": item for key, item in value.items()}
     elif isinstance(value, list | tuple | deque):
         inner = {f"{place}[{position}]": item for position, item in enumerate(value)}
-    elif is_plain(type(value)):
+    elif is_plain(cls):
         inner = {f"{place}.{name}": item for name, item in attributes(value).items()}
     else:
         yield place, value

@@ -1,7 +1,5 @@
 """What the move tester raises, and the guard around each call of a plug-in's code."""
 
-import sys
-import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -11,11 +9,12 @@ import numpy as np
 from easylocal.backend.objects import clone
 from easylocal.state_text import state_text
 from easylocal.testing.comparing import difference
+from easylocal.tracebacks import user_line
 
 __all__ = ["MoveError", "Witness", "failure", "method_name"]
 
 _MOST_ITEMS = 200
-_MOST_CHARACTERS = 4000
+_MOST_CHARACTERS = 1500
 
 
 class MoveError(AssertionError):
@@ -27,9 +26,9 @@ class MoveError(AssertionError):
 
 def failure(fault: str, state: object, move: object = None, **facts: object) -> MoveError:
     """Return the error for `fault`, with a line for the state, the move and each fact."""
-    shown = {"state": state, "move": move}
-    lines = {key: state_text(item, _MOST_ITEMS) for key, item in shown.items() if item is not None}
-    lines |= {key.replace("_", " "): str(fact) for key, fact in facts.items()}
+    move_text, text = (None if x is None else state_text(x, _MOST_ITEMS) for x in (move, state))
+    facts = {"move": move_text, **facts, "state": text}  # the state last, as it may be long
+    lines = {key.replace("_", " "): str(fact) for key, fact in facts.items() if fact is not None}
     width = max(map(len, lines), default=0) + 1
     table = (f"\n  {key + ':':{width}} {_shorten(text)}" for key, text in lines.items())
     error = MoveError(fault + "".join(table))
@@ -61,19 +60,9 @@ class Witness:
             raise
         except Exception as error:
             fault = f"{culprit} raised {type(error).__name__}: {error}"
-            raise self.failure(fault, move, **_place_of(error)) from error
+            raise self.failure(fault, move, place=user_line(error)) from error
         if change := difference(self.original, self.state):
             raise self.failure(f"{culprit} changed the state, and must not.", move, change=change)
-
-
-def _place_of(error: BaseException) -> dict[str, str]:
-    """Return the innermost line of the plug-in that led to `error`, if it ran in Python."""
-    place = {}
-    for frame, line in traceback.walk_tb(error.__traceback__):
-        package = frame.f_globals.get("__name__", "").partition(".")[0]
-        if package not in {"easylocal", "numpy", *sys.stdlib_module_names}:
-            place = {"place": f"{frame.f_code.co_filename}, line {line}"}
-    return place
 
 
 def _shorten(text: str) -> str:

@@ -74,7 +74,7 @@ class PriceChecker:
     def _apply(self, move: Any) -> Any:
         culprit, state = method_name(self._explorer, "apply"), clone(self._at.state)
         with self._at.watching(culprit, move):
-            returned: object = self._explorer.apply(state, move)  # type: ignore[func-returns-value]
+            returned: object = self._explorer.apply(state, move)
         is_copy = type(returned) is type(state) and returned is not state
         if is_copy and difference(returned, state):
             raise self._at.failure(f"{culprit} returns a new state. Change it in place.", move)

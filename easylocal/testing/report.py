@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from easylocal.observers.wording import table_text
+
 __all__ = ["MoveReport", "NeighborhoodReport"]
 
 
@@ -28,8 +30,8 @@ class MoveReport:
     neighborhoods: tuple[NeighborhoodReport, ...]
 
     def __str__(self) -> str:
-        rows = [("neighborhood", "size", "checked", "back end", "scanned/s", "drawn/s")]
-        rows += [
+        headings = "neighborhood", "size", "checked", "back end", "scanned/s", "drawn/s"
+        rows = [
             (
                 one.name,
                 f"{one.largest:,}",
@@ -40,11 +42,7 @@ class MoveReport:
             )
             for one in self.neighborhoods
         ]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = [
-            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
-            for row in rows
-        ]
+        lines = [table_text(headings, rows)]
         for one in self.neighborhoods:
             if one.lacking_delta:
                 lacking = ", ".join(one.lacking_delta)

@@ -1,0 +1,106 @@
+"""A result as `easylocal solve` prints it."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from easylocal.backend.objects import attributes, is_plain
+from easylocal.model import CostComponent, StateManager
+from easylocal.model.state_manager import component_cost
+from easylocal.observers.wording import cost_text, number_text, table_text
+from easylocal.search import Result
+
+__all__ = ["as_record", "as_text", "infeasibility"]
+
+FORMAT_VERSION = 1
+_SEARCH_KEYS = (
+    "seed",
+    "backend",
+    "evaluations",
+    "seconds",
+    "seconds_to_best",
+    "compile_seconds",
+    "load_seconds",
+    "stop_reason",
+)
+
+
+def as_text(result: Result[Any], manager: StateManager[Any]) -> str:
+    """Return the components, the runners, and last the cost."""
+    components = [
+        [part["name"] + " (hard)" * part["hard"], *map(number_text, (part["cost"], part["weight"]))]
+        for part in _components(result, manager)
+    ]
+    runners = [
+        [r.name, *(f"{n:,}" for n in (r.runs, r.evaluations, r.improvements)), f"{r.seconds:.2f}"]
+        for r in result.runners
+    ]
+    return "\n\n".join(
+        [
+            table_text(["component", "cost", "weight"], components),
+            table_text(["runner", "runs", "evaluations", "improvements", "seconds"], runners),
+            f"{cost_text(result.cost, result.violations)}, found after "
+            f"{result.seconds_to_best:.2f} of {result.seconds:.2f} s "
+            f"(stopped: {result.stop_reason}, back end: {result.backend}, seed: {result.seed})",
+        ]
+    )
+
+
+def as_record(
+    result: Result[Any], manager: StateManager[Any], shown: str, solver: str | None
+) -> dict[str, Any]:
+    """Return the same as plain data."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "cost": result.cost,
+        "violations": result.violations,
+        "feasible": result.feasible,
+        "components": _components(result, manager),
+        "state": _plain(result.state),
+        "text": shown,
+        "search": {"solver": solver or "default"} | {k: getattr(result, k) for k in _SEARCH_KEYS},
+        "runners": [dataclasses.asdict(runner) for runner in result.runners],
+    }
+
+
+def infeasibility(result: Result[Any], manager: StateManager[Any]) -> str:
+    """Return the sentence that names the violated constraints."""
+    violated = ", ".join(
+        f"{part['name']} ({number_text(part['cost'])})"
+        for part in _components(result, manager)
+        if part["hard"] and part["cost"]
+    )
+    return f"No feasible state was found. The best one violates {violated}."
+
+
+def _components(result: Result[Any], manager: StateManager[Any]) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": type(component).__name__,
+            "cost": component_cost(component, result.state),
+            "weight": _plain(component.weight),
+            "hard": bool(component.hard),
+        }
+        for component in manager.components
+    ]
+
+
+def _plain(value: Any, owners: tuple[int, ...] = ()) -> Any:
+    """Return a state as JSON can hold it, with None for what it cannot."""
+    if id(value) in owners or isinstance(value, StateManager | CostComponent):
+        return None
+    owners += (id(value),)
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist() if value.dtype.kind in "biu" else _plain(value.tolist(), owners)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item, owners) for key, item in value.items()}
+    if isinstance(value, list | tuple | set | frozenset):
+        return [_plain(item, owners) for item in value]
+    cls: type = type(value)
+    if is_plain(cls):
+        return _plain(attributes(value), owners)
+    is_finite = isinstance(value, float) and math.isfinite(value)
+    return value if is_finite or isinstance(value, int | str) else None

@@ -1,0 +1,62 @@
+"""`easylocal solve`."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+import easylocal
+from easylocal.cli.options import problem_options
+
+__all__ = ["command"]
+
+
+@click.command("solve")
+@problem_options
+@click.option("--solver", metavar="NAME|FILE.toml", help="Default: the problem's own.")
+@click.option("--time-limit", type=float, metavar="S", help="Stop after so many seconds of search.")
+@click.option("--max-evaluations", type=int, metavar="N", help="Stop after pricing so many moves.")
+@click.option("--target", type=float, metavar="COST", help="Stop at a feasible state this cheap.")
+@click.option("--workers", type=click.IntRange(1), metavar="N", help="Search in N processes.")
+@click.option("--scheduler", metavar="ADDRESS", help="Search on a running Dask cluster.")
+@click.option("--checkpoint", metavar="FILE", help="Save the search there, and resume from it.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
+@click.pass_context
+def command(
+    ctx: click.Context,
+    /,
+    problem_name: str,
+    file: Path,
+    instance: str | None,
+    solver: str | None,
+    scheduler: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Search an instance of PROBLEM in FILE, and print the best state.
+
+    Exits 1 if that state violates a hard constraint. Ctrl-C prints the best state so far.
+    """
+    from easylocal.cli import result_text
+    from easylocal.parallel import connect
+
+    problem = easylocal.find_problem(problem_name)
+    manager = problem.instance(file, instance)
+    built = problem.solver(manager, solver)
+    options = {name: value for name, value in options.items() if value is not None}
+    with connect(scheduler) as executor:
+        if executor is not None:
+            options["executor"] = executor
+        result = built.solve(observers=[easylocal.ProgressDisplay()], **options)
+    shown = problem.show(manager, result.state)
+    if as_json:
+        names = {"problem": problem_name, "file": str(file), "instance": instance}
+        click.echo(json.dumps(result_text.as_record(result, manager, shown, solver) | names))
+    else:
+        click.echo(f"{shown}\n\n{result_text.as_text(result, manager)}")
+    if not result.feasible:
+        click.echo(result_text.infeasibility(result, manager), err=True)
+    if result.stop_reason == easylocal.StopReason.INTERRUPTED:
+        ctx.exit(130)
+    ctx.exit(0 if result.feasible else 1)

@@ -1,0 +1,39 @@
+"""Shift design as the `easylocal` command and experiments see it."""
+
+import io
+from pathlib import Path
+
+from easylocal import Problem
+from problems.msd.formats import read
+from problems.msd.outcome import Outcome
+from problems.msd.search.manager import ShiftDesigner
+from problems.msd.search.state import Staffing
+from problems.msd.solvers.catalog import CLASSES, SOLVERS, neighborhoods
+
+__all__ = ["problem"]
+
+_WIDTH = 100
+
+
+def _load(path: Path) -> ShiftDesigner:
+    return ShiftDesigner(read(path))
+
+
+def _show(manager: ShiftDesigner, state: Staffing) -> str:
+    from rich.console import Console
+
+    from problems.msd.report import Report
+
+    outcome, text = Outcome(manager.instance, manager.plan(state)), io.StringIO()
+    Console(file=text, width=_WIDTH).print(Report(outcome))
+    return "\n".join([*map(str.rstrip, text.getvalue().splitlines()), *outcome.broken_rules])
+
+
+problem: Problem[Staffing] = Problem(
+    load=_load,
+    neighborhoods=neighborhoods,
+    solvers=SOLVERS,
+    classes=CLASSES,
+    show=_show,
+    description="Minimum shift design: choose a few shifts, and staff them to fit the demand.",
+)
