@@ -1,7 +1,6 @@
-"""How the `msd` command ends, when it is not with 0."""
+"""How a subcommand ends, when it is not with 0. Bad input is an InputError, which exits 2."""
 
-__all__ = ["BAD_INPUT", "BROKEN_RULE", "INTERRUPTED"]
+__all__ = ["BROKEN_RULE", "INTERRUPTED"]
 
 BROKEN_RULE = 1  # there is a plan, but it breaks a rule
-BAD_INPUT = 2
-INTERRUPTED = 130  # Ctrl-C came before every file had a plan
+INTERRUPTED = 130  # Ctrl-C ended the search

@@ -79,7 +79,7 @@ def command(
                 note("Interrupted: this is the best plan so far.")
                 if waiting := jobs[done:]:
                     note(f"Not solved: {', '.join(str(job.file) for job in waiting)}.")
-                    raise SystemExit(INTERRUPTED)
+                raise SystemExit(INTERRUPTED)
     raise SystemExit(exit_code)
 
 

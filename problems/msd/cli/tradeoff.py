@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from problems.msd.cli.exit_codes import BROKEN_RULE
+from problems.msd.cli.exit_codes import BROKEN_RULE, INTERRUPTED
 from problems.msd.cli.instance_options import InstanceOptions, instance_options
 from problems.msd.cli.paths import PATH, check_outputs
 from problems.msd.cli.present import note, output_options, present
@@ -54,10 +54,8 @@ def command(
 
     with search_arguments(**flags) as arguments:
         curve = tradeoff(instance, min_shifts=min_shifts, start=plan, on_step=_count, **arguments)
-    if curve.interrupted:
-        note("Interrupted: these are the best plans so far.")
     if choose is not None and choose not in curve.outcomes:
-        nearest = min(curve.outcomes, key=lambda shifts: abs(shifts - choose))
+        nearest = min(curve.outcomes) if choose < min(curve.outcomes) else max(curve.outcomes)
         note(
             f"Note: the curve has no plan for --choose {choose}, so the one for {nearest} is "
             "shown. --min-shifts and --max-shifts set its ends."
@@ -65,6 +63,9 @@ def command(
         choose = nearest
     report = Report(curve, choose)
     present(report, as_json, outputs)
+    if curve.interrupted:
+        note("Interrupted: these are the best plans so far.")
+        raise SystemExit(INTERRUPTED)
     if report.outcome.broken_rules:
         raise SystemExit(BROKEN_RULE)
 

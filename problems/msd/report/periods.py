@@ -61,11 +61,11 @@ class Period:
 
     @property
     def shortage(self) -> NDArray[np.int64]:
-        return np.maximum(self.demand - self.present, 0)
+        return self.demand - self.met
 
     @property
     def excess(self) -> NDArray[np.int64]:
-        return np.maximum(self.present - self.demand, 0)
+        return self.present - self.met
 
     @property
     def met(self) -> NDArray[np.int64]:

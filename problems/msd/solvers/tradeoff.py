@@ -75,7 +75,7 @@ class _Budget:
 
     def __post_init__(self) -> None:
         if self.seconds is not None:
-            number(self.seconds, "the time limit", 1e12)
+            number(self.seconds, "the time limit", 10**12)
         if self.evaluations is not None:
             whole(self.evaluations, "max_evaluations", 0, 2**62)
 
