@@ -51,7 +51,7 @@ class _Rules:
             charges[node.shift > 0] += self._lack(run, self._blocks[node.shift])
             run = 0
         least, most = self._blocks[shift]
-        if shift and most > self._work[1]:  # the work block is charged first, so count no further
+        if shift and most >= self._work[1]:  # WorkBlocks charges any excess, so count no further
             run = min(run + 1, max(min(least, self._cycle), 1))
         else:
             charges[shift > 0] += run >= min(most, self._cycle)

@@ -30,8 +30,11 @@ class Exchanges(NeighborhoodExplorer[Rotation, Exchange]):
         self.automaton = manager.automaton
         self.days = manager.instance.days
         self.employees = manager.instance.employees
-        self.longest = 2 * self.automaton.memory  # about two blocks of work with their days off
-        self.reach = self.automaton.memory // 2  # a conflict shows some days after its cause
+        # The days of a usual block of work with its days off, even if the longest has no limit.
+        shortest = max(manager.instance.work_block[0], 1) + max(manager.instance.off_block[0], 1)
+        span = min(self.automaton.memory, 2 * shortest)
+        self.longest = 2 * span
+        self.reach = span // 2  # a conflict shows some days after its cause
 
     def moves(self, state: Rotation) -> Iterator[Exchange]:
         cycle = len(state.shifts)

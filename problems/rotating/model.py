@@ -63,11 +63,14 @@ class _Rule(CostComponent[Rotation]):
 
 
 class ShiftBlocks(_Rule):
-    """The days by which blocks of one shift are too short or too long."""
+    """The days by which blocks of one shift are too short or too long.
+
+    A shift that may last as long as any work is charged for its excess by WorkBlocks alone.
+    """
 
 
 class WorkBlocks(_Rule):
-    """The same for blocks of work."""
+    """The days by which blocks of work are too short or too long."""
 
 
 class OffBlocks(_Rule):

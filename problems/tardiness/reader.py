@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+from decimal import Decimal
 from typing import NamedTuple
 
 from easylocal import InputError, read_text
@@ -26,7 +27,7 @@ def read(path: str | os.PathLike[str], jobs: int | None = None) -> list[Jobs]:
         if not lines:
             raise InputError("it holds no jobs. Add them under the header time,weight,due.")
         for place, line in enumerate(lines):
-            if {cell.casefold() for cell in line.cells}.issuperset(_COLUMNS):
+            if len({cell.casefold() for cell in line.cells}.intersection(_COLUMNS)) > 1:
                 return [_table(line, lines[place + 1 :])]
         rows = [[_whole(line, cell) for cell in line.cells if cell] for line in lines]
         if jobs is None and len(rows) == 3:
@@ -40,16 +41,20 @@ def read(path: str | os.PathLike[str], jobs: int | None = None) -> list[Jobs]:
 def _lines(text: str) -> list[_Line]:
     """Split the lines that hold values. A header, if there is one, decides the separator."""
     texts = [line.strip(" \x1a") for line in text.split("\n")]
-    numbered = [(n, line) for n, line in enumerate(texts, 1) if not line.startswith("#")]
-    header = next((line for _, line in numbered if "weight" in line.casefold()), None)
+    # A comment needs its space, or a row that begins with #N/A or #12 would be lost.
+    numbered = [(n, line) for n, line in enumerate(texts, 1) if not re.match(r"#+( |$)", line)]
+    headers = (line for _, line in numbered if all(name in line.casefold() for name in _COLUMNS))
+    header = next(headers, None)
     sample = header or "".join(line for _, line in numbered)
-    separator = next((mark for mark in ";,|\t" if mark in sample), None)
+    separator = next((mark for mark in (";,|\t" if header else ";,") if mark in sample), None)
     lines = []
     for number, line in numbered:
-        if separator is None or (separator == "\t" and header is None):
-            cells = line.split()
-        else:
-            cells = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True))
+        cells = line.split()
+        if separator:
+            try:
+                cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            except csv.Error as error:
+                raise InputError(f"line {number}: {error}. Check its quotes.") from None
         if any(cells := [cell.strip() for cell in cells]):
             lines.append(_Line(number, cells))
     return lines
@@ -57,8 +62,12 @@ def _lines(text: str) -> list[_Line]:
 
 def _table(header: _Line, lines: list[_Line]) -> Jobs:
     names = [cell.casefold() for cell in header.cells]
-    if twice := [name for name in _COLUMNS if names.count(name) > 1]:
-        raise InputError(f"line {header.number}: two columns are named {twice[0]!r}. Rename one.")
+    for name in _COLUMNS:
+        if names.count(name) != 1:
+            raise InputError(
+                f"line {header.number}: {names.count(name)} columns are named {name!r}. "
+                "Name one each time, weight and due."
+            )
     if not lines:
         raise InputError(f"line {header.number}: no job follows the header. Add a line for each.")
     places = [names.index(name) for name in _COLUMNS]
@@ -96,10 +105,12 @@ def _stream(numbers: list[int], jobs: int | None) -> list[Jobs]:
 
 
 def _whole(line: _Line, cell: str) -> int:
-    # Three zeros after a mark could as well be a thousand.
-    if match := re.fullmatch(r"([+-]?\d{1,15})([.,]0{1,2})?", cell.replace("\N{MINUS SIGN}", "-")):
-        return int(match[1])
+    text = cell.replace("\N{MINUS SIGN}", "-").replace(",", ".")
+    is_number = re.fullmatch(r"[+-]?\d{1,15}(\.\d*)?([eE][+-]?\d\d?)?", text)
+    could_be_thousands = re.fullmatch(r"[+-]?[1-9]\d{0,2}\.\d{3}", text)
+    if is_number and not could_be_thousands and (number := Decimal(text)) == int(number):
+        return int(number)
     raise InputError(
         f"line {line.number}: {cell[:40]!r} is not a whole number. Use up to 15 plain digits. "
-        "A comment starts with #, and a table with the header time,weight,due."
+        "A comment starts with # and a space, a table with the header time,weight,due."
     )

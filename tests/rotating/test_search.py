@@ -1,6 +1,8 @@
 import copy
 import math
-from dataclasses import replace
+import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -95,11 +97,20 @@ def test_the_first_feasible_schedule_ends_the_search():
     assert violations(instance, manager.rows(result.state)) == []
 
 
-def test_an_infeasible_schedule_is_shown_with_its_violations():
-    manager = Scheduler(replace(read(EXAMPLE), off_block=(6, 7), work_block=(3, 4)))
-    result = problem.solver(manager).solve(max_evaluations=10_000)
-    assert not result.feasible
-    assert "a block of days off lasts" in problem.show(manager, result.state)
+def test_a_huge_bound_stands_for_no_limit():
+    shifts = [Shift(name, [50] * 7, (2, 999)) for name in "ELN"]
+    manager = Scheduler(instance := Instance(200, shifts, (3, 999), (2, 999), ["NE", "NL", "LE"]))
+    result = problem.solver(manager).solve(max_evaluations=5_000_000)
+    assert violations(instance, manager.rows(result.state)) == []
+
+
+def test_the_command_lists_the_violations_and_fails_if_no_schedule_is_found(tmp_path):
+    (path := tmp_path / "tight.txt").write_text(EXAMPLE.read_text().replace("\n2 3\n", "\n6 7\n"))
+    command = [sys.executable, "-m", "easylocal.cli", "solve", "problems.rotating", path]
+    done = subprocess.run([*command, "--max-evaluations=10000"], capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "No feasible" in done.stderr
+    assert re.search(r"row \d+, day \d: a block of days off lasts .*, not 6 to 7", done.stdout)
 
 
 @pytest.mark.parametrize("number", range(1, 21))

@@ -23,10 +23,11 @@ def columns(jobs):
     "content",
     [
         "time,weight,due\n4,3,5\n2,1,-2\n",
-        'Week 12\n\nName;Due;Weight; Time\n"Lid; red";5;3;4,0\nBox;-2;1;2\n;;;\n',
+        'Weights, week 12\n\nName;Due;Weight; Time\n"Lid; red";5;3;4,0\nBox;-2;1;2\n;;;\n',
         "# weights are in euros, per hour\ntime weight due\n4 3 5\n2 1 -2",
         "job\ttime\tweight\tdue\r\nred lid\t4\t3\t5\r\n\t2\t1\t-2\r\n".encode("utf-16"),
         "\ufeff 4  2\r 3\t1\r\r 5 -2\r\x1a",
+        "#,time,weight,due\n#1,4.000e+00,3,5\n#2,2,1,-2\n",
         "4, 2\n3, 1\n5.0, -2\n",
     ],
 )
@@ -50,7 +51,9 @@ def test_a_stream_holds_125_instances_unless_their_size_is_given(write):
     [
         ("# nothing\n", "holds no jobs"),
         ("time,weight,due\n", "line 1: no job follows"),
-        ("time,weight,due,due\n1,2,3,4", "line 1: two columns are named 'due'"),
+        ("time,weight,due,due\n1,2,3,4", "line 1: 2 columns are named 'due'"),
+        ("time,weight,deadline\n1,2,3", "line 1: 0 columns are named 'due'"),
+        ("time,weight,due\n#N/A,2,3\n1,2,3", "line 2: '#N/A' is not a whole number"),
         ("time,weight,due\n1,2,3\n1,2\n", "line 3: it has 2 cell"),
         ("time,weight,due\n1,2,1,000\n", "line 2: it has 4 cell"),
         ("time,weight,due\n1,,3\n", "line 2: '' is not a whole number"),
