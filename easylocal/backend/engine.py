@@ -17,7 +17,7 @@ from easylocal.errors import CompileError, FallbackWarning, InputError, suggest
 if TYPE_CHECKING:
     from easylocal.backend.native.executable import Executable
 
-__all__ = ["Backend", "BackendName", "Kernel", "compiled"]
+__all__ = ["Backend", "BackendName", "Kernel", "compiled", "current_backend"]
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -135,6 +135,11 @@ class Kernel(Generic[R]):
         return executable, Mirror(arguments, program.shape, executable.release)
 
 
+def current_backend() -> Backend:
+    """Return the back end of the running search, or outside a search a new one on "auto"."""
+    return _active.get() or Backend()
+
+
 def compiled(function: Callable[P, R]) -> Callable[P, R]:
     """Run `function` on the back end of the search that calls it, and outside one on "auto".
 
@@ -152,7 +157,7 @@ def compiled(function: Callable[P, R]) -> Callable[P, R]:
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
         bound = signature.bind(*args, **kwargs)
         bound.apply_defaults()
-        backend = _active.get() or Backend()
+        backend = current_backend()
         with backend.active():
             return backend.kernel(function)(*bound.args)
 

@@ -9,7 +9,7 @@ import numpy as np
 from easylocal.backend.objects import attributes, clone
 from easylocal.model import Cost
 
-__all__ = ["as_cost", "check_signals", "copy_fields", "fingerprint", "present"]
+__all__ = ["as_cost", "check_signals", "copy_fields", "fingerprint", "present", "rare"]
 
 T = TypeVar("T")
 
@@ -25,6 +25,12 @@ def as_cost(change: float | Cost) -> Cost:
 def present(value: T | None) -> T:
     """Tell the compiler that `value` is not None."""
     return value  # type: ignore[return-value]
+
+
+def rare(function: T) -> T:
+    """Mark a function that is seldom called, so that it is kept out of the way of hot loops."""
+    function.is_rare = True  # type: ignore[attr-defined]
+    return function
 
 
 def copy_fields(target: T, source: T) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from easylocal.arguments import NEVER
 from easylocal.backend.objects import clone
-from easylocal.backend.primitives import copy_fields, present
+from easylocal.backend.primitives import copy_fields, present, rare
 from easylocal.model import Cost, NeighborhoodExplorer
 from easylocal.model.cost import FORBIDDEN
 from easylocal.search.budget import Deadline
@@ -120,10 +120,14 @@ class Run(Generic[State, Move]):
         self.evaluations += 1
         if self.evaluations >= self._next_look:
             self._look()
-        if change.violations + change.soft < math.inf:
-            return change
+        if not change.violations + change.soft < math.inf:
+            return self._rule_out(move, change)
+        return change
+
+    @rare
+    def _rule_out(self, move: Move, change: Cost) -> Cost:
         if math.isnan(change.violations + change.soft):
-            self._neighborhood._tally(at, move)
+            self._neighborhood._tally(self._current, move)  # so that the component can be named
             raise NotANumberError
         return FORBIDDEN
 
@@ -183,6 +187,7 @@ class Run(Generic[State, Move]):
         copy_fields(self._best, self._current)
         self._at_best = False
 
+    @rare
     def _look(self) -> None:
         """Check the limits. A slice ends between steps; only the end of the run cuts a step short."""
         now = self._deadline._clock.elapsed()

@@ -16,7 +16,7 @@ from easylocal.backend.native.memory import WORD
 __all__ = ["checked_index"]
 
 
-def checked_index(context: Any, builder: Any, index: Any, size: Any, where: str = "a list") -> Any:
+def checked_index(context: Any, builder: Any, index: Any, size: Any) -> Any:
     """Return `index` counted from the front, having raised if it is not within `size`."""
     entry = builder.basic_block
     with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", index, size)):
@@ -25,6 +25,8 @@ def checked_index(context: Any, builder: Any, index: Any, size: Any, where: str 
             report = _report(builder.module)
             builder.store(index, cgutils.gep_inbounds(builder, report, 0, 0))
             builder.store(size, cgutils.gep_inbounds(builder, report, 0, 1))
+            lowering = getattr(context, "lowering", None)
+            where = lowering.func_ir.func_id.func.__code__.co_qualname if lowering else "a list"
             context.call_conv.return_user_exc(builder, OutOfRangeError, (where,))
         from_the_back = builder.basic_block
     result = builder.phi(WORD)

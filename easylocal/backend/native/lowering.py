@@ -1,5 +1,6 @@
 """numba's translation to LLVM, taught about mirrored objects, checked indexes and locations."""
 
+from itertools import takewhile
 from typing import Any
 
 from numba import types
@@ -8,17 +9,18 @@ from numba.core.analysis import compute_cfg_from_blocks
 from numba.core.callconv import CPUCallConv, create_error_model
 from numba.core.cpu import CPUContext
 from numba.core.errors import TypingError
-from numba.core.lowering import Lower
 from numba.np.arrayobj import load_item, store_item
 
 from easylocal.backend import shapes
 from easylocal.backend.native import kinds
 from easylocal.backend.native.bounds import checked_index
-from easylocal.backend.native.generators import close_generator, loop_generators
+from easylocal.backend.native.fusion import FusingLower
 from easylocal.backend.native.members import Property, Stored, find_member
 from easylocal.backend.native.memory import Words, fits, is_storable, type_of
 
 __all__ = ["Lowering"]
+
+_NUMBERS = (types.Number, types.Boolean)
 
 
 class _LocatingCallConv(CPUCallConv):
@@ -39,34 +41,28 @@ class _LocatingContext(CPUContext):
         return _LocatingCallConv(self)
 
 
-class Lowering(Lower):
+class Lowering(FusingLower):
     def init(self) -> None:
         super().init()
         context = self.context  # a copy, made for this one function
         context.__class__, context.lowering = _LocatingContext, self
         context.error_model = create_error_model("python", context)
         self._compilation = kinds.compilation.get()
-        self._loop_generators = loop_generators(self.func_ir, self.fndesc.typemap)
-        if self.generator_info:
-            known = self.generator_info, self._loop_generators
-            self._compilation.generators[self.fndesc.restype] = known
 
     def setup_function(self, fndesc: Any) -> None:
         super().setup_function(fndesc)
         has_loops = bool(compute_cfg_from_blocks(self.func_ir.blocks).loops())
-        if self.generator_info or not has_loops:
+        if getattr(self.func_ir.func_id.func, "is_rare", False):
+            self.function.attributes.add("noinline")
+            self.function.attributes.add("cold")
+        elif not has_loops:
             self.function.attributes.add("alwaysinline")
 
     def lower_inst(self, inst: Any) -> None:
         if isinstance(inst, ir.SetAttr) and isinstance(self.typeof(inst.target.name), kinds.Record):
             self._set_member(inst)
-            return
-        if isinstance(inst, ir.Del) and inst.value in self._loop_generators:
-            self._alloca_var(inst.value, self.typeof(inst.value))
-            generator = self.loadvar(inst.value)
-            with self.builder.if_then(cgutils.is_not_null(self.builder, generator)):
-                close_generator(self.context, self.builder, self.typeof(inst.value), generator)
-        super().lower_inst(inst)
+        else:
+            super().lower_inst(inst)
 
     def lower_expr(self, resty: Any, expr: Any) -> Any:
         if expr.op == "getattr":
@@ -86,48 +82,44 @@ class Lowering(Lower):
         if callee.receiver is not None:
             arguments.insert(0, self.builder.extract_value(self.loadvar(expr.func.name), 0))
             argument_types = (callee.receiver, *argument_types)
+        if isinstance(resty, types.Generator):
+            generator = self._compilation.specialize(callee.function, tuple(argument_types))
+            if self.splice(expr, generator.fndesc, arguments):
+                return self.context.get_constant_null(resty)
         return self._call(callee.function, argument_types, arguments, resty)
 
     def lower_getitem(self, resty: Any, expr: Any, value: Any, index: Any, signature: Any) -> Any:
         kind = signature.args[0]
-        if (item := self._item_pointer(value, index, kind)) is None:
+        if (pointer := self._item_pointer(value, index, kind)) is None:
             return super().lower_getitem(resty, expr, value, index, signature)
-        loaded = load_item(self.context, self.builder, kind, item)
-        return self.context.cast(self.builder, loaded, kind.dtype, resty)
+        item = load_item(self.context, self.builder, kind, pointer)
+        return self.context.cast(self.builder, item, kind.dtype, resty)
 
     def lower_setitem(self, target_var: Any, index_var: Any, value_var: Any, signature: Any) -> Any:
         kind = signature.args[0]
-        if (item := self._item_pointer(target_var, index_var, kind)) is None:
+        if (pointer := self._item_pointer(target_var, index_var, kind)) is None:
             return super().lower_setitem(target_var, index_var, value_var, signature)
-        return store_item(
-            self.context, self.builder, kind, self._cast_var(value_var, kind.dtype), item
-        )
+        value = self._cast_var(value_var, kind.dtype)
+        return store_item(self.context, self.builder, kind, value, pointer)
 
     def _item_pointer(self, array_var: Any, index_var: Any, kind: Any) -> Any:
-        """Check the leading integer indexes of an array. Return the item if they pick one."""
-        if not isinstance(kind, types.Array) or not isinstance(
-            kind.dtype, types.Number | types.Boolean
-        ):
+        """Check an array's leading integer indexes. If they pick one item, return its address."""
+        if not (isinstance(kind, types.Array) and isinstance(kind.dtype, _NUMBERS)):
             return None
         context, builder = self.context, self.builder
-        index_type = self.typeof(index_var.name)
-        indexes = [(self.loadvar(index_var.name), index_type)]
-        if isinstance(index_type, types.BaseTuple):
-            values = cgutils.unpack_tuple(builder, indexes[0][0], len(index_type))
-            indexes = list(zip(values, index_type, strict=True))
+        values, value_types = [self.loadvar(index_var.name)], [self.typeof(index_var.name)]
+        if isinstance(value_types[0], types.BaseTuple):
+            values, value_types = cgutils.unpack_tuple(builder, values[0]), list(value_types[0])
+        integers = takewhile(lambda value_type: isinstance(value_type, types.Integer), value_types)
         array = context.make_array(kind)(context, builder, self._cast_var(array_var, kind))
-        checked = []
-        for (value, value_type), size in zip(
-            indexes, cgutils.unpack_tuple(builder, array.shape), strict=False
-        ):
-            if not isinstance(value_type, types.Integer):
-                break
-            value = context.cast(builder, value, value_type, types.int64)
-            where = self.func_ir.func_id.func.__code__.co_qualname
-            checked.append(checked_index(context, builder, value, size, where))
-        if not len(checked) == len(indexes) == kind.ndim:
+        sizes = cgutils.unpack_tuple(builder, array.shape)
+        indexes = [
+            checked_index(context, builder, context.cast(builder, value, its, types.int64), size)
+            for value, its, size in zip(values, integers, sizes, strict=False)
+        ]
+        if not len(indexes) == len(values) == kind.ndim:
             return None
-        return cgutils.get_item_pointer(context, builder, kind, array, checked)
+        return cgutils.get_item_pointer(context, builder, kind, array, indexes)
 
     def _call(self, function: Any, argument_types: Any, arguments: list[Any], resty: Any) -> Any:
         context, builder = self.context, self.builder

@@ -17,6 +17,7 @@ from numba.extending import intrinsic, lower_cast
 from easylocal.backend.native import kinds
 from easylocal.backend.native.generic import by_type
 from easylocal.backend.native.memory import BYTES, WORD, Words
+from easylocal.backend.primitives import rare
 
 __all__ = ["METHODS", "NUMPY_GENERATOR"]
 
@@ -115,12 +116,14 @@ def _below(rng: Any, count: int) -> Any:
     return np.int64(product >> np.uint64(32))
 
 
+@rare
 def _reject_biased(rng: Any, product: Any, count: int) -> Any:
     while np.int64(product) & _LOW_HALF < (_LOW_HALF + 1 - count) % count:
         product = np.uint64(_next_half(rng)) * np.uint64(count)
     return product
 
 
+@rare
 def _below_rare(rng: Any, count: int) -> Any:
     if count < 1:
         raise ValueError("low >= high: there is no integer to draw")

@@ -41,18 +41,19 @@ def _type_helper(helper: Helper, context: Any) -> kinds.Function:
     return kinds.Function(helper.function)
 
 
-class Refusal(ModuleType):
-    """Stands for something that would compile, but then behave differently."""
+_IGNORES_THE_SEED = "a global random generator ignores the seed. Draw from the rng passed in"
+
+
+class _GlobalRandom(ModuleType):
+    """Stands for a module of global random functions, which would compile but draw otherwise."""
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("__"):
-            raise AttributeError(name)
-        return Helper(_refuse_global_randomness)
+        raise AttributeError(name) if name.startswith("_") else TypingError(_IGNORES_THE_SEED)
 
 
 @by_type
 def _refuse_global_randomness(*arguments: Any) -> Any:
-    raise TypingError("a global random generator ignores the seed. Draw from the rng passed in")
+    raise TypingError(_IGNORES_THE_SEED)
 
 
 class Translator:
@@ -74,7 +75,9 @@ class Translator:
             scope["__class__"] = self._namespace(values["__class__"])
         cells = tuple(CellType(scope.get(name)) for name in code.co_freevars)
         scope |= {"__name__": function.__module__, "__builtins__": builtins, SUPER: proxy_for_super}
-        return FunctionType(code, scope, function.__name__, function.__defaults__, cells)
+        twin = FunctionType(code, scope, function.__name__, function.__defaults__, cells)
+        twin.is_rare = getattr(function, "is_rare", False)  # type: ignore[attr-defined]
+        return twin
 
     def value(self, value: Any) -> Any:
         if id(value) not in self._done:
@@ -86,7 +89,7 @@ class Translator:
         if function := plain_function(value):
             return Helper(function)
         if value is random or value is np.random:
-            return Refusal(value.__name__)
+            return _GlobalRandom(value.__name__)
         if isinstance(getattr(value, "__self__", None), random.Random | np.random.RandomState):
             return Helper(_refuse_global_randomness)
         if isinstance(value, MethodType) and isinstance(value.__self__, type):
