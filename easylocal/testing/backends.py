@@ -7,11 +7,12 @@ import numpy as np
 from easylocal.backend import Backend, Clock
 from easylocal.backend.objects import clone
 from easylocal.errors import CompileError
-from easylocal.model import Cost, NeighborhoodExplorer
+from easylocal.model import Cost, NeighborhoodExplorer, overrides
 from easylocal.model.cost import FORBIDDEN
 from easylocal.model.state_manager import component_cost, weigh
 from easylocal.observers.wording import cost_text
 from easylocal.search import Deadline, Run
+from easylocal.search.neighborhoods import members_of
 from easylocal.testing.comparing import difference, is_close
 from easylocal.testing.failure import Witness, failure
 
@@ -92,7 +93,9 @@ class BackendChecker:
     def compare(self, state: Any, count: int, seed: int, precision: float) -> None:
         """Check that both back ends meet the same moves at the same prices, and end alike."""
         at = Witness(state)
-        counts = count, count + _WALK, _WALK
+        # The default random_move is not under test, and takes two scans for each draw.
+        has_own_draws = all(overrides(one, "random_move") for one in members_of(self._explorer))
+        counts = count, (count if has_own_draws else 0) + _WALK, _WALK
         reference = _RecordingRun(*self._arguments(state, seed))
         run: Run[Any, Any] = Run(*self._arguments(state, seed))
         expected, found = _Log(2 * count + _WALK), _Log(2 * count + _WALK)
@@ -126,7 +129,7 @@ class BackendChecker:
                     compiled=cost_text(others[1], others[0]),
                 )
         if change := difference(reference.state, run.state, precision):
-            made = ", ".join(str(move) for _, move in reference.met[2 * count :])
+            made = ", ".join(str(move) for _, move in reference.met[sum(counts[:2]) - _WALK :])
             raise at.failure(
                 f"{fault} Their apply differs.", moves=made, python_then_compiled=change
             )
