@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from easylocal.config import build_solver, load_solver
     from easylocal.discovery import find_problem
     from easylocal.errors import CompileError, CostError, FallbackWarning, InputError, suggest
+    from easylocal.experiments import Experiment, load_experiment
     from easylocal.files import read_text
     from easylocal.model import (
         FORBIDDEN,
@@ -68,6 +69,7 @@ __all__ = [
     "CostError",
     "Deadline",
     "DeltaCost",
+    "Experiment",
     "FallbackWarning",
     "FirstDescent",
     "FirstKicker",
@@ -110,6 +112,7 @@ __all__ = [
     "compiled",
     "current_deadline",
     "find_problem",
+    "load_experiment",
     "load_solver",
     "read_text",
     "run_alone",
@@ -130,6 +133,7 @@ _HOMES = (
     "problem",
     "discovery",
     "testing",
+    "experiments",
 )
 
 if not TYPE_CHECKING:

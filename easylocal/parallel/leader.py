@@ -145,7 +145,10 @@ class ParallelSearch(Search[State]):
             timeout = min(POLL_SECONDS, patience - self.seconds)
             for task in wait(self._running, timeout, FIRST_COMPLETED).done:
                 self._receive(task)
-            if not is_in_step and self._find_reason() in (StopReason.TARGET, StopReason.LOWER_BOUND):
+            if not is_in_step and self._find_reason() in (
+                StopReason.TARGET,
+                StopReason.LOWER_BOUND,
+            ):
                 return
 
     def _hand_out(self, is_in_step: bool) -> None:

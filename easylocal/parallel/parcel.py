@@ -2,6 +2,7 @@
 
 import copy
 import io
+import marshal
 import os
 import pickle
 import secrets
@@ -11,7 +12,7 @@ import sysconfig
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any, Generic, TypeVar
 from weakref import WeakValueDictionary
 
@@ -110,6 +111,11 @@ def _pack(value: object) -> tuple[bytes, list[object]]:
             if is_constant or isinstance(thing, type | StateManager | CostComponent):
                 met[id(thing)] = thing
 
+        def reducer_override(self, thing: object) -> Any:
+            if isinstance(thing, CodeType):  # cloudpickle drops the file name, a part of cache keys
+                return marshal.loads, (marshal.dumps(thing),)
+            return super().reducer_override(thing)
+
     file = io.BytesIO()
     pickler = Pickler(file)
     pickler.dump(value)
@@ -132,7 +138,9 @@ def _loose_files_by_value() -> Iterator[None]:
 
     with _registry_lock:
         registered = cloudpickle.list_registry_pickle_by_value()
-        modules = [m for n, m in list(sys.modules.items()) if n not in registered and is_loose(n, m)]
+        modules = [
+            m for n, m in list(sys.modules.items()) if n not in registered and is_loose(n, m)
+        ]
         for module in modules:
             cloudpickle.register_pickle_by_value(module)
         try:

@@ -13,7 +13,7 @@ from typing import Any, Self, TypeVar
 from easylocal.arguments import check_count
 from easylocal.errors import InputError
 
-__all__ = ["POLL_SECONDS", "Pool", "count_workers"]
+__all__ = ["POLL_SECONDS", "Pool", "count_workers", "start_process"]
 
 R = TypeVar("R")
 
@@ -71,7 +71,9 @@ class Pool:
                 return self._processes[lane].submit(function, *arguments)  # type: ignore[no-any-return]
             except BrokenExecutor:
                 self._processes.pop(lane).shutdown()
-        return self._start(lane, function, *arguments)
+        self._processes[lane] = start_process()
+        with _ctrl_c_deferred():
+            return self._processes[lane].submit(function, *arguments)  # type: ignore[no-any-return]
 
     def is_lost(self, task: "Future[Any]") -> bool:
         """Say whether a task that is done lost its process or its executor."""
@@ -79,18 +81,6 @@ class Pool:
             return True
         error = task.exception()
         return isinstance(error, BrokenExecutor) or type(error).__name__ in _DASK_LOSSES
-
-    def _start(self, lane: int, function: Callable[..., R], *arguments: Any) -> "Future[R]":
-        from multiprocessing import resource_tracker
-
-        from loky import ProcessPoolExecutor
-
-        process = ProcessPoolExecutor(1, initializer=_follow_parent, initargs=(os.getpid(),))
-        self._processes[lane] = process
-        if os.name == "posix":
-            resource_tracker.ensure_running()  # its start would lift the mask below
-        with _ctrl_c_deferred():
-            return process.submit(function, *arguments)  # type: ignore[no-any-return]
 
     def __enter__(self) -> Self:
         return self
@@ -101,6 +91,17 @@ class Pool:
                 future.cancel()
             for process in self._processes.values():
                 process.shutdown(kill_workers=True)
+
+
+def start_process() -> Any:
+    """Return an executor with one process, which starts with its first task and dies with ours."""
+    from multiprocessing import resource_tracker
+
+    from loky import ProcessPoolExecutor
+
+    if os.name == "posix":
+        resource_tracker.ensure_running()  # a later start would lift `_ctrl_c_deferred`
+    return ProcessPoolExecutor(1, initializer=_follow_parent, initargs=(os.getpid(),))
 
 
 @contextmanager

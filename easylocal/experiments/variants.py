@@ -1,0 +1,131 @@
+"""The solvers of an experiment: one variant for each point of a parameter grid."""
+
+import copy
+import json
+import os
+import tomllib
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from easylocal.errors import InputError, suggest
+from easylocal.files import read_text
+from easylocal.model import StateManager
+from easylocal.problem import FilePath, Problem
+from easylocal.solvers import Solver
+
+__all__ = ["SolverSource", "Variant", "find_variants", "read_toml"]
+
+SolverSource = FilePath | Mapping[str, Any] | Callable[..., Solver[Any]]
+
+
+@dataclass(frozen=True)
+class Variant:
+    """`recipe` is a solver file's content, None for the default, or a function of a manager."""
+
+    name: str
+    recipe: dict[str, Any] | Callable[..., Solver[Any]] | None
+    parameters: dict[str, Any]
+
+    def build(self, manager: StateManager[Any], problem: Problem[Any] | None) -> Solver[Any]:
+        if not callable(self.recipe):
+            assert problem is not None
+            return problem.solver(manager, self.recipe)
+        solver = self.recipe(manager, **self.parameters)
+        if not isinstance(solver, Solver):
+            raise InputError(f"its function gave {solver!r}. Return a Solver, such as a TokenRing.")
+        return solver
+
+    def settings(self) -> dict[str, Any]:
+        """Return what sets this variant apart, as JSON holds it."""
+        recipe = None if callable(self.recipe) else self.recipe
+        facts = {"solver": recipe, "parameters": self.parameters}
+        return json.loads(json.dumps(facts, default=_text))  # type: ignore[no-any-return]
+
+
+def read_toml(path: FilePath) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: this is not valid TOML: {error}.") from None
+
+
+def find_variants(
+    solvers: Mapping[str, SolverSource],
+    grids: Mapping[str, Any],
+    problem: Problem[Any] | None,
+    base: Path,
+) -> list[Variant]:
+    for name in grids.keys() - solvers.keys():
+        raise InputError(f"grids: there is no solver {name!r}. {suggest(name, solvers)}")
+    variants: dict[str, Variant] = {}
+    for name, source in solvers.items():
+        recipe = _recipe(name, source, problem, base)
+        axes = dict(_axes(f"grids.{name}", grids.get(name, {})))
+        for values in product(*axes.values()):
+            parameters = dict(zip(axes, values, strict=True))
+            point = ", ".join(f"{k}={json.dumps(v, default=_text)}" for k, v in parameters.items())
+            label = f"{name}({point})" if point else name
+            tuned = recipe if callable(recipe) or not point else _tuned(name, recipe, parameters)
+            variants[label] = Variant(label, tuned, parameters)
+    return list(variants.values())
+
+
+def _recipe(name: str, source: object, problem: Problem[Any] | None, base: Path) -> Any:
+    if callable(source):
+        return source
+    if problem is None:
+        raise InputError(f"solver {name} needs a problem that has its neighborhoods. Name one.")
+    if isinstance(source, str | os.PathLike):
+        is_file = source not in problem.solvers and os.fspath(source).lower().endswith(".toml")
+        source = problem.solver_source(base / source if is_file else source)
+    elif not isinstance(source, Mapping):
+        raise InputError(f"solver {name} is {source!r}. Use a name, a .toml file or a table.")
+    if isinstance(source, str | os.PathLike):
+        return read_toml(source)
+    return None if source is None else dict(source)
+
+
+def _axes(place: str, grid: object, prefix: str = "") -> Iterator[tuple[str, list[Any]]]:
+    """Yield each dotted key with its values. TOML turns a bare dotted key into nested tables."""
+    if not isinstance(grid, Mapping):
+        raise InputError(f"{place} is {grid!r}. Use a table of parameters and their values.")
+    for key, values in grid.items():
+        if isinstance(values, Mapping):
+            yield from _axes(place, values, f"{prefix}{key}.")
+        elif isinstance(values, str) or not hasattr(values, "__len__") or not len(values):
+            raise InputError(f"{place}.{prefix}{key} is {values!r}. List the values to try.")
+        else:
+            yield f"{prefix}{key}", values.tolist() if hasattr(values, "tolist") else list(values)
+
+
+def _tuned(name: str, recipe: dict[str, Any] | None, parameters: dict[str, Any]) -> dict[str, Any]:
+    if recipe is None:
+        raise InputError(f"grids.{name}: the problem has no such solver file. Describe the solver.")
+    tuned = copy.deepcopy(recipe)
+    for path, value in parameters.items():
+        *steps, key = path.split(".")
+        table: Any = tuned
+        for step in steps:
+            inner = _inner(table)
+            if step not in inner:
+                raise InputError(
+                    f"grids.{name}.{path}: there is no {step!r}. {suggest(step, inner)}"
+                )
+            table = inner[step]
+        if not isinstance(table, dict):
+            raise InputError(f"grids.{name}.{path}: this is a list. Put a position before {key!r}.")
+        table[key] = value
+    return tuned
+
+
+def _inner(table: dict[str, Any] | list[Any]) -> dict[str, Any]:
+    """Return the tables and lists in `table`. Positions in a list count from 1."""
+    items = table.items() if isinstance(table, dict) else enumerate(table, 1)
+    return {str(key): item for key, item in items if isinstance(item, dict | list)}
+
+
+def _text(value: object) -> str:
+    return getattr(value, "__qualname__", None) or repr(value)
