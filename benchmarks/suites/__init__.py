@@ -1,0 +1,1 @@
+"""A module per suite. Its `run(bench)` returns Markdown, which its docstring introduces."""

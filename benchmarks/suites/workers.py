@@ -1,0 +1,30 @@
+"""One worker against two: the default solver for 10 s on the large instances, with seed 0.
+
+The whole call includes starting the workers and loading compiled code, which the limit does not.
+"""
+
+from benchmarks.harness import Bench
+from benchmarks.shift_design import files, run_on_files, warm_up
+from easylocal.experiments.tables import markdown
+
+
+def run(bench: Bench) -> str:
+    warm_up()
+    names = files(bench, "large")
+    lone, pair = (
+        run_on_files(bench, "default", names, 10, workers=workers, to_best_known=False).records
+        for workers in (1, 2)
+    )
+    rows = (
+        [
+            one.instance,
+            *(f"{record.evaluations:,}" for record in (one, two)),
+            f"{two.evaluations / one.evaluations:.2f}" if one.evaluations else "-",
+            *(f"{record.cost:.0f}" for record in (one, two)),
+            f"{two.seconds / bench.seconds(10) - 1:.2%}",
+            f"{two.extras['call_seconds']:.2f}",
+        ]
+        for one, two in zip(lone, pair, strict=True)
+    )
+    header = ["Instance", "Evaluations of one", "Of two", "Ratio", "Cost of one", "Of two"]
+    return markdown([*header, "Overrun of two", "Whole call (s)"], rows)
