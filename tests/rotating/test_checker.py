@@ -1,3 +1,5 @@
+import ast
+import inspect
 from dataclasses import replace
 
 import pytest
@@ -44,3 +46,11 @@ def test_staffing_must_be_exact_and_blocks_must_end():
 def test_a_schedule_of_another_shape_is_refused(rows, message):
     with pytest.raises(InputError, match=message):
         violations(INSTANCE, rows)
+
+
+def test_the_checker_shares_only_the_instance_with_the_search():
+    nodes = ast.walk(ast.parse(inspect.getsource(inspect.getmodule(violations))))
+    modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    assert {name for name in modules if name.startswith("problems")} == {
+        "problems.rotating.instance"
+    }
