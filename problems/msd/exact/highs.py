@@ -20,6 +20,14 @@ from problems.msd.plan import Plan
 __all__ = ["optimize"]
 
 _REPAIR_NODES = 200
+_OPTIONS: dict[str, Any] = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,  # the default calls a plan optimal while a gap is left
+    # On this model these two take more time than they save.
+    "presolve": "off",
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 def optimize(
@@ -108,8 +116,7 @@ class _Run:
 
 def _load(model: FlowModel, integers: NDArray[np.int64]) -> Highs:
     highs = Highs()  # type: ignore[no-untyped-call]
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}
-    for name, value in (options | {"mip_abs_gap": model.scale.gap}).items():
+    for name, value in (_OPTIONS | {"mip_abs_gap": model.scale.gap}).items():
         highs.setOptionValue(name, value)
     matrix = model.matrix
     integrality = np.zeros(len(model.cost), np.int32)

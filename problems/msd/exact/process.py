@@ -1,6 +1,6 @@
 """HiGHS in a child process, where it can be stopped at any moment.
 
-In presolve and in a large first LP, HiGHS looks neither at its clock nor at its interrupt flag for
+On a large model, HiGHS can look neither at its clock nor at its interrupt flag for many
 seconds on end. So the child sends each step of its progress, and the parent kills it in time.
 """
 

@@ -37,8 +37,8 @@ class ChangeEffects:
             excess = state.over_before[day, start] - state.over_before[day, start + length]
         opened = shift if state.workers[shift] == 0 else NONE
         closed = shift if state.workers[shift] + workers == 0 else NONE
-        cover = workers * grid.covered(shift, day)
-        return Effect(excess, cover, opened, closed, workers, workers * length)
+        shortage = excess - workers * grid.covered(shift, day)
+        return Effect(excess, shortage, opened, closed, workers, workers * length)
 
 
 class ChangeStaff(PaperExplorer[Change]):
@@ -72,9 +72,6 @@ class ChangeStaff(PaperExplorer[Change]):
         add_tallied(self.grid, state, move.shift, move.day, move.workers)
         self.replenish(state)
 
-    def tabu_key(self, state: Staffing, move: Change) -> tuple[int, int]:
-        return move.shift, move.workers
-
-    def banned_key(self, state: Staffing, move: Change) -> tuple[int, int]:
-        """Ban the opposite change to that shift, on any day."""
-        return move.shift, -move.workers
+    def banned_key(self, state: Staffing, move: Change) -> Change:
+        """Ban the opposite change."""
+        return Change(move.shift, move.day, -move.workers)

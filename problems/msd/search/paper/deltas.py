@@ -1,8 +1,9 @@
 """What a move does to a staffing, and the change in each cost component that follows from it."""
 
+from abc import abstractmethod
 from typing import Any, NamedTuple, Protocol
 
-from easylocal import DeltaCost
+from easylocal import CostComponent, DeltaCost
 from problems.msd.flow.grid import NONE
 from problems.msd.search.components import BrokenRules, DutiesPenalty, Excess, ShiftCount, Shortage
 from problems.msd.search.state import Staffing
@@ -22,7 +23,7 @@ class Effect(NamedTuple):
     """The changes that one move makes. Times are in worker-slots."""
 
     excess: int
-    cover: int  # work inside the horizon: what of it is not excess is less shortage
+    shortage: int
     opened: int  # the shift that gets its first worker, or NONE
     closed: int  # the shift that loses its last, or NONE
     duties: int
@@ -36,48 +37,50 @@ class Effects(Protocol):
 
 
 class EffectDelta(DeltaCost[Staffing, Any]):
-    def __init__(
-        self,
-        component: Excess | Shortage | ShiftCount | DutiesPenalty | BrokenRules,
-        effects: Effects,
-    ) -> None:
+    """A delta that follows from the move's effect, so that one effect can serve all five."""
+
+    def __init__(self, component: CostComponent[Staffing], effects: Effects) -> None:
         super().__init__(component)
         self.effects = effects
+
+    def delta(self, state: Staffing, move: Any) -> float:
+        return self.given(state, self.effects.of(state, move))
+
+    @abstractmethod
+    def given(self, state: Staffing, effect: Effect) -> float:
+        """Return the unweighted change in the component."""
 
 
 class ExcessDelta(EffectDelta):
     component: Excess
 
-    def delta(self, state: Staffing, move: Any) -> int:
-        return self.effects.of(state, move).excess * self.component.grid.slot_minutes
+    def given(self, state: Staffing, effect: Effect) -> int:
+        return effect.excess * self.component.grid.slot_minutes
 
 
 class ShortageDelta(EffectDelta):
     component: Shortage
 
-    def delta(self, state: Staffing, move: Any) -> int:
-        effect = self.effects.of(state, move)
-        return (effect.excess - effect.cover) * self.component.grid.slot_minutes
+    def given(self, state: Staffing, effect: Effect) -> int:
+        return effect.shortage * self.component.grid.slot_minutes
 
 
 class ShiftCountDelta(EffectDelta):
-    def delta(self, state: Staffing, move: Any) -> int:
-        effect = self.effects.of(state, move)
+    component: ShiftCount
+
+    def given(self, state: Staffing, effect: Effect) -> int:
         return int(effect.opened != NONE) - int(effect.closed != NONE)
 
 
 class DutiesDelta(EffectDelta):
     component: DutiesPenalty
 
-    def delta(self, state: Staffing, move: Any) -> float:
-        effect = self.effects.of(state, move)
+    def given(self, state: Staffing, effect: Effect) -> float:
         return self.component.change(state, effect.duties, effect.worked)
 
 
 class BrokenRulesDelta(EffectDelta):
     component: BrokenRules
 
-    def delta(self, state: Staffing, move: Any) -> int:
-        effect = self.effects.of(state, move)
-        shortage = effect.excess - effect.cover
-        return self.component.change(state, shortage, effect.opened, effect.closed)
+    def given(self, state: Staffing, effect: Effect) -> int:
+        return self.component.change(state, effect.shortage, effect.opened, effect.closed)

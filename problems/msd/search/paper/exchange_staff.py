@@ -51,10 +51,11 @@ class ExchangeEffects:
             excess -= state.covered_before[day, last] - state.covered_before[day, first]
             excess += state.over_before[day, last] - state.over_before[day, first]
 
-        cover = grid.covered(target, target_day) - grid.covered(source, day)
+        shortage = excess - grid.covered(target, target_day) + grid.covered(source, day)
         opened = target if state.workers[target] == 0 else NONE
         closed = source if state.workers[source] == 1 else NONE
-        return Effect(excess, cover, opened, closed, 0, grid.length[target] - grid.length[source])
+        worked = grid.length[target] - grid.length[source]
+        return Effect(excess, shortage, opened, closed, 0, worked)
 
 
 class ExchangeStaff(PaperExplorer[Exchange]):

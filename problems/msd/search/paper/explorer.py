@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from easylocal import NeighborhoodExplorer
+from easylocal import Cost, NeighborhoodExplorer
 from easylocal.backend import compiled
 from problems.msd.flow.grid import NONE
 from problems.msd.search.paper import deltas
@@ -30,20 +30,19 @@ class PaperExplorer(NeighborhoodExplorer[Staffing, Move]):
     """A neighborhood over the active shifts and two random inactive ones of each type."""
 
     def __init__(self, manager: "ShiftDesigner", effects: deltas.Effects) -> None:
+        self.effects = effects
+        self.excess = deltas.ExcessDelta(manager.excess, effects)
+        self.shortage = deltas.ShortageDelta(manager.shortage, effects)
+        self.shift_count = deltas.ShiftCountDelta(manager.shift_count, effects)
+        self.duties = deltas.DutiesDelta(manager.duties, effects)
+        self.rules = deltas.BrokenRulesDelta(manager.rules, effects)
         super().__init__(
-            manager,
-            [
-                deltas.ExcessDelta(manager.excess, effects),
-                deltas.ShortageDelta(manager.shortage, effects),
-                deltas.ShiftCountDelta(manager.shift_count, effects),
-                deltas.DutiesDelta(manager.duties, effects),
-                deltas.BrokenRulesDelta(manager.rules, effects),
-            ],
+            manager, [self.excess, self.shortage, self.shift_count, self.duties, self.rules]
         )
         self.grid = manager.grid
         kinds, members = np.nonzero(self.grid.of_type)
-        self.members = np.array(members)  # of type t: from first_member[t] to first_member[t + 1]
-        self.first_member = np.searchsorted(kinds, np.arange(len(self.grid.of_type) + 1))
+        self.by_type = np.array(members)  # of type t: from type_begins[t] to type_begins[t + 1]
+        self.type_begins = np.searchsorted(kinds, np.arange(len(self.grid.of_type) + 1))
 
     def prepare(self, state: Staffing, rng: np.random.Generator) -> None:
         """Draw new inactive shifts."""
@@ -52,6 +51,17 @@ class PaperExplorer(NeighborhoodExplorer[Staffing, Move]):
         self.replenish(state)
         if not state.tallied:
             _retally(self.grid, state)
+
+    def price(self, state: Staffing, move: Move, cutoff: float) -> Cost:
+        """Sum the deltas as the default does, but find the move's effect only once."""
+        effect = self.effects.of(state, move)
+        soft = (
+            self.excess.component.weight * self.excess.given(state, effect)
+            + self.shortage.component.weight * self.shortage.given(state, effect)
+            + self.shift_count.component.weight * self.shift_count.given(state, effect)
+            + self.duties.component.weight * self.duties.given(state, effect)
+        )
+        return Cost(float(self.rules.given(state, effect)), soft)
 
     def catch_up(self, state: Staffing) -> None:
         """Follow what a neighborhood of another kind has done, in a union with this one."""
@@ -82,11 +92,11 @@ class PaperExplorer(NeighborhoodExplorer[Staffing, Move]):
                     state.inactive[kind, place] = self._draw_inactive(state, kind)
 
     def _draw_inactive(self, state: Staffing, kind: int) -> int:
-        first = self.first_member[kind]
-        count = self.first_member[kind + 1] - first
+        first = self.type_begins[kind]
+        count = self.type_begins[kind + 1] - first
         state.seed = state.seed * _MULTIPLIER % _MODULUS
         for step in range(count):
-            shift: int = self.members[first + (state.seed + step) % count]
+            shift: int = self.by_type[first + (state.seed + step) % count]
             if state.workers[shift] == 0 and not self._is_inactive(state, shift):
                 return shift
         return NONE

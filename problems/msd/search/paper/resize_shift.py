@@ -35,7 +35,8 @@ class ResizeEffects:
             inside -= state.staff[source, grid.days - 1]
         opened = target if state.workers[target] == 0 else NONE
         excess = state.edge_excess[source, edge]
-        return Effect(excess, grows(edge) * inside, opened, source, 0, grows(edge) * workers)
+        shortage = excess - grows(edge) * inside
+        return Effect(excess, shortage, opened, source, 0, grows(edge) * workers)
 
 
 class ResizeShift(PaperExplorer[Resize]):

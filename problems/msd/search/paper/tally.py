@@ -80,7 +80,8 @@ def _count_edges(grid: Grid, state: Staffing, first: int, span: int, sign: int) 
             while ahead >= grid.per_day:
                 day, ahead = day - 1, ahead - grid.per_day
             while ahead < span:
-                if ahead >= 0 and (shift_day := day % grid.ring_days) < grid.days:
+                shift_day = day % grid.ring_days
+                if ahead >= 0 and shift_day < grid.days:
                     workers = grows(edge) * state.staff[shift, shift_day]
                     excess = _excess_from(grid, state, first + ahead, workers)
                     state.edge_excess[shift, edge] += sign * excess
