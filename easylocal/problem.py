@@ -40,8 +40,9 @@ class Problem(Generic[State]):
         try:
             loaded = self.load(Path(path))
         except OSError as error:
+            cause = error.strerror or str(error).rstrip(".")
             raise InputError(
-                f"{error.filename or path}: cannot read it: {error.strerror}. Check the path."
+                f"{error.filename or path}: cannot read it: {cause}. Check the path."
             ) from None
         except InputError:
             raise

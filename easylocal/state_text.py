@@ -17,7 +17,8 @@ def state_text(state: object, most_items: int = sys.maxsize, _depth: int = 0) ->
     if isinstance(state, np.ndarray):
         plain = np.array2string(state, threshold=most_items, separator=", ", max_line_width=10**9)
         return " ".join(plain.split()).replace("[ ", "[")
-    if is_plain(cls) and cls.__repr__ is object.__repr__ and _depth < _DEEPEST:
+    has_repr = any("__repr__" in vars(base) for base in cls.__mro__[:-1])
+    if is_plain(cls) and not has_repr and _depth < _DEEPEST:
         fields = (
             f"{name}={state_text(value, most_items, _depth + 1)}"
             for name, value in attributes(state).items()

@@ -35,10 +35,7 @@ class VariableNeighborhoodDescent(Solver[State]):
             max_evaluations=max_evaluations,
             default_time_limit=default_time_limit,
         )
-
-    @property
-    def runners(self) -> Sequence["Part[State]"]:
-        return self.parts
+        self.runners = self.parts
 
     def improve(self, search: Search[State], start: Solution[State]) -> Solution[State]:
         tries = Rounds(search, start, max_idle_rounds=len(self.runners))

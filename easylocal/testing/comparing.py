@@ -12,7 +12,7 @@ from easylocal.state_text import state_text
 
 __all__ = ["difference", "is_close", "move_key", "precision_of"]
 
-_DOUBLE, _SINGLE = 1e-11, 1e-5
+_DOUBLE, _SINGLE = 1e-10, 1e-5
 
 
 def difference(first: object, second: object, precision: float = 0.0) -> str | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from easylocal import find_problem
+from easylocal import ProgressDisplay, find_problem
 from easylocal.cli import main
 
 PLUGIN = """
@@ -131,6 +131,22 @@ def test_bad_input_exits_2_with_one_message(line, words):
     done = run(line)
     assert (done.exit_code, done.stdout) == (2, "")
     assert words in done.stderr
+
+
+def test_ctrl_c_prints_the_best_state_and_exits_130(monkeypatch):
+    def press(self, progress):
+        if progress.evaluations:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(ProgressDisplay, "on_progress", press)
+    done = run("solve travel.py:tour one.txt --backend python")
+    assert done.exit_code == 130
+    assert "stopped: interrupted" in done.stdout
+
+
+def test_a_plug_in_file_runs_on_several_workers():
+    record = json.loads(run(f"solve travel.py:tour one.txt --workers 2 --json {QUICK}").stdout)
+    assert (record["search"]["evaluations"], record["runners"][0]["runs"]) == (300, 2)
 
 
 def test_the_input_is_never_taken_for_a_checkpoint():
