@@ -98,6 +98,7 @@ def _demand(lines: _Lines, days: int, slot: int, notes: list[str]) -> NDArray[np
     first_line = 0
     while len(values) < slots:
         words = lines.words(f"the other {slots - len(values):,} values of the demand")
+        check_limit(len(words), MAX_SLOTS, "values", "Plan a shorter period.")
         first_line = first_line or len(words)
         # After long lines, a lone value is the number of shift types: the demand fell short.
         if (values and not is_number(words[0])) or (len(words) == 1 and first_line * 2 > slots):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from easylocal.errors import InputError, suggest
 from problems.msd.days import is_weekday
-from problems.msd.limits import MAX_FILE_BYTES
+from problems.msd.limits import MAX_FILE_BYTES, MAX_ROWS, check_limit
 
 __all__ = ["decode", "read_bytes"]
 
@@ -60,7 +60,10 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
     if "\0" in text:
         raise InputError("it is neither text nor a workbook. Save it as CSV or XLSX.")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", text)), assumed
+    check_limit(text.count("\n"), MAX_ROWS, "lines", "Keep only the rows that the plan needs.")
+    if not text.isascii() or "\x1a" in text:
+        text = _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", text))
+    return text, assumed
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

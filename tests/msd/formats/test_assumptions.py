@@ -67,6 +67,17 @@ def test_a_heading_may_cover_several_days(tmp_path):
     assert [day[11:13] for day in by_day(instance)] == [[3, 4]] * 5 + [[2, 0], [1, 0]]
 
 
+def test_a_start_with_a_length(tmp_path):
+    instance, _ = load(save(tmp_path, "Start,Hours,Staff\n06:00,4,2\n14:00,6,3"))
+    assert by_day(instance) == [[0] * 6 + [2] * 4 + [0] * 4 + [3] * 6 + [0] * 4]
+
+
+def test_a_second_grid_is_not_taken_for_the_next_week(tmp_path):
+    beside = [[*row, "", *row] for row in grid()]
+    for rows in (beside, [*grid(), ["Site B"], *grid()]):
+        assert "both give the demand for Mon 00:00" in refusal(save(tmp_path, rows))
+
+
 def test_rows_that_run_on_past_midnight_belong_to_the_next_day(tmp_path):
     path = save(tmp_path, grid(hours=[*range(6, 24), *range(6)]))
     instance, notes = load(path)

@@ -41,6 +41,7 @@ def test_what_is_written_reads_back(tmp_path, instance, suffix):
         as_csv([HEADER, EARLY, ["N", "24:00:00", "", 8, *NIGHT[4:-1], ""]], "\t").encode("utf-16"),
         [["Draft 2"], [], [*HEADER, "Total", "Remark"], [*EARLY, 35, "ok"], [], NIGHT, ["Checked"]],
         [[*row[:4], *row[:3:-1]] for row in (HEADER, EARLY, NIGHT)],
+        [row[::-1] for row in (HEADER, EARLY, NIGHT)],
         [[*HEADER[:4], *DATES], EARLY, NIGHT],
         [[*row[:4], *row[6:], *row[4:6]] for row in ([*HEADER[:4], *DATES], EARLY, NIGHT)],
         {"Notes": [["a"]], "Mine": [HEADER, EARLY, ["N", timedelta(1), time(8), *NIGHT[3:]]]},

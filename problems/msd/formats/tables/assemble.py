@@ -57,9 +57,9 @@ def assemble(
             notes.append(
                 f"The night of {last} runs past midnight, into the first day of the cycle."
             )
-    elif cyclic and calendar.has_weeks and count % 7:
+    elif cyclic and calendar.has_weeks and count % 7 and count > 1:
         notes.append(
-            f"The {count} day(s) make no whole weeks, yet the last night is taken to run into the "
+            f"The {count} days make no whole weeks, yet the last night is taken to run into the "
             "first day. --non-cyclic ends the plan at the last midnight."
         )
     names = calendar.names(count)

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from math import isclose
 
 from problems.msd.formats.tables.columns import Columns
-from problems.msd.formats.tables.header import labels_across, number_in
+from problems.msd.formats.tables.header import labels_across
 from problems.msd.formats.tables.labels import Label, label_of
-from problems.msd.formats.tables.table import is_numeric
+from problems.msd.formats.tables.table import is_numeric, number_in
 from problems.msd.formats.tables.words import Role, role_of, week_number
 
 __all__ = ["Body", "find_body"]
@@ -23,7 +23,7 @@ class Body:
     interrupted: bool = False  # by a heading that is neither a day nor a week
 
 
-def find_body(columns: Columns, keys: list[int], values: list[int]) -> Body:
+def find_body(columns: Columns, keys: list[int], values: list[int], notes: list[str]) -> Body:
     """Pick the rows. `keys` are the columns that say when, and `values` hold workers."""
     table, header = columns.table, columns.header
     body = Body(grids={0: header.across})
@@ -55,7 +55,10 @@ def find_body(columns: Columns, keys: list[int], values: list[int]) -> Body:
         body.weeks.append(week)
     if len(set(body.weeks)) == 1:
         body.weeks = [None] * len(body.rows)
-    if len(body.rows) > 2 and keys and _adds_up(columns, body.rows, keys, values):
+    # Where no row has a label, it takes more rows and columns to rule out chance.
+    enough = len(body.rows) > 2 if keys else len(body.rows) > 5 and len(values) > 2
+    if enough and _adds_up(columns, body.rows, keys, values):
+        notes.append(f"Left out {table.place(body.rows[-1])}, which is the total of those above.")
         del body.rows[-1], body.days[-1], body.weeks[-1]
     return body
 
@@ -65,7 +68,7 @@ def _adds_up(columns: Columns, rows: list[int], keys: list[int], values: list[in
     *others, last = (columns.table.rows[row] for row in rows)
     if any(label_of(last[column]) or is_numeric(last[column]) for column in keys):
         return False
-    return all(
+    return any(is_numeric(last[c]) and number_in(last[c]) for c in values) and all(
         isclose(
             number_in(last[c]),
             sum(number_in(r[c]) for r in others if is_numeric(r[c])),

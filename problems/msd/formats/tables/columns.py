@@ -5,10 +5,17 @@ from dataclasses import dataclass
 
 from easylocal.errors import InputError, suggest
 from problems.msd.days import plain
-from problems.msd.formats.tables.header import Header, kind_of, labels_across, number_in
+from problems.msd.formats.tables.header import Header, kind_of, labels_across
 from problems.msd.formats.tables.labels import label_of
 from problems.msd.formats.tables.numeric_times import counts_up
-from problems.msd.formats.tables.table import Cell, Table, as_text, column_letters, is_numeric
+from problems.msd.formats.tables.table import (
+    Cell,
+    Table,
+    as_text,
+    column_letters,
+    is_numeric,
+    number_in,
+)
 from problems.msd.formats.tables.words import Role, role_of, week_number
 
 __all__ = ["Columns", "find_column"]

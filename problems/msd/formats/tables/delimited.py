@@ -10,27 +10,27 @@ from problems.msd.days import is_weekday
 from problems.msd.formats.numbers import is_number
 from problems.msd.formats.tables.labels import label_of
 from problems.msd.formats.tables.table import Cell, Table
-from problems.msd.limits import MAX_CELLS, MAX_ROWS, check_limit
+from problems.msd.limits import MAX_CELLS, check_limit
 
 __all__ = ["split_table"]
 
 _SHORTER = "Keep only the rows and columns that the plan needs."
 _COMMENT = re.compile(r"^[ \t]*+#(?: [^\n]*)?$", re.MULTILINE)
+_COMMENTED_HEADER = re.compile(r"\A((?:#[^\n]*\n(?=#)){0,99})# (?=[^\d\n]+\n)")
 _PART = r"""[^\s"]+(?: (?i:[ap]\.?m\.?|uhr)(?!\S))?"""
 _WORD = re.compile(rf'"([^"\n]*)"|({_PART}(?: [-\u2013] (?=\d+:){_PART})?)')
+_LONGEST = 300  # characters of a cell: beyond any name, time or number
 _MAX_COLUMNS = 200_000
 
 
 def split_table(text: str, decimal: str | None = None) -> Table:
-    """Return the cells of a text file. A line of `# words` is a comment."""
-    check_limit(text.count("\n"), 2 * MAX_ROWS, "lines", _SHORTER)
-    text = _COMMENT.sub("", text)
+    """Return the cells of a text file. A line of `# words` is a comment, or else the header."""
+    text = _COMMENT.sub("", _COMMENTED_HEADER.sub(r"\1", text, 1))
     if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _delimiter(text, decimal)
-    separators = len(re.findall(r"[ \t]+", text[:100_000])) * (len(text) // 100_000 + 1)
-    count = separators if delimiter == " " else text.count(delimiter)
+    count = len(text.split(None, MAX_CELLS)) if delimiter == " " else text.count(delimiter)
     check_limit(count, MAX_CELLS, "cells", _SHORTER)
 
     lines = _by_spaces(text) if delimiter == " " else _by_delimiter(text, delimiter)
@@ -42,8 +42,11 @@ def split_table(text: str, decimal: str | None = None) -> Table:
 
 
 def _delimiter(text: str, decimal: str | None) -> str:
-    sample = re.sub(r'"[^"]*"', "q", text.lstrip()[:100_000]).split("\n")
-    lines = [line.strip(" ") for line in sample if any(map(str.isdigit, line))][:300]
+    sample = re.sub(
+        r'"[^"]*"', lambda quoted: re.sub(r"\W", "_", quoted[0]), text.lstrip()[:100_000]
+    )
+    lines = [line.strip(" ") for line in sample.split("\n")]
+    lines = [line for line in lines if any(map(str.isdigit, line))][:300] or lines[:1]
     for delimiter in ";\t|":
         # Tabs that only pad the cells of a comma-separated file do not count.
         bare = [
@@ -54,6 +57,8 @@ def _delimiter(text: str, decimal: str | None) -> str:
     with_commas = [line for line in lines if "," in line]
     if 2 * len(with_commas) <= len(lines):
         return " "
+    if re.search(r"[^\W\d],[^\W\d]", sample[:2000]):  # between words, so it is no decimal comma
+        return ","
     words = [word for line in with_commas[-50:] for word in line.split() if "," in word]
     spaced = decimal == "comma" or all(" " in line for line in with_commas[-50:])
     return " " if spaced and all(re.fullmatch(r"\d+,\d+", word) for word in words) else ","
@@ -77,13 +82,13 @@ def _by_delimiter(text: str, delimiter: str) -> dict[int, list[str]]:
 
 
 def _clean(cell: str) -> str:
-    cell = " ".join(cell.split())
+    cell = " ".join(cell.split())[:_LONGEST]
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell  # Excel's ="06:00"
 
 
 def _by_spaces(text: str) -> dict[int, list[str]]:
     lines = {
-        number: [quoted.strip() or word for quoted, word in found]
+        number: [(quoted.strip() or word)[:_LONGEST] for quoted, word in found]
         for number, line in enumerate(text.split("\n"), 1)
         if (found := _WORD.findall(" ".join(line.split())))
     }

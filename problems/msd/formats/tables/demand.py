@@ -16,12 +16,12 @@ from problems.msd.formats.tables.columns import Columns
 from problems.msd.formats.tables.entries import Entry, number_repeats, spread_weekday_ranges
 from problems.msd.formats.tables.header import find_header
 from problems.msd.formats.tables.keys import Keys
-from problems.msd.formats.tables.labels import Label
+from problems.msd.formats.tables.labels import Label, label_of
 from problems.msd.formats.tables.row_times import RowTimes
 from problems.msd.formats.tables.sites import keep_where, refuse_several_sites
 from problems.msd.formats.tables.table import NoDemandError, Table, as_text, is_numeric
 from problems.msd.formats.tables.words import Role, role_of, words_of
-from problems.msd.limits import MAX_ROWS, check_limit
+from problems.msd.limits import MAX_SLOTS, check_limit
 
 __all__ = ["read_demand"]
 
@@ -41,13 +41,15 @@ def read_demand(table: Table, layout: Layout, cyclic: bool, notes: list[str]) ->
         chosen = columns.claim(layout.column, notes)
     keys = Keys(columns)
     values = _value_columns(columns, keys, chosen, layout, notes)
-    body = find_body(columns, keys.when, values)
+    body = find_body(columns, keys.when, values, notes)
     if not body.rows:
         raise NoDemandError("it has no rows of demand. Give times and the workers needed.")
-    check_limit(len(body.rows) * len(values), MAX_ROWS, "slots", "Plan a shorter period.")
+    check_limit(len(body.rows) * len(values), MAX_SLOTS, "slots", "Plan a shorter period.")
 
     entries = spread_weekday_ranges(_entries(columns, keys, body, values, layout, notes))
-    if not body.interrupted:
+    # Days that repeat under a new heading, or in a second grid, may be another site's.
+    second_grid = any(values[0] < column < values[-1] for column in columns.of("time"))
+    if not body.interrupted and not second_grid:
         entries = number_repeats(entries, notes)
     if len({entry.day is None for entry in entries}) > 1:
         raise InputError(f"{table.place(entries[0].row)}: its day is not named. Add it.")
@@ -126,7 +128,7 @@ def _entries(
 
     entries: list[Entry] = []
     for first, stop in zip(blocks, [*blocks[1:], len(body.rows)], strict=True):
-        heads = body.grids[first] or {values[0]: Label()}
+        heads = body.grids[first] or {values[0]: _day_heading(columns, keys, values[0])}
         for row, column in product(body.rows[first:stop], set(values) - heads.keys()):
             if is_numeric(columns.table.rows[row][column]):
                 raise InputError(
@@ -140,3 +142,9 @@ def _entries(
             day = head.day or days[n]
             entries.append(Entry(day, weeks[n], time.start or 0, time.end, body.rows[n], column))
     return entries
+
+
+def _day_heading(columns: Columns, keys: Keys, column: int) -> Label:
+    """Return the day that heads a list of one day's times, if any."""
+    label = label_of(columns.header.names[column])
+    return Label(label.day) if label and keys.day is None and not columns.roles[column] else Label()

@@ -13,7 +13,7 @@ from problems.msd.formats.tables.demand import read_demand
 from problems.msd.formats.tables.shift_types import take_shift_types
 from problems.msd.formats.tables.table import NoDemandError, Table
 from problems.msd.formats.tables.weights import take_weights
-from problems.msd.formats.tables.words import Role, role_of
+from problems.msd.formats.tables.words import Role, role_of, words_of
 from problems.msd.formats.tables.workbook import read_sheets
 from problems.msd.rules import Weights
 
@@ -45,6 +45,12 @@ def read_workbook_draft(content: bytes, layout: Layout, cyclic: bool, notes: lis
     chosen, draft = _choose(tables, layout, cyclic, notes)
     draft.shift_types = tuple(types[_holder(types, chosen, "shift types")])
     draft.weights = Weights(**weights[_holder(weights, chosen, "weights")])
+    for name in visible:
+        unread = name != chosen and not types[name] and not weights[name]
+        if unread and {"weights", "rules", "types"} & set(words_of(name)):
+            notes.append(
+                f"Read nothing from sheet {name!r}. `msd init` shows what a sheet can hold."
+            )
     return draft
 
 

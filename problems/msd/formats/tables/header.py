@@ -4,14 +4,16 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from problems.msd.formats.numbers import parse_number
+from problems.msd.days import WEEKDAYS
 from problems.msd.formats.tables.dates import written_date
 from problems.msd.formats.tables.labels import Label, label_of
 from problems.msd.formats.tables.numeric_times import clock_times, serial_date
-from problems.msd.formats.tables.table import TOP, Cell, NoDemandError, Table, is_numeric
+from problems.msd.formats.tables.table import TOP, Cell, NoDemandError, Table, is_numeric, number_in
 from problems.msd.formats.tables.words import Role, means_closed, role_of, words_of
 
-__all__ = ["Header", "find_header", "kind_of", "labels_across", "number_in"]
+__all__ = ["Header", "find_header", "kind_of", "labels_across"]
+
+_INITIALS = ("mtwtfss", "mdmdfss", "lmmjvsd", "lmxjvsd", "lmmgvsd", "mdwdvzz", "mtotfls")
 
 
 @dataclass
@@ -32,15 +34,10 @@ def kind_of(cell: Cell) -> str:
     return "empty" if means_closed(cell) else "text"
 
 
-def number_in(cell: Cell) -> float:
-    """Return the number in a cell that counts or tells the time."""
-    return (
-        cell if isinstance(cell, float) else parse_number(cell, "comma" if "," in cell else "point")
-    )
-
-
 def labels_across(row: list[Cell]) -> dict[int, Label]:
     """Return the days or the times that head the columns of a grid, if `row` is such a header."""
+    if by_initials := _week_by_initials(row):
+        return by_initials
     labels = {
         column: label
         for column, cell in enumerate(row)
@@ -52,6 +49,17 @@ def labels_across(row: list[Cell]) -> dict[int, Label]:
         return labels
     if all(label.day for label in labels.values()):  # timestamps, whose midnights are bare dates
         return {column: label._replace(start=label.start or 0) for column, label in labels.items()}
+    return {}
+
+
+def _week_by_initials(row: list[Cell]) -> dict[int, Label]:
+    """Read M T W T F S S, in which only the whole week tells the days apart."""
+    letters = {
+        c: cell.lower() for c, cell in enumerate(row) if isinstance(cell, str) and len(cell) == 1
+    }
+    for week in _INITIALS if len(letters) == 7 else ():
+        if (first := (2 * week).find("".join(letters.values()))) >= 0:
+            return {column: Label(WEEKDAYS[(first + n) % 7]) for n, column in enumerate(letters)}
     return {}
 
 
@@ -72,7 +80,7 @@ def find_header(table: Table, notes: list[str]) -> Header:
             return Header(row, index + 1, across)
         if across := _numbers_across(row, below, notes):
             return Header(row, index + 1, across)
-        if "time" in map(kind_of, row) and is_numeric(row[-1]):
+        if all("time" in map(kind_of, r) and any(map(is_numeric, r)) for r in [row, *below[:1]]):
             break  # the demand has begun
     return _list_header(table)
 
@@ -135,18 +143,29 @@ def _list_header(table: Table) -> Header:
         )
     usual = max(shapes, key=lambda shape: (shapes[shape], -shape.count("empty")))
     numbers = [column for column, kind in enumerate(usual) if kind == "number"]
-    telling = [column for column, kind in enumerate(usual) if kind == "time"] or numbers
-    first = next(n for n, shape in enumerate(kinds) if all(shape[c] == usual[c] for c in telling))
+    first = next(index for index, shape in enumerate(kinds) if _is_like(shape, usual))
     # A title fills one cell. So does a header with an empty corner, but not the first.
     least = 1 if numbers[0] or usual.count("empty") == table.width - 1 else 2
     ranks = [
-        (table.width - shape.count("empty"), sum(map(bool, map(role_of, table.rows[index]))), index)
+        (sum(map(bool, map(role_of, table.rows[index]))), index)
         for index, shape in enumerate(kinds[:first])
-        if "number" not in shape and any(shape[column] in ("text", "day") for column in numbers)
+        if "number" not in shape and table.width - shape.count("empty") >= least
+        if any(shape[column] in ("text", "day") for column in numbers)
     ]
-    if ranks and (best := max(ranks))[0] >= least:
-        return Header(table.rows[best[2]], best[2] + 1)
+    if ranks:
+        _, best = max(ranks)  # the most words that name a role, and then the lowest row
+        return Header(table.rows[best], best + 1)
     # Without a header, the heading of a day or a faulty first row is no title.
     while first and ("day" in (shape := kinds[first - 1]) or shape[numbers[-1]] == "number"):
         first -= 1
     return Header([""] * table.width, first)
+
+
+def _is_like(shape: tuple[str, ...], usual: tuple[str, ...]) -> bool:
+    """Say whether a row has its times, days and numbers where most rows do."""
+    gaps = ("empty",) if "time" in usual else ()
+    return all(
+        kind == wanted or (kind in gaps and wanted != "time")
+        for kind, wanted in zip(shape, usual, strict=True)
+        if wanted in ("time", "day", "number")
+    )

@@ -2,12 +2,11 @@
 
 from problems.msd.formats.tables.columns import Columns
 from problems.msd.formats.tables.dates import written_date
-from problems.msd.formats.tables.header import number_in
 from problems.msd.formats.tables.labels import Label, label_of
 from problems.msd.formats.tables.numeric_times import (
     serial_date,
 )
-from problems.msd.formats.tables.table import is_numeric
+from problems.msd.formats.tables.table import is_numeric, number_in
 from problems.msd.formats.tables.words import Role
 
 __all__ = ["Keys"]
@@ -24,7 +23,7 @@ class Keys:
         across = list(columns.header.across.values())
         of = columns.of
         serials = [c for c in of("number", Role.DATE, Role.DAY, *_CLOCK) if self._serial(c)]
-        self.time = self.end = self.minute = self.day = None
+        self.time = self.end = self.length = self.minute = self.day = None
         if not across or (across[0].day and across[0].start is None):
             clocks = [c for c in of("time") if columns.variety(c, "start") > 1]
             numbered = [c for c in of("number", *_CLOCK) if c not in serials]
@@ -36,6 +35,9 @@ class Keys:
             after = [self.time + 1] if self.time + 1 in of("time", None) else []
             self.end = _first(of("time", Role.END), of("number", Role.END), after)
             self.end = None if self.end == self.time else self.end
+            if self.end is None and columns.roles[self.time] is Role.START:
+                units = (Role.LENGTH, Role.HOUR, Role.MINUTE)
+                self.length = _first(of("number", *units), of("time", *units), of("text", *units))
             if self.time in of("number", Role.HOUR):
                 self.minute = _first(of("number", Role.MINUTE))
         self.month, self.year = _first(of("number", Role.MONTH)), _first(of("number", Role.YEAR))
@@ -59,7 +61,7 @@ class Keys:
 
     @property
     def used(self) -> set[int | None]:
-        return {self.time, self.end, self.minute, self.day, self.week, self.month}
+        return {self.time, self.end, self.length, self.minute, self.day, self.week, self.month}
 
     def _serial(self, column: int) -> list[Label]:
         cells = [row[column] for row in self.columns.sample if is_numeric(row[column])]

@@ -33,6 +33,8 @@ def label_of(cell: Cell) -> Label | None:
         return None
     for gap in _BREAK.finditer(cell):
         head, tail = cell[: gap.start()], cell[gap.end() :]
+        if head[:4].isdigit() and len(tail) == 2:
+            tail += ":00"  # an hour after a full date
         if _is_day(head) and (times := _times(tail, gap[0] == "T")):
             return times._replace(day=head)
         if (times := _times(head, False)) and ":" in head and _is_day(tail):

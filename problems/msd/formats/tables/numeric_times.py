@@ -1,5 +1,6 @@
 """Times that are bare numbers: hours, 630 for 06:30, a spreadsheet's serials, and periods."""
 
+import re
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -8,9 +9,10 @@ from easylocal.errors import InputError
 from problems.msd.clock import DAY, format_clock, parse_clock
 from problems.msd.formats.options import Layout
 from problems.msd.formats.tables.labels import Label
-from problems.msd.formats.tables.table import NoDemandError
+from problems.msd.formats.tables.table import Cell, NoDemandError, as_text, is_numeric, number_in
+from problems.msd.formats.tables.words import Role, role_of, words_of
 
-__all__ = ["clock_times", "count_slots", "counts_up", "no_times", "serial_date"]
+__all__ = ["clock_times", "count_slots", "counts_up", "length_text", "no_times", "serial_date"]
 
 _FULL_DAYS = (24, 48, 72, 96, 144, 288)
 
@@ -58,6 +60,17 @@ def clock_times(values: Sequence[float], notes: list[str]) -> list[int] | None:
         last = distinct[-1]
         notes.append(f"Read times as {meaning}: {last:g} is {format_clock(round(scale(last)))}.")
     return [round(scale(value)) for value in values]
+
+
+def length_text(cell: Cell, heading: Cell) -> str:
+    """Give a length its unit: that of the heading, or else the one that fits its size."""
+    in_minutes = not {"minutes", "mins", "minuten"}.isdisjoint(words_of(heading))
+    if is_numeric(cell):
+        value = number_in(cell)
+        in_days = value < 1 and role_of(heading) is not Role.HOUR
+        return f"{value if in_minutes or value > 24 else value * (DAY if in_days else 60):.0f}m"
+    text = as_text(cell)
+    return text + ("m" if in_minutes else "h") * bool(re.fullmatch(r"[^a-zA-Z:]+", text))
 
 
 def count_slots(

@@ -7,10 +7,9 @@ from problems.msd.days import is_weekday, plain, weekdays_of
 from problems.msd.formats.draft import check_version
 from problems.msd.formats.numbers import parse_number
 from problems.msd.formats.tables.delimited import split_table
-from problems.msd.formats.tables.header import number_in
 from problems.msd.formats.tables.labels import label_of
 from problems.msd.formats.tables.numeric_times import clock_times
-from problems.msd.formats.tables.table import TOP, Cell, Table, as_text, is_numeric
+from problems.msd.formats.tables.table import TOP, Cell, Table, as_text, is_numeric, number_in
 from problems.msd.formats.tables.words import Role, means_closed, role_of
 from problems.msd.formats.tables.workbook import read_sheets
 from problems.msd.instance import Instance
@@ -63,7 +62,7 @@ def _plan(table: Table, instance: Instance) -> Plan:
         if plain(as_text(cells[0])) == "format_version" and len(cells) == 2:
             check_version(number_in(cells[1]) if is_numeric(cells[1]) else cells[1])
     with at(table.place(top)):
-        days = _day_columns(header, max(fields.values()) + 1, instance)
+        days = _day_columns(header, set(fields.values()), instance)
 
     shifts = []
     for index, row in enumerate(table.rows[top + 1 :], top + 1):
@@ -83,9 +82,9 @@ def _plan(table: Table, instance: Instance) -> Plan:
     return Plan(tuple(shifts))
 
 
-def _day_columns(header: list[Cell], first: int, instance: Instance) -> list[int]:
+def _day_columns(header: list[Cell], fields: set[int], instance: Instance) -> list[int]:
     """Match columns to days by name where the names are the same, and else by position."""
-    columns = [c for c in range(first, len(header)) if header[c] != ""]
+    columns = [c for c, name in enumerate(header) if name != "" and c not in fields]
     own = [plain(name) for name in instance.day_names]
     names = {c: plain(as_text(header[c])) for c in columns}
     by_name = {name.removeprefix("'"): column for column, name in names.items()}

@@ -2,24 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count, pairwise, zip_longest
 from typing import TypeVar
 
 from easylocal.errors import InputError
-from problems.msd.clock import DAY
+from problems.msd.clock import DAY, parse_length
 from problems.msd.formats.options import Layout
 from problems.msd.formats.tables.body import Body
 from problems.msd.formats.tables.dates import written_date
-from problems.msd.formats.tables.header import number_in
 from problems.msd.formats.tables.keys import Keys
 from problems.msd.formats.tables.labels import Label, label_of
 from problems.msd.formats.tables.numeric_times import (
     clock_times,
     count_slots,
+    length_text,
     no_times,
     serial_date,
 )
-from problems.msd.formats.tables.table import Cell, as_text, is_numeric
+from problems.msd.formats.tables.table import Cell, as_text, is_numeric, number_in
 from problems.msd.formats.tables.words import Role, week_number
 
 __all__ = ["RowTimes"]
@@ -102,6 +103,8 @@ class RowTimes:
             labels = self._clocks(column)
             if self.keys.end is not None:
                 labels = self._with_ends(labels, self._clocks(self.keys.end))
+        if self.keys.length is not None:
+            labels = self._with_lengths(labels, self.keys.length)
         return _ending_at(labels, self.notes) if self.columns.roles[column] is Role.END else labels
 
     def _numbers(self, column: int, days: list[object]) -> list[Label]:
@@ -115,6 +118,8 @@ class RowTimes:
             periods = self._counts(column, "a time, or the number of a period")
             slot = {Role.HOUR: 60, Role.MINUTE: 1}.get(role) if role else None
             return count_slots(periods, days, self.layout, slot, self.notes)
+        if min(starts) == 1 and max(starts) < 24 and not ends:
+            self.notes.append("Took hour 1 to start at 01:00, since there is no hour 24.")
         if minute is not None:
             past = self._read(
                 minute, "a minute", lambda c: n if (n := _count(c)) in range(60) else None
@@ -142,12 +147,30 @@ class RowTimes:
         return labels
 
     def _with_ends(self, starts: list[Label], ends: list[Label]) -> list[Label]:
+        labels = []
         for row, start, end in zip(self.body.rows, starts, ends, strict=True):
-            on_another_day = start.day and end.day and end.day != start.day
-            if on_another_day and (end.start or 0) > (start.start or 0):
+            first, last = start.start or 0, end.start or 0
+            if start.day and end.day and end.day != start.day and last > first:
                 place = self.columns.table.place(row)
                 raise InputError(f"{place}: it lasts more than a day. Give a row per day.")
-        return [start._replace(end=end.start) for start, end in zip(starts, ends, strict=True)]
+            clocks_go_back = start.day and end.day == start.day and last <= first < last + 60
+            labels.append(start._replace(end=last + 60 if clocks_go_back else last))
+        return labels
+
+    def _with_lengths(self, starts: list[Label], column: int) -> list[Label]:
+        heading = self.columns.header.names[column]
+
+        def minutes_in(cell: Cell) -> int | None:
+            with suppress(InputError):
+                if 0 < (minutes := parse_length(length_text(cell, heading))) <= DAY:
+                    return minutes
+            return None
+
+        lengths = self._read(column, "a length like 2h or 90m", minutes_in)
+        return [
+            start._replace(end=(start.start or 0) + minutes)
+            for start, minutes in zip(starts, lengths, strict=True)
+        ]
 
 
 def _number(cell: Cell) -> float | None:

@@ -1,15 +1,13 @@
 """Shift types in a table: on a sheet of their own, or beside or below the demand."""
 
-import re
 from itertools import takewhile
 
 from easylocal.errors import InputError
 from problems.msd.checks import at
-from problems.msd.clock import DAY, format_clock, parse_length
-from problems.msd.formats.tables.header import number_in
+from problems.msd.clock import format_clock, parse_length
 from problems.msd.formats.tables.labels import label_of
-from problems.msd.formats.tables.numeric_times import clock_times
-from problems.msd.formats.tables.table import Cell, Table, as_text, is_numeric
+from problems.msd.formats.tables.numeric_times import clock_times, length_text
+from problems.msd.formats.tables.table import Cell, Table, as_text, is_numeric, number_in
 from problems.msd.formats.tables.weights import names_weight
 from problems.msd.formats.tables.words import Role, role_of, words_of
 from problems.msd.shifts import Shift, ShiftType
@@ -88,7 +86,7 @@ def _shift_type(names: list[Cell], cells: list[Cell]) -> ShiftType:
         if cell != "":
             heading = _heading(name)
             if heading == "lengths":
-                parts[heading].append(_length(cell, "minutes" in words_of(name)))
+                parts[heading].append(length_text(cell, name))
             elif heading in ("starts", "end") and is_numeric(cell):
                 minutes = clock_times([number_in(cell)], [])
                 parts[heading].append(format_clock(minutes[0]) if minutes else as_text(cell))
@@ -109,12 +107,3 @@ def _shift_type(names: list[Cell], cells: list[Cell]) -> ShiftType:
         "-".join(parts["lengths"]),
         None if days.lower() in ("", "*", "all", "any", "daily", "every day") else days,
     )
-
-
-def _length(cell: Cell, in_minutes: bool) -> str:
-    if is_numeric(cell):
-        value = number_in(cell)
-        minutes = value if in_minutes or value > 24 else value * (DAY if value < 1 else 60)
-        return f"{minutes:.0f}m"
-    text = as_text(cell)
-    return text + ("m" if in_minutes else "h") * bool(re.fullmatch(r"[^a-zA-Z:]+", text))

@@ -3,9 +3,18 @@
 from dataclasses import dataclass
 
 from easylocal.errors import InputError
-from problems.msd.formats.numbers import is_number
+from problems.msd.formats.numbers import is_number, parse_number
 
-__all__ = ["TOP", "Cell", "NoDemandError", "Table", "as_text", "column_letters", "is_numeric"]
+__all__ = [
+    "TOP",
+    "Cell",
+    "NoDemandError",
+    "Table",
+    "as_text",
+    "column_letters",
+    "is_numeric",
+    "number_in",
+]
 
 Cell = str | float  # a workbook's numbers are floats; all else is stripped text, "" if empty
 
@@ -46,6 +55,13 @@ class Table:
 def is_numeric(cell: Cell) -> bool:
     """Say whether a cell holds a number, typed as one or as text."""
     return isinstance(cell, float) or is_number(cell)
+
+
+def number_in(cell: Cell) -> float:
+    """Return the number in a cell that counts or tells the time."""
+    return (
+        cell if isinstance(cell, float) else parse_number(cell, "comma" if "," in cell else "point")
+    )
 
 
 def as_text(cell: Cell) -> str:

@@ -38,6 +38,11 @@ def starts_and_ends(
                 "slot, so the first slot starts at 00:00."
             )
             start -= step
+        elif start.max() == DAY:
+            notes.append(
+                "Took 24:00 as the start of a slot after midnight. If each time is the end of "
+                "its slot, head the times with 'Ending'."
+            )
         end = start + step
     else:
         end = np.array([entry.end for entry in entries], np.int64)

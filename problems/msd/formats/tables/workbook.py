@@ -51,7 +51,8 @@ def read_sheets(content: bytes) -> list[Table]:
     last = messages[-1] if messages else {}
     if "error" in last and "Cell limit" not in last["error"]:
         raise _unreadable(last["error"])
-    culprit = f"sheet {last['sheet']!r}" if last else "a sheet"
+    sheets = [message["sheet"] for message in messages if "sheet" in message]
+    culprit = f"sheet {sheets[-1]!r}" if sheets else "a sheet"
     raise InputError(
         f"{culprit} takes the workbook past the limit of "
         f"{MAX_CELLS:,} cells, counting empty ones up to the last. Delete stray cells far from "
