@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from easylocal.arguments import check_count, check_number
+from easylocal.arguments import check_count, check_flag, check_number
 from easylocal.errors import InputError
 from easylocal.model import Cost, NeighborhoodExplorer
 from easylocal.runners.runner import Runner
@@ -25,6 +25,10 @@ class SimulatedAnnealing(Runner[State, Move]):
     The temperature falls geometrically from `start_temperature` to `final_temperature` in `cycle`
     steps, and then starts again. A violation counts as `hard_weight` of soft cost. Whichever of
     these three is None is found from the first worsening moves. `max_idle` defaults to two cycles.
+
+    Each cycle is `growth` times as long as the one before. A `hard_weight` of infinity never
+    trades a violation for soft cost. With `relative`, the temperatures are multiples of what the
+    explorer's method `cost_scale(state)` returns as the run starts, so they suit any instance.
     """
 
     def __init__(
@@ -34,6 +38,8 @@ class SimulatedAnnealing(Runner[State, Move]):
         start_temperature: float | None = None,
         final_temperature: float | None = None,
         cycle: int = 100_000,
+        growth: float = 1.0,
+        relative: bool = False,
         hard_weight: float | None = None,
         max_idle: int | None = -1,
         max_evaluations: int | None = None,
@@ -44,7 +50,15 @@ class SimulatedAnnealing(Runner[State, Move]):
         super().__init__(explorer, max_idle=max_idle, max_evaluations=max_evaluations, name=name)
         self.start_temperature = _positive("start_temperature", start_temperature)
         self.final_temperature = _positive("final_temperature", final_temperature)
-        self.hard_weight = _positive("hard_weight", hard_weight)
+        self.growth = check_number("growth", growth, least=1)
+        self.relative = check_flag("relative", relative)
+        is_strict = hard_weight == math.inf
+        self.hard_weight = math.inf if is_strict else _positive("hard_weight", hard_weight)
+        if relative and not hasattr(explorer, "cost_scale"):
+            raise InputError(
+                f"relative is true, but {type(explorer).__name__} has no method cost_scale(state). "
+                "Write one, or give absolute temperatures."
+            )
         if (self.start_temperature or math.inf) < (self.final_temperature or 0):
             raise InputError(
                 f"final_temperature is {final_temperature}. "
@@ -53,15 +67,19 @@ class SimulatedAnnealing(Runner[State, Move]):
 
     def setup(self, run: Run[State, Move]) -> None:
         kinds = {component.hard for component in self.explorer.manager.components}
+        scale = 1.0
+        if self.relative:
+            scale = check_number("cost_scale", self.explorer.cost_scale(run.state), above=0)  # type: ignore[attr-defined]
         # Zero stands for what is still to be found.
-        self._hot = self.start_temperature or 0.0
-        self._cold = self.final_temperature or 0.0
+        self._hot = scale * (self.start_temperature or 0.0)
+        self._cold = scale * (self.final_temperature or 0.0)
         self._hard_weight = self.hard_weight or (0.0 if len(kinds) == 2 else 1.0)
         self._samples = np.zeros((_SAMPLES, 2))
         self._sampled = 0
         self._is_sampling = self._hot == 0 or self._hard_weight == 0
         self._temperature = self._cooling = 0.0
         self._steps_left = 0
+        self._length = float(self.cycle)
 
     def step(self, run: Run[State, Move]) -> None:
         move = run.random_move()
@@ -73,7 +91,7 @@ class SimulatedAnnealing(Runner[State, Move]):
         # Drawing the threshold first lets a costly delta give up once it is passed.
         threshold = -self._temperature * math.log(1.0 - run.rng.random())
         change = run.price(move, cutoff=Cost(0.0, threshold))
-        if self._hard_weight * change.violations + change.soft <= threshold:
+        if self._weigh(change.violations, change.soft) <= threshold:
             run.apply(move, change)
         self._temperature *= self._cooling
         self._steps_left -= 1
@@ -81,8 +99,12 @@ class SimulatedAnnealing(Runner[State, Move]):
     def _reheat(self) -> None:
         cold = self._cold if self._cold > 0 else self._hot / 100
         self._temperature = max(self._hot, cold)
-        self._cooling = math.exp(math.log(cold / self._temperature) / self.cycle)
-        self._steps_left = self.cycle
+        self._cooling = math.exp(math.log(cold / self._temperature) / self._length)
+        self._steps_left = int(self._length)
+        self._length = min(self._length * self.growth, 1e18)
+
+    def _weigh(self, violations: float, soft: float) -> float:
+        return soft if violations == 0 else self._hard_weight * violations + soft
 
     def _sample(self, run: Run[State, Move], move: Move) -> None:
         """Climb hills, and note by how much the rejected moves would have worsened the cost."""
@@ -115,7 +137,7 @@ class SimulatedAnnealing(Runner[State, Move]):
         self._is_sampling = False
 
     def _rise(self, i: int) -> float:
-        return float(abs(self._hard_weight * self._samples[i, 0] + self._samples[i, 1]))
+        return float(abs(self._weigh(self._samples[i, 0], self._samples[i, 1])))
 
     def _rise_of_rank(self, rank: int) -> float:
         """Return the least positive rise that `rank` others do not exceed. A sort compiles slowly."""

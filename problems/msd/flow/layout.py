@@ -1,55 +1,56 @@
-"""Setting up a flow from nothing."""
+"""Finding an optimal flow from nothing."""
 
+from easylocal import Deadline
 from problems.msd.flow.flow import Flow
-from problems.msd.flow.grid import NONE, Ints
+from problems.msd.flow.grid import NONE, UNLIMITED, Ints
 from problems.msd.flow.incremental import IncrementalFlow
 
-__all__ = ["lay_out", "meet_demand"]
+__all__ = ["lay_out", "optimize"]
 
 
-def lay_out(engine: IncrementalFlow, flow: Flow, staff: Ints, gap: Ints) -> None:
-    """Rebuild the segments for the listed shifts, as one piece from slot 0 with all arcs closed.
+def lay_out(engine: IncrementalFlow, flow: Flow, gap: Ints, cuts: Ints) -> None:
+    """Build the segments of a flow that has shifts and loads but no nodes yet, and cut it.
 
-    `staff[shift, day]` are the workers, and `gap[slot]` is their cover less the demand.
+    `gap[slot]` is the cover that the loads give, less the demand. All potentials stay zero.
     """
     grid, segments = engine.grid, engine.segments
-    for shift in range(grid.shifts):
-        flow.pinned[shift] = NONE
-        for day in range(grid.days):
-            flow.load[grid.arc(shift, day)] = ~staff[shift, day]
-    flow.deviation = 0
     for slot in range(grid.slots):
         flow.deviation += max(gap[slot] * grid.excess_price, -gap[slot] * grid.shortage_price)
-    for slot in range(grid.ring):
-        flow.following[slot] = flow.preceding[slot] = NONE
-    node = flow.potential[0] = 0
+    node = 0
     for slot in range(1, grid.ring + 1):
         if slot == grid.ring or segments.is_needed(flow, slot):
-            flow.following[node], flow.preceding[slot] = slot, node
-            cover = gap[node] + grid.demand[node] if node < grid.slots else 0
-            segments.set_cover(flow, node, cover)
-            rise = max(min(flow.lower_cost[node], 0), -flow.raise_cost[node])
-            flow.potential[slot] = flow.potential[node] + rise
+            segments.link(flow, node, grid.wrap(slot))
+            segments.set_cover(
+                flow, node, gap[node] + grid.demand[node] if node < grid.slots else 0
+            )
             node = slot
+    for i in range(len(cuts)):
+        engine.cut(flow, cuts[i])
 
 
-def meet_demand(engine: IncrementalFlow, flow: Flow) -> None:
-    """Give every segment its cheapest cover, whether or not anybody works it, and open all arcs.
+def optimize(engine: IncrementalFlow, flow: Flow, deadline: Deadline) -> bool:
+    """Make a flow that was just laid out optimal. Return False if the deadline came first.
 
-    All potentials can then be zero. Each node is left with a surplus where the cover steps up, and
-    sending those away finds the optimum much sooner than opening the arcs one by one.
+    Every segment is given its cheapest cover, whether or not anybody works it, which makes zero
+    potentials feasible. That leaves surpluses at the nodes, and they go to the nearest sinks.
     """
     grid, segments, surplus = engine.grid, engine.segments, engine.paths.surplus
     for node in range(grid.ring):
         after = flow.following[node]
-        if after != NONE:
-            flow.potential[node] = flow.potential[after] = 0
-            while flow.raise_cost[node] < 0:
-                workers = segments.room(flow, node, 1)
-                segments.push(flow, node, workers)
-                surplus[node] += workers
-                surplus[after] -= workers
-    for shift in range(grid.shifts):
-        for day in range(grid.days):
-            if flow.listed[shift] and grid.allowed[shift, day]:
-                flow.load[grid.arc(shift, day)] = 0
+        if after == NONE:
+            continue
+        flow.potential[node] = flow.potential[after] = 0
+        while min(flow.raise_cost[node], flow.lower_cost[node]) < 0:
+            sign = 1 if flow.raise_cost[node] < 0 else -1
+            workers = sign * segments.room(flow, node, sign)
+            segments.push(flow, node, workers)
+            surplus[node] += workers
+            surplus[after] -= workers
+    in_time = True
+    for node in range(len(surplus)):
+        while in_time and surplus[node] > 0:
+            engine.paths.send(flow, node, surplus[node], UNLIMITED)
+            in_time = not deadline.passed()
+    for node in range(len(surplus)):
+        surplus[node] = 0
+    return in_time

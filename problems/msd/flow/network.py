@@ -48,7 +48,9 @@ def flow_network(
             tail = (day * instance.slots_per_day + int(candidates.start[candidate]) - cut) % slots
             head = tail + int(candidates.length[candidate])
             if head <= slots or not instance.cyclic:
-                network.add_edge(tail, min(head, slots), (candidates.shift(candidate), day), weight=0)
+                network.add_edge(
+                    tail, min(head, slots), (candidates.shift(candidate), day), weight=0
+                )
     return network
 
 

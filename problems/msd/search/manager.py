@@ -7,6 +7,8 @@ from problems.msd.flow.grid import Grid
 from problems.msd.instance import Instance
 from problems.msd.plan import Plan
 from problems.msd.search.components import BrokenRules, DutiesPenalty, Excess, ShiftCount, Shortage
+from problems.msd.search.greedy import GreedyMCMF
+from problems.msd.search.mending import mend
 from problems.msd.search.state import Staffing
 
 __all__ = ["ShiftDesigner"]
@@ -24,6 +26,14 @@ class ShiftDesigner(StateManager[Staffing]):
         self.duties = DutiesPenalty(grid, instance.rules.duties)
         self.rules = BrokenRules(grid)
         super().__init__([self.excess, self.shortage, self.shift_count, self.duties, self.rules])
+        self.greedy = GreedyMCMF(self)
+
+    def greedy_state(self, rng: np.random.Generator) -> Staffing:
+        return self.greedy.build(rng)
+
+    def lower_bound(self) -> float:
+        """Return the cost of the required shifts."""
+        return self.shift_count.weight * int(self.grid.required.sum())
 
     def random_state(self, rng: np.random.Generator) -> Staffing:
         """Staff the required shifts and a few random ones of each type at random."""
@@ -31,11 +41,24 @@ class ShiftDesigner(StateManager[Staffing]):
         drawn = [rng.permutation(np.flatnonzero(row))[:2] for row in grid.of_type]
         shifts = [*np.flatnonzero(grid.required), *rng.permutation(np.concatenate(drawn))]
         shifts = list(dict.fromkeys(map(int, shifts)))[: grid.max_shifts]
-        state = Staffing(grid)
         mean = int(grid.demand.sum()) // max(grid.days * int(grid.length[shifts].sum()), 1)
-        for shift in shifts:
-            for day in np.flatnonzero(grid.allowed[shift]):
-                state.add(grid, shift, int(day), int(rng.integers(1, 2 * mean + 2)))
+        staff = np.zeros((grid.shifts, grid.days), np.int64)
+        staff[shifts] = rng.integers(1, 2 * mean + 2, (len(shifts), grid.days))
+        state = Staffing(grid)
+        state.assign(grid, staff * grid.allowed)
+        return state
+
+    def state(self, plan: Plan) -> Staffing:
+        """Return a state as near to a plan as the shift types and the rules allow."""
+        instance, grid = self.instance, self.grid
+        staff = np.zeros((grid.shifts, grid.days), np.int64)
+        for row in plan.shifts:
+            by_day = row.staff_by_clock_day(instance)
+            if (shift := instance.candidates.index(row.shift)) is not None:
+                staff[shift] += by_day * grid.allowed[shift]
+        state = Staffing(grid)
+        state.assign(grid, staff)
+        mend(grid, state)
         return state
 
     def plan(self, state: Staffing) -> Plan:

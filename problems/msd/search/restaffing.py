@@ -1,38 +1,157 @@
-"""Keeping a state and its flow in step."""
+"""Staffing a whole set of shifts by the flow, and keeping a state in step with its flow."""
 
-from problems.msd.flow.grid import NONE
+import numpy as np
+
+from easylocal import Deadline, compiled
+from problems.msd.flow.flow import Flow
+from problems.msd.flow.grid import NONE, UNLIMITED, Ints
 from problems.msd.flow.incremental import IncrementalFlow
+from problems.msd.flow.layout import lay_out, optimize
 from problems.msd.search.state import Staffing
 
-__all__ = ["commit", "retire", "try_drop"]
+__all__ = ["Restaffer", "commit", "retire"]
+
+_RESTAFF, _SURVEY, _THIN, _CHEAPEST_DROP = range(4)
+
+
+class Restaffer:
+    """The long jobs on the flow of a state. All but `restaff` need a flow that is optimal."""
+
+    def __init__(self, engine: IncrementalFlow) -> None:
+        self.engine = engine
+        self.grid = engine.grid
+        self.cuts = np.zeros(1, np.int64)
+
+    def restaff(self, state: Staffing, shifts: Ints, cuts: Ints, deadline: Deadline) -> bool:
+        """Give the state a new, optimal flow over `shifts`, which include all active ones.
+
+        Workers across a cut stay, and a required shift that has workers keeps one. Of equally good
+        flows, the order of `shifts` decides. Unused shifts stay in the flow. If the deadline comes
+        first the result is False: the staffing is then legal but the flow is of no use.
+        """
+        grid = self.grid
+        state.flow = flow = Flow(grid)
+        loads = flow.load.reshape(grid.shifts, grid.ring_days)
+        loads[shifts, : grid.days] = np.where(grid.allowed[shifts], state.staff[shifts], ~0)
+        for shift in np.flatnonzero(grid.required & (state.workers > 0)).tolist():
+            flow.pinned[shift] = grid.arc(shift, int(state.staff[shift].argmax()))
+        self.cuts = cuts
+        return bool(_run(self, _RESTAFF, state, shifts, deadline))
+
+    def survey(self, state: Staffing, slots: Ints, deadline: Deadline) -> Ints:
+        """Return the least deviation with nobody across each of `slots`, as far as time allows.
+
+        The flow must have its one cut at the first of them. It is of no use afterwards.
+        """
+        deviations = slots.copy()
+        return deviations[: _run(self, _SURVEY, state, deviations, deadline)]
+
+    def thin(self, state: Staffing, order: Ints, deadline: Deadline) -> None:
+        """Drop the unused shifts, then in this order those that the deviation does not need.
+
+        If more are left than the rules allow, go on with those that it needs least.
+        """
+        _run(self, _THIN, state, order, deadline)
+
+    def cheapest_drop(self, state: Staffing, deadline: Deadline) -> int:
+        """Return the least that the deviation rises when a shift is dropped, or UNLIMITED."""
+        return _run(self, _CHEAPEST_DROP, state, state.active[: state.size].copy(), deadline)
+
+    def _restaff(self, state: Staffing, shifts: Ints, deadline: Deadline) -> int:
+        for i in range(len(shifts)):
+            self.engine.enlist(state.flow, shifts[i])
+        lay_out(self.engine, state.flow, state.gap, self.cuts)
+        self.engine.journal.begin(state.flow)
+        in_time = optimize(self.engine, state.flow, deadline)
+        _copy_loads(self.engine, state)
+        return int(in_time)
+
+    def _survey(self, state: Staffing, slots: Ints, deadline: Deadline) -> int:
+        """Overwrite each slot by its deviation, and count them."""
+        engine, flow, cut = self.engine, state.flow, slots[0]
+        slots[0] = flow.deviation
+        for i in range(1, len(slots)):
+            if deadline.passed():
+                return i
+            engine.cut(flow, slots[i])
+            engine.join(flow, cut)
+            cut = slots[i]
+            for j in range(engine.find_spanning(flow, cut)):
+                shift, day = divmod(engine.spanning[j], self.grid.ring_days)
+                engine.set_workers(flow, shift, day, 0)
+            engine.balance(flow, UNLIMITED)
+            slots[i] = flow.deviation
+        return len(slots)
+
+    def _thin(self, state: Staffing, order: Ints, deadline: Deadline) -> int:
+        engine, flow = self.engine, state.flow
+        for shift in range(self.grid.shifts):
+            retire(engine, state, shift)
+        allowance = 0
+        while allowance == 0 or (state.size > self.grid.max_shifts and allowance < UNLIMITED):
+            for i in range(len(order)):
+                if state.workers[order[i]] == 0:
+                    continue
+                if deadline.passed() or (allowance > 0 and state.size <= self.grid.max_shifts):
+                    return 0
+                if self._try_drop(state, order[i], flow.deviation + allowance):
+                    commit(engine, state)
+                else:
+                    engine.journal.swap(flow)
+            allowance += allowance // 2 + 1
+        return 0
+
+    def _cheapest_drop(self, state: Staffing, shifts: Ints, deadline: Deadline) -> int:
+        flow, least = state.flow, UNLIMITED
+        before = flow.deviation
+        for i in range(len(shifts)):
+            if not deadline.passed():
+                if self._try_drop(state, shifts[i], before + least):
+                    least = flow.deviation - before
+                self.engine.journal.swap(flow)
+        return least
+
+    def _try_drop(self, state: Staffing, shift: int, limit: int) -> bool:
+        """Reroute a shift's workers in the flow alone, unless the deviation would pass `limit`."""
+        self.engine.journal.begin(state.flow)
+        if self.grid.required[shift]:
+            return False
+        for day in range(self.grid.days):
+            self.engine.set_workers(state.flow, shift, day, 0)
+            if not self.engine.balance(state.flow, limit):
+                return False
+        return True
+
+
+@compiled
+def _run(restaffer: Restaffer, job: int, state: Staffing, items: Ints, deadline: Deadline) -> int:
+    """All jobs have this one entry point, so that the flow is compiled once for them."""
+    if job == _RESTAFF:
+        return restaffer._restaff(state, items, deadline)
+    if job == _SURVEY:
+        return restaffer._survey(state, items, deadline)
+    if job == _THIN:
+        return restaffer._thin(state, items, deadline)
+    return restaffer._cheapest_drop(state, items, deadline)
 
 
 def commit(engine: IncrementalFlow, state: Staffing) -> None:
-    """Copy the journal's changes from the flow to the staffing, and retire emptied shifts."""
-    grid, changes = engine.grid, engine.journal.load
+    """Copy the journal's changes from the flow to the staffing, and retire the emptied shifts."""
+    _copy_loads(engine, state)
+    changes = engine.journal.load
     for i in range(changes.size):
-        shift, day = divmod(changes.cells[i], grid.ring_days)
-        workers = state.flow.workers(changes.cells[i])
-        state.add(grid, shift, day, workers - state.staff[shift, day])
-    for i in range(changes.size):
-        retire(engine, state, changes.cells[i] // grid.ring_days)
-    engine.journal.begin(state.flow)
-
-
-def try_drop(engine: IncrementalFlow, state: Staffing, shift: int, limit: int) -> bool:
-    """Reroute all workers of a shift, unless that takes the deviation over `limit`.
-
-    The staffing is left alone: follow it with `commit`, or undo it from the journal.
-    """
-    engine.journal.begin(state.flow)
-    for day in range(engine.grid.days):
-        engine.set_workers(state.flow, shift, day, 0)
-        if not engine.balance(state.flow, limit):
-            return False
-    return True
+        retire(engine, state, changes.cells[i] // engine.grid.ring_days)
 
 
 def retire(engine: IncrementalFlow, state: Staffing, shift: int) -> None:
     """Take a shift out of the flow if nobody works it."""
     if shift != NONE and state.flow.listed[shift] and state.workers[shift] == 0:
         engine.remove(state.flow, shift)
+
+
+def _copy_loads(engine: IncrementalFlow, state: Staffing) -> None:
+    changes = engine.journal.load
+    for i in range(changes.size):
+        shift, day = divmod(changes.cells[i], engine.grid.ring_days)
+        workers = state.flow.workers(changes.cells[i])
+        state.add(engine.grid, shift, day, workers - state.staff[shift, day])

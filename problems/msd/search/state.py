@@ -43,7 +43,7 @@ class Staffing:
         self.flow = Flow(grid)
         self.cuts = np.zeros(max(grid.days // DAYS_PER_CUT, 1), np.int64)
         self.stamp = 0
-        self.temperature_scale = 0.0
+        self.shift_value = 0.0  # about what one more shift is worth
 
     def stretch(self, grid: Grid, slot: int) -> int:
         """Return which of the cuts may lie at a slot. Each has an equal stretch of the horizon."""
@@ -55,7 +55,7 @@ class Staffing:
         self.workers[:] = staff.sum(axis=1)
         self.duties, self.worked = int(self.workers.sum()), int(self.workers @ grid.length)
         active = np.flatnonzero(self.workers)
-        self.size, self.stamp = len(active), 0
+        self.size, self.stamp, self.tallied = len(active), 0, False
         self.active[:] = self.place[:] = NONE
         self.active[: self.size], self.place[active] = active, np.arange(self.size)
 

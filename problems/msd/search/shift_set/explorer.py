@@ -1,0 +1,139 @@
+"""The neighborhood that adds, drops and swaps whole shifts."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from easylocal import Cost, NeighborhoodExplorer, current_deadline
+from easylocal.arguments import check_number
+from problems.msd.flow.grid import NONE, UNLIMITED
+from problems.msd.search.mending import staff_required
+from problems.msd.search.restaffing import Restaffer, commit, retire
+from problems.msd.search.shift_set.move import STAMPS, SetChange, next_stamp
+from problems.msd.search.shift_set.proposals import Proposals
+from problems.msd.search.shift_set.trial import Trial
+from problems.msd.search.state import Staffing
+
+if TYPE_CHECKING:
+    from problems.msd.search.manager import ShiftDesigner
+
+__all__ = ["ShiftSet"]
+
+
+class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
+    """Changes the set of shifts, and lets a min-cost flow restaff all of them.
+
+    Given a cutoff, `price` works day by day and gives a move up when the days so far are well over
+    their share of it. That loses a few good moves and saves most of the time. `patience` is how
+    far over they may be, in units of `cost_scale`; with `math.inf` all days are priced.
+
+    It has moves only in a state that it has prepared and that no other explorer has changed since.
+    """
+
+    def __init__(self, manager: "ShiftDesigner", patience: float = 0.3) -> None:
+        super().__init__(manager)
+        if patience != math.inf:
+            check_number("patience", patience, least=0)
+        self.grid = grid = manager.grid
+        self.excess_weight = manager.excess.weight * grid.slot_minutes
+        self.shortage_weight = manager.shortage.weight * grid.slot_minutes
+        self.shift_weight = manager.shift_count.weight
+        self.duties = manager.duties
+        self.per_shift = manager.rules.per_shift
+
+        # The cost of one unit of the flow's deviation.
+        if grid.no_shortage or grid.excess_price > grid.shortage_price:
+            unit = self.excess_weight / grid.excess_price
+        else:
+            unit = self.shortage_weight / grid.shortage_price
+        self.trial = Trial(grid, unit, float(patience))
+        self.restaffer = Restaffer(self.trial.engine)
+        self.proposals = Proposals(grid)
+        self.tried = SetChange(NONE, NONE, NONE, NONE, NONE, NONE)  # what the journal holds,
+        self.tried_on = 0  # and the stamp of the state it belongs to
+
+    def prepare(self, state: Staffing, rng: np.random.Generator) -> None:
+        """Cut the cycle at random, and give the shifts in use their best staffing."""
+        grid, deadline, stretches = self.grid, current_deadline(), len(state.cuts)
+        bounds = -(-np.arange(stretches + 1) * grid.slots // stretches)
+        state.cuts[:] = rng.integers(bounds[:-1], bounds[1:])
+        state.cuts[0] *= grid.cyclic
+        stamp = int(rng.integers(1, STAMPS))
+        staff_required(grid, state)
+        state.stamp = self.tried_on = 0
+        shifts = state.active[: state.size].copy()
+        if self.restaffer.restaff(state, shifts, state.cuts.copy(), deadline):
+            for shift in shifts.tolist():
+                retire(self.trial.engine, state, shift)
+            state.shift_value = self._shift_value(state)
+            state.stamp = stamp
+
+    def cost_scale(self, state: Staffing) -> float:
+        """Return about what one shift more is worth, to which temperatures can be relative."""
+        return state.shift_value or 1.0
+
+    def moves(self, state: Staffing) -> Iterator[SetChange]:
+        if state.stamp != 0:
+            for move in self.proposals.every(state):  # noqa: UP028 (`yield from` cannot compile)
+                yield move
+
+    def random_move(self, state: Staffing, rng: np.random.Generator) -> SetChange | None:
+        return self.proposals.draw(state, rng) if state.stamp != 0 else None
+
+    def price(self, state: Staffing, move: SetChange, cutoff: float) -> Cost:
+        grid, trial = self.grid, self.trial
+        shifts = int(move.add != NONE) + int(move.also_add != NONE)
+        shifts -= int(move.drop != NONE) + int(move.also_drop != NONE)
+        allowance = (
+            cutoff - self.shift_weight * shifts + self.duties.weight * self.duties.cost(state)
+        )
+        if not self._try(state, move, allowance):
+            return Cost(0.0, math.inf)
+        over = max(state.size + trial.shifts - grid.max_shifts, 0)
+        over -= max(state.size - grid.max_shifts, 0)
+        return Cost(
+            float(over * self.per_shift + (trial.shortage if grid.no_shortage else 0)),
+            self.excess_weight * trial.excess
+            + self.shortage_weight * trial.shortage
+            + self.shift_weight * trial.shifts
+            + self.duties.weight * self.duties.change(state, trial.duties, trial.worked),
+        )
+
+    def apply(self, state: Staffing, move: SetChange) -> None:
+        if self.tried_on != state.stamp or self.tried != move:
+            self._try(state, move, math.inf)
+        engine, stamp = self.trial.engine, next_stamp(state.stamp, move)
+        self.trial.redo(state, move)
+        commit(engine, state)
+        for shift in (move.add, move.also_add):
+            retire(engine, state, shift)
+        if move.cut != NONE:
+            state.cuts[state.stretch(self.grid, move.cut)] = move.cut
+        state.stamp, self.tried_on = stamp, 0
+
+    def tabu_key(self, state: Staffing, move: SetChange) -> int:
+        return move.add if move.add != NONE else move.drop
+
+    def banned_key(self, state: Staffing, move: SetChange) -> int:
+        """Ban bringing a dropped shift back, or else dropping an added one."""
+        return move.drop if move.drop != NONE else move.add
+
+    def _try(self, state: Staffing, move: SetChange, allowance: float) -> bool:
+        if state.stamp == 0:
+            raise ValueError("The flow is out of date. Call ShiftSet.prepare on this state first.")
+        complete = self.trial.run(state, move, allowance)
+        self.tried, self.tried_on = move, state.stamp if complete else 0
+        return complete
+
+    def _shift_value(self, state: Staffing) -> float:
+        """Return the weight of a shift, or more if their number is what holds the search back."""
+        grid, value = self.grid, self.shift_weight
+        if grid.shifts > state.size >= grid.max_shifts:
+            rise = self.restaffer.cheapest_drop(state, current_deadline().share(0.1))
+            if rise >= (grid.shortage_price // 2 if grid.no_shortage else UNLIMITED):
+                rise = int(np.abs(state.gap).sum()) // state.size  # no shift can go
+            value = max(value, self.trial.slot_cost * rise / 2)
+        others = (self.excess_weight, self.shortage_weight, self.duties.weight)
+        return value or min((weight for weight in others if weight > 0), default=1.0)

@@ -1,0 +1,38 @@
+"""The names by which solvers and neighborhoods are chosen."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from easylocal import InputError, NeighborhoodExplorer, Solver, load_solver, suggest
+from problems.msd.search.manager import ShiftDesigner
+from problems.msd.search.paper import ChangeStaff, ExchangeStaff, ResizeShift
+from problems.msd.search.shift_set import ShiftSet
+from problems.msd.search.state import Staffing
+
+__all__ = ["CLASSES", "SOLVERS", "build", "neighborhoods"]
+
+SOLVERS = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
+"""The files of the shipped solvers, by name."""
+
+CLASSES: tuple[type, ...] = ()
+"""The plug-in's own runners and solvers, which solver files may name."""
+
+
+def neighborhoods(manager: ShiftDesigner) -> dict[str, NeighborhoodExplorer[Staffing, Any]]:
+    """Return the explorers under the names that solver files use."""
+    return {
+        "shift_set": ShiftSet(manager),
+        "change_staff": ChangeStaff(manager),
+        "exchange_staff": ExchangeStaff(manager),
+        "resize_shift": ResizeShift(manager),
+    }
+
+
+def build(manager: ShiftDesigner, solver: str | os.PathLike[str] = "default") -> Solver[Staffing]:
+    """Build a shipped solver from its name, or any other from its TOML file."""
+    name = os.fspath(solver)
+    if name not in SOLVERS and not name.lower().endswith(".toml") and not Path(name).is_file():
+        hint = suggest(name, SOLVERS)
+        raise InputError(f"solver {name!r} is unknown. {hint} Or give the path of a .toml file.")
+    return load_solver(SOLVERS.get(name, name), manager, neighborhoods(manager), CLASSES)

@@ -1,0 +1,70 @@
+"""From an instance to a plan in one call."""
+
+import os
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from typing import Any
+
+from easylocal import InputError
+from easylocal.backend import BackendName
+from easylocal.search.observers import ObserverLike
+from problems.msd.instance import Instance
+from problems.msd.outcome import Outcome, SearchSummary
+from problems.msd.plan import Plan
+from problems.msd.search.manager import ShiftDesigner
+from problems.msd.solvers.catalog import build
+
+__all__ = ["solve"]
+
+
+def solve(
+    instance: Instance,
+    solver: str | os.PathLike[str] = "default",
+    *,
+    seed: int | None = 0,
+    time_limit: float | None = None,
+    max_evaluations: int | None = None,
+    target: float | None = None,
+    start: Plan | None = None,
+    backend: BackendName = "auto",
+    observers: Iterable[ObserverLike] = (),
+    checkpoint: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+) -> Outcome:
+    """Design shifts with a shipped solver, given by name, or with a solver file.
+
+    Without a limit the default solver stops once it no longer improves, after ten seconds at most.
+    From `start` it keeps what the shift types and rules allow. If no plan was found that keeps all
+    rules, `Outcome.broken_rules` says which. The other options are those of `Solver.solve`.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve takes an Instance, not {instance!r}. Get one from msd.read(path).")
+    if not isinstance(start, Plan | None):
+        raise InputError(f"start is a {type(start).__name__}. Give a Plan, such as outcome.plan.")
+    manager = ShiftDesigner(instance)
+    parallel: dict[str, Any] = {}
+    if executor is not None or workers not in (None, 1):
+        parallel = {"workers": workers, "executor": executor}
+    result = build(manager, solver).solve(
+        seed=seed,
+        time_limit=time_limit,
+        max_evaluations=max_evaluations,
+        target=target,
+        initial=None if start is None else manager.state(start),
+        observers=observers,
+        backend=backend,
+        checkpoint=checkpoint,
+        **parallel,
+    )
+    summary = SearchSummary(
+        solver=os.fspath(solver),
+        seed=result.seed,
+        backend=result.backend,
+        evaluations=result.evaluations,
+        seconds=result.seconds,
+        seconds_to_best=result.seconds_to_best,
+        compile_seconds=result.compile_seconds,
+        stop_reason=result.stop_reason.value,
+    )
+    return Outcome(instance, manager.plan(result.state), summary)
