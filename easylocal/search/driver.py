@@ -84,6 +84,7 @@ class Driver(Generic[State]):
         run._max_idle = NEVER if runner.max_idle is None else runner.max_idle
         run._goal = goal if run._is_exact else float(goal)
         run._stopped = run.evaluations >= run._max_evaluations or run.idle >= run._max_idle
+        run._stopped |= run.best_cost <= (0, goal)  # `prepare` may have reached it
         # A hand-written random_move often cannot cope with a neighborhood that has no move.
         if any(overrides(member, "random_move") for member in members_of(runner.explorer)):
             run._is_empty = runner.explorer.first_move(run.state) is None

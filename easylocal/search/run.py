@@ -127,7 +127,7 @@ class Run(Generic[State, Move]):
     @rare
     def _rule_out(self, move: Move, change: Cost) -> Cost:
         if math.isnan(change.violations + change.soft):
-            self._neighborhood._tally(self._current, move)  # so that the component can be named
+            self._tally(move)  # so that the component can be named
             raise NotANumberError
         return FORBIDDEN
 
@@ -146,7 +146,7 @@ class Run(Generic[State, Move]):
         if self._at_best and self.improves(self.best_cost.minus(cost)):
             self._keep_best()
         if self._tallies:
-            self._neighborhood._tally(at, move)
+            self._tally(move)
         self._neighborhood._apply(at.state, move)
         self.moves_made += 1
         at.cost, at.version = cost, self.moves_made
@@ -182,6 +182,11 @@ class Run(Generic[State, Move]):
             self._keep_best()
         copy_fields(self._current, snapshot)
 
+    @rare
+    def _tally(self, move: Move) -> None:
+        self._neighborhood._tally(self._current, move)
+
+    @rare
     def _keep_best(self) -> None:
         """Copy the best state only now that it is left, so that a descent copies nothing."""
         copy_fields(self._best, self._current)

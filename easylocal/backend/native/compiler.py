@@ -1,8 +1,10 @@
 """Compiling a program: each function once for each list of argument types that it meets."""
 
+import gc
 import inspect
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from types import FunctionType, MethodType
 from typing import Any, NamedTuple
 
@@ -37,7 +39,7 @@ class _Constructor(NamedTuple):
 
 def compile_program(program: Program) -> Executable:
     """Compile `program` and cache the result, or raise a CompileError."""
-    with global_compiler_lock, warnings.catch_warnings():
+    with global_compiler_lock, warnings.catch_warnings(), _rare_collections():
         warnings.simplefilter("ignore", NumbaWarning)
         cpu_target.target_context.refresh()
         compilation = _Compilation(program)
@@ -48,6 +50,17 @@ def compile_program(program: Program) -> Executable:
             kinds.compilation.reset(token)
         executable.store()
         return executable
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """The compiler makes millions of objects, and looking among them for garbage is slow."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 class _Compilation:

@@ -30,10 +30,8 @@ class _Loop(NamedTuple):
 
 
 def _is_bookkeeping(inst: Any) -> bool:
-    return (
-        isinstance(inst, ir.Del)
-        or isinstance(getattr(inst, "value", None), ir.Var)
-        and isinstance(inst, ir.Assign)
+    return isinstance(inst, ir.Del) or (
+        isinstance(getattr(inst, "value", None), ir.Var) and isinstance(inst, ir.Assign)
     )
 
 
@@ -163,5 +161,8 @@ class FusingLower(Lower):
         for inner in self._spliced.values():
             inner._release()
         for name in list(self.varmap):
-            if self.context.data_model_manager[self.typeof(name)].contains_nrt_meminfo():
+            if self.owns_memory(name):
                 self.delvar(name)
+
+    def owns_memory(self, name: str) -> bool:
+        return bool(self.context.data_model_manager[self.typeof(name)].contains_nrt_meminfo())

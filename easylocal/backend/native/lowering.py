@@ -1,7 +1,8 @@
 """numba's translation to LLVM, taught about mirrored objects, checked indexes and locations."""
 
 from itertools import takewhile
-from typing import Any
+from random import Random
+from typing import Any, NamedTuple
 
 from numba import types
 from numba.core import cgutils, ir
@@ -10,17 +11,28 @@ from numba.core.callconv import CPUCallConv, create_error_model
 from numba.core.cpu import CPUContext
 from numba.core.errors import TypingError
 from numba.np.arrayobj import load_item, store_item
+from numpy.random import RandomState
 
 from easylocal.backend import shapes
 from easylocal.backend.native import kinds
 from easylocal.backend.native.bounds import checked_index
 from easylocal.backend.native.fusion import FusingLower
 from easylocal.backend.native.members import Property, Stored, find_member
-from easylocal.backend.native.memory import Words, fits, is_storable, type_of
+from easylocal.backend.native.memory import WORD, Words, fits, is_storable, type_of
 
 __all__ = ["Lowering"]
 
 _NUMBERS = (types.Number, types.Boolean)
+
+
+class _Place(NamedTuple):
+    """Stands for numba's Loc, which reads the source file to guess the function's name."""
+
+    filename: str
+    line: int
+
+    def _raw_function_name(self) -> None:
+        return None
 
 
 class _LocatingCallConv(CPUCallConv):
@@ -30,8 +42,9 @@ class _LocatingCallConv(CPUCallConv):
         self, builder: Any, exc: Any, exc_args: Any = None, loc: Any = None, func_name: Any = None
     ) -> None:
         lowering = self.context.lowering
-        if loc is None and builder is lowering.builder:
-            loc, func_name = lowering.loc, lowering.func_ir.func_id.func_name
+        if builder is lowering.builder:
+            at = loc or lowering.loc
+            loc, func_name = _Place(at.filename, at.line), lowering.func_ir.func_id.func_name
         super().return_user_exc(builder, exc, exc_args, loc, func_name)
 
 
@@ -48,6 +61,7 @@ class Lowering(FusingLower):
         context.__class__, context.lowering = _LocatingContext, self
         context.error_model = create_error_model("python", context)
         self._compilation = kinds.compilation.get()
+        self._borrowed: set[str] = set()  # temporaries that hold an array of Python's
 
     def setup_function(self, fndesc: Any) -> None:
         super().setup_function(fndesc)
@@ -61,8 +75,14 @@ class Lowering(FusingLower):
     def lower_inst(self, inst: Any) -> None:
         if isinstance(inst, ir.SetAttr) and isinstance(self.typeof(inst.target.name), kinds.Record):
             self._set_member(inst)
-        else:
-            super().lower_inst(inst)
+            return
+        super().lower_inst(inst)
+        if isinstance(inst, ir.Assign) and inst.target.name in self._singly_assigned_vars:
+            source = inst.value
+            if getattr(source, "op", "") == "getattr":
+                member = find_member(self.typeof(source.value.name), source.attr)
+                if isinstance(member, Stored) and not member.field.assigned:
+                    self._borrowed.add(inst.target.name)
 
     def lower_expr(self, resty: Any, expr: Any) -> Any:
         if expr.op == "getattr":
@@ -75,6 +95,11 @@ class Lowering(FusingLower):
     def lower_call(self, resty: Any, expr: Any) -> Any:
         callee = self.typeof(expr.func.name)
         if not isinstance(callee, kinds.Callee):
+            function = getattr(callee, "typing_key", None)
+            if isinstance(getattr(function, "__self__", None), Random | RandomState):
+                # numba would compile this, with a hidden generator of its own.
+                message = "a global random generator ignores the seed. Draw from the rng passed in"
+                raise TypingError(message, loc=self.loc)
             return super().lower_call(resty, expr)
         signature = self.fndesc.calltypes[expr]
         arguments = list(self.fold_call_args(callee, signature, expr.args, expr.vararg, expr.kws))
@@ -111,15 +136,27 @@ class Lowering(FusingLower):
         if isinstance(value_types[0], types.BaseTuple):
             values, value_types = cgutils.unpack_tuple(builder, values[0]), list(value_types[0])
         integers = takewhile(lambda value_type: isinstance(value_type, types.Integer), value_types)
-        array = context.make_array(kind)(context, builder, self._cast_var(array_var, kind))
-        sizes = cgutils.unpack_tuple(builder, array.shape)
+        array, model = self._cast_var(array_var, kind), context.data_model_manager[kind]
+        sizes = cgutils.unpack_tuple(builder, model.get(builder, array, "shape"))
         indexes = [
             checked_index(context, builder, context.cast(builder, value, its, types.int64), size)
             for value, its, size in zip(values, integers, sizes, strict=False)
         ]
         if not len(indexes) == len(values) == kind.ndim:
             return None
-        return cgutils.get_item_pointer(context, builder, kind, array, indexes)
+        data = model.get(builder, array, "data")
+        if kind.layout != "C":
+            strides = cgutils.unpack_tuple(builder, model.get(builder, array, "strides"))
+            return cgutils.get_item_pointer2(context, builder, data, sizes, strides, "A", indexes)
+        position = indexes[0] if indexes else WORD(0)
+        for index, size in zip(indexes[1:], sizes[1:], strict=True):
+            position = builder.add(builder.mul(position, size), index)
+        return builder.gep(data, [position], inbounds=True)
+
+    def delvar(self, name: str) -> None:
+        # Skip what would be optimized away: less code here is what makes compiling quick.
+        if name not in self._borrowed and self.owns_memory(name):
+            super().delvar(name)
 
     def _call(self, function: Any, argument_types: Any, arguments: list[Any], resty: Any) -> Any:
         context, builder = self.context, self.builder

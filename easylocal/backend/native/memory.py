@@ -1,6 +1,8 @@
 """Machine code that reads and writes the words that a `Mirror` lays out."""
 
 from enum import Enum
+from functools import reduce
+from itertools import accumulate
 from typing import Any
 
 import numba
@@ -8,7 +10,6 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.errors import TypingError
-from numba.np.arrayobj import populate_array
 
 from easylocal.backend import shapes
 from easylocal.backend.native import kinds
@@ -86,11 +87,9 @@ class Words:
         self._context = context
         self._builder = builder
         self._constant = constant
-        start = WORD(offset) if isinstance(offset, int) else offset
-        self._base = builder.gep(
-            builder.bitcast(address, WORD.as_pointer()), [start], inbounds=True
-        )
-        self._position = 0
+        self._base, self._position = builder.bitcast(address, WORD.as_pointer()), offset
+        if not isinstance(offset, int):
+            self._base, self._position = builder.gep(self._base, [offset], inbounds=True), 0
 
     def pointer(self, kind: ir.Type = WORD) -> Any:
         """Return a pointer to the next word, and pass it."""
@@ -157,17 +156,29 @@ class Words:
 
     def _load_array(self, shape: shapes.Array, kind: types.Array, owned: bool) -> Any:
         context, builder = self._context, self._builder
-        array = context.make_array(kind)(context, builder)
-        owner, data = self.word(array.meminfo.type), self.word(array.data.type)
+        layout = context.get_value_type(kind)
+        owner_type, parent_type, _, _, data_type, sizes_type, _ = layout.elements
+        if owned:
+            owner = self.word(owner_type)
+        else:
+            owner, self._position = owner_type(None), self._position + 1
+        data = self.word(data_type)
         sizes = [self.word() for _ in range(shape.ndim)]
         for size in sizes:
             size.set_metadata("range", builder.module.add_metadata([WORD(0), WORD(2**48)]))
+        item_size = WORD(shape.dtype.itemsize)
         if shape.contiguous:
-            strides = [WORD(shape.dtype.itemsize)][: shape.ndim]
-            for size in reversed(sizes[1:]):
-                strides.insert(0, builder.mul(strides[0], size))
+            strides = [*accumulate(sizes[:0:-1], builder.mul, initial=item_size)][::-1][
+                : shape.ndim
+            ]
         else:
             strides = [self.word() for _ in sizes]
-        populate_array(array, data, sizes, strides, shape.dtype.itemsize, owner if owned else None)
-        context.nrt.incref(builder, kind, array._getvalue())
-        return array._getvalue()
+        count = reduce(builder.mul, sizes) if sizes else WORD(1)
+        packed = [
+            cgutils.pack_array(builder, part, sizes_type.element) for part in (sizes, strides)
+        ]
+        members = [owner, parent_type(None), count, item_size, data, *packed]
+        array = cgutils.make_anonymous_struct(builder, members, layout)
+        if owned:
+            context.nrt.incref(builder, kind, array)
+        return array

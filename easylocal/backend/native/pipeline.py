@@ -7,11 +7,12 @@ from types import FunctionType
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core import compiler
+from numba.core import compiler, inline_closurecall
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_machinery import register_pass
 from numba.core.registry import cpu_target
 from numba.core.typed_passes import NativeLowering
+from numba.core.untyped_passes import InlineClosureLikes
 
 from easylocal.backend.native.lowering import Lowering
 
@@ -28,6 +29,16 @@ class Library(JITCodeLibrary):
     def add_linking_library(self, library: Any) -> None:
         if library is not self:
             super().add_linking_library(library)
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Only tidy up, and drop the reference counting of Python's arrays."""
+        module.data_layout = self._codegen._data_layout
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_refprune_pass()
+        passes.run(module, self._codegen._pass_builder())
 
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
@@ -46,13 +57,27 @@ class _LoweringPass(NativeLowering):
         return Lowering
 
 
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _ClosurePass(InlineClosureLikes):
+    """numba's pass without its rewriting of np.array(a_list), which loses items of some lists."""
+
+    _name = "easylocal_closures"
+
+    def run_pass(self, state: Any) -> Any:
+        inline_closurecall.enable_inline_arraycall = False
+        try:
+            return super().run_pass(state)
+        finally:
+            inline_closurecall.enable_inline_arraycall = True
+
+
+_OUR_PASSES = {NativeLowering: _LoweringPass, InlineClosureLikes: _ClosurePass}
+
+
 class _Pipeline(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        passes.passes = [
-            (_LoweringPass if step is NativeLowering else step, text)
-            for step, text in passes.passes
-        ]
+        passes.passes = [(_OUR_PASSES.get(step, step), text) for step, text in passes.passes]
         passes.finalize()
         return [passes]
 

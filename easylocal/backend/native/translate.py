@@ -5,23 +5,20 @@ import collections
 import dataclasses
 import inspect
 import itertools
-import random
 import time
 from collections.abc import Callable, Set
 from enum import Enum
 from types import CellType, FunctionType, MethodType, ModuleType
 from typing import Any
 
-import numpy as np
 from numba import types
-from numba.core.errors import TypingError
 from numba.extending import typeof_impl
 
 from easylocal.backend.native import kinds
 from easylocal.backend.native.generic import by_type
 from easylocal.backend.native.primitives import SUBSTITUTES, proxy_for_super
 from easylocal.backend.native.rewrite import SUPER, rewritten
-from easylocal.backend.objects import attributes, is_library, is_named_tuple, is_plain
+from easylocal.backend.objects import is_library, is_named_tuple, is_plain
 from easylocal.backend.program import free_values, names_in, plain_function
 
 __all__ = ["Translator"]
@@ -39,21 +36,6 @@ class Helper:
 @typeof_impl.register(Helper)
 def _type_helper(helper: Helper, context: Any) -> kinds.Function:
     return kinds.Function(helper.function)
-
-
-_IGNORES_THE_SEED = "a global random generator ignores the seed. Draw from the rng passed in"
-
-
-class _GlobalRandom(ModuleType):
-    """Stands for a module of global random functions, which would compile but draw otherwise."""
-
-    def __getattr__(self, name: str) -> Any:
-        raise AttributeError(name) if name.startswith("_") else TypingError(_IGNORES_THE_SEED)
-
-
-@by_type
-def _refuse_global_randomness(*arguments: Any) -> Any:
-    raise TypingError(_IGNORES_THE_SEED)
 
 
 class Translator:
@@ -88,16 +70,11 @@ class Translator:
         value = _SUBSTITUTES.get(id(value), value)
         if function := plain_function(value):
             return Helper(function)
-        if value is random or value is np.random:
-            return _GlobalRandom(value.__name__)
-        if isinstance(getattr(value, "__self__", None), random.Random | np.random.RandomState):
-            return Helper(_refuse_global_randomness)
         if isinstance(value, MethodType) and isinstance(value.__self__, type):
             return Helper(value)
         if isinstance(value, ModuleType):
             is_translated = value in (itertools, time) or not is_library(value)
-            uses_random = value is np and "random" in self._mentioned
-            return self._namespace(value) if is_translated or uses_random else value
+            return self._namespace(value) if is_translated else value
         if isinstance(value, type):
             return self._translate_class(value)
         if type(value) in (list, tuple):
@@ -123,12 +100,8 @@ class Translator:
         namespace = ModuleType(getattr(owner, "__name__", type(owner).__name__))
         namespace.stands_for = owner  # type: ignore[attr-defined]
         self._done.setdefault(id(owner), (owner, namespace))
-        members = {*attributes(owner), *dir(owner)} if is_plain(type(owner)) else dir(owner)
-        # The framework's own helpers mention names that the program does not.
-        for name in members if owner is np else self._mentioned & set(members):
-            if owner is np and name != "random":
-                setattr(namespace, name, vars(np).get(name))
-            elif not name.startswith("__"):
+        for name in self._mentioned & set(dir(owner)):
+            if not name.startswith("__"):
                 setattr(namespace, name, self.value(getattr(owner, name, None)))
         return namespace
 
