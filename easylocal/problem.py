@@ -1,5 +1,6 @@
 """The description of a plug-in, from which the command and experiments do the rest."""
 
+import inspect
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,8 +24,11 @@ FilePath = str | os.PathLike[str]
 class Problem(Generic[State]):
     """How to read a problem's instances, and what to solve them with."""
 
-    load: Callable[[Path], Any]
-    """Reads a file into a StateManager, or into a list or a dict of them if it holds several."""
+    load: Callable[..., Any]
+    """Reads a Path into a StateManager, or into a list or a dict of them if it holds several.
+
+    Its further parameters are the options of reading.
+    """
     neighborhoods: Callable[[Any], Mapping[str, NeighborhoodExplorer[State, Any]]]
     """Builds a manager's explorers, under the names that solver files use."""
     solvers: Mapping[str, FilePath | Mapping[str, Any]] = field(default_factory=dict)
@@ -35,10 +39,12 @@ class Problem(Generic[State]):
     """Writes a state of a manager for people to read."""
     description: str = ""
 
-    def instances(self, path: FilePath) -> dict[str, StateManager[State]]:
+    def instances(self, path: FilePath, /, **options: Any) -> dict[str, StateManager[State]]:
         """Return a file's instances by name. Unless `load` names them, they count from "1"."""
+        if options:
+            self._check_options(options)
         try:
-            loaded = self.load(Path(path))
+            loaded = self.load(Path(path), **options)
         except OSError as error:
             cause = error.strerror or str(error).rstrip(".")
             raise InputError(
@@ -63,9 +69,11 @@ class Problem(Generic[State]):
                 )
         return {str(name): manager for name, manager in loaded.items()}
 
-    def instance(self, path: FilePath, name: str | int | None = None) -> StateManager[State]:
+    def instance(
+        self, path: FilePath, name: str | int | None = None, /, **options: Any
+    ) -> StateManager[State]:
         """Return the instance called `name`, which a file of one instance does not need."""
-        instances = self.instances(path)
+        instances = self.instances(path, **options)
         names = list(instances)
         if name is None and len(names) == 1:
             return instances[names[0]]
@@ -112,3 +120,10 @@ class Problem(Generic[State]):
         if isinstance(source, Mapping):
             return build_solver(source, manager, neighborhoods, self.classes)
         return load_solver(source, manager, neighborhoods, self.classes)
+
+    def _check_options(self, options: Mapping[str, Any]) -> None:
+        _, *parameters = inspect.signature(self.load).parameters.values()
+        known = [parameter.name for parameter in parameters]
+        if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
+            for name in sorted(options.keys() - known):
+                raise InputError(f"the problem has no option {name!r}. {suggest(name, known)}")

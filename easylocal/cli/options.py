@@ -1,5 +1,6 @@
 """The arguments that `solve` and `test` share."""
 
+import tomllib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -10,11 +11,19 @@ __all__ = ["problem_options"]
 
 
 def problem_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add PROBLEM, FILE, --instance, --seed and --backend."""
+    """Add PROBLEM, FILE, --instance, --option (passed as `reading`), --seed and --backend."""
     decorators = [
         click.argument("problem_name", metavar="PROBLEM"),
         click.argument("file", type=click.Path(path_type=Path, readable=False)),
         click.option("--instance", metavar="NAME", help="Which one, in a file of several."),
+        click.option(
+            "--option",
+            "reading",
+            metavar="KEY=VALUE",
+            multiple=True,
+            callback=_parse_pairs,
+            help="An option of the problem's reader. Repeatable.",
+        ),
         click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Default: 0."),
         click.option(
             "--backend",
@@ -26,3 +35,17 @@ def problem_options(command: Callable[..., Any]) -> Callable[..., Any]:
     for decorate in reversed(decorators):
         command = decorate(command)
     return command
+
+
+def _parse_pairs(ctx: click.Context, _: click.Parameter, pairs: tuple[str, ...]) -> dict[str, Any]:
+    """Read each value as TOML would, or else as plain text."""
+    options = {}
+    for pair in pairs:
+        key, equals, text = pair.partition("=")
+        if not equals:
+            raise click.BadParameter(f"{pair!r} has no value. Write KEY=VALUE.", ctx)
+        try:
+            options[key] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            options[key] = text
+    return options

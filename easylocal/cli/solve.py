@@ -29,6 +29,7 @@ def command(
     problem_name: str,
     file: Path,
     instance: str | None,
+    reading: dict[str, Any],
     solver: str | None,
     scheduler: str | None,
     as_json: bool,
@@ -42,7 +43,7 @@ def command(
     from easylocal.parallel import connect
 
     problem = easylocal.find_problem(problem_name)
-    manager = problem.instance(file, instance)
+    manager = problem.instance(file, instance, **reading)
     built = problem.solver(manager, solver)
     options = {name: value for name, value in options.items() if value is not None}
     with connect(scheduler) as executor:

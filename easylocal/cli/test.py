@@ -25,7 +25,12 @@ _COUNT = click.IntRange(1)
 )
 @click.option("--moves", type=_COUNT, default=50, metavar="N", help="Moves in each. Default: 50.")
 def command(
-    problem_name: str, file: Path, instance: str | None, names: tuple[str, ...], **options: Any
+    problem_name: str,
+    file: Path,
+    instance: str | None,
+    reading: dict[str, Any],
+    names: tuple[str, ...],
+    **options: Any,
 ) -> None:
     """Run the move tester on the neighborhoods of PROBLEM, with an instance in FILE.
 
@@ -33,9 +38,9 @@ def command(
     """
     problem = easylocal.find_problem(problem_name)
     if instance is None:
-        manager = next(iter(problem.instances(file).values()))
+        manager = next(iter(problem.instances(file, **reading).values()))
     else:
-        manager = problem.instance(file, instance)
+        manager = problem.instance(file, instance, **reading)
     explorers = problem.explorers(manager)
     for name in names:
         if name not in explorers:

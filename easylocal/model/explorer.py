@@ -25,6 +25,9 @@ class NeighborhoodExplorer(ABC, Generic[State, Move]):
     A component without an entry in `deltas` is priced by making the move on a copy.
     """
 
+    exact_cutoff: bool = True
+    """False tells the move tester that `price` gives up on a guess, and may miss a good move."""
+
     def __init__(
         self, manager: StateManager[State], deltas: Iterable[DeltaCost[State, Move]] = ()
     ) -> None:

@@ -16,6 +16,8 @@ from easylocal.testing.failure import Witness, method_name
 
 __all__ = ["PriceChecker"]
 
+_GAVE_UP = " Give up only above the cutoff, or set exact_cutoff = False if the guess is meant."
+
 
 class PriceChecker:
     """Checks the moves of one explorer in one state, which it leaves as it is."""
@@ -128,12 +130,13 @@ class PriceChecker:
             claimed = price if cutoff == math.inf else self._price(move, float(cutoff))
             is_exact = all(self._agree(*pair, terms) for pair in zip(claimed, true, strict=True))
             margin = 0 if true.soft % 1 == 0 else self._precision * sum(map(abs, terms))
-            gave_up = claimed.soft > cutoff and true.soft + margin > cutoff
+            may_give_up = true.soft + margin > cutoff or not self._explorer.exact_cutoff
+            gave_up = claimed.soft > cutoff and may_give_up
             if not (is_exact or gave_up):
                 named = zip(self._components, changes, strict=True)
                 raise self._at.failure(
                     f"{method_name(self._explorer, 'price')} is wrong."
-                    + (" Give up only above the cutoff." if claimed.soft > cutoff else ""),
+                    + (_GAVE_UP if claimed.soft > cutoff else ""),
                     move,
                     cutoff=cutoff,
                     price=cost_text(claimed.soft, claimed.violations),

@@ -24,8 +24,8 @@ class Wrong(ReverseLength):
 class Climber(HillClimbing):
     pass
 
-def load(path):
-    return [Salesman(distances(int(size))) for size in path.read_text().split()]
+def load(path, more=0):
+    return [Salesman(distances(int(size) + more)) for size in path.read_text().split()]
 
 def neighborhoods(manager, delta=ReverseLength):
     return {"reverse": Reversals(manager, [delta(manager.components[0])]), "swap": Swaps(manager)}
@@ -79,6 +79,11 @@ def test_solve_takes_a_solver_file_a_target_and_a_checkpoint():
     assert run(f"{line} --seed 1").exit_code == 2
 
 
+def test_an_option_reaches_the_reader():
+    record = json.loads(run(f"solve travel.py:tour one.txt --option more=3 --json {QUICK}").stdout)
+    assert len(record["state"]["order"]) == 11
+
+
 def test_an_infeasible_result_is_shown_and_exits_1():
     done = run(f"solve travel.py:infeasible one.txt {QUICK}")
     assert done.exit_code == 1
@@ -119,6 +124,8 @@ def test_list_shows_installed_problems_and_what_one_offers():
         ("solve travel.py:tour gone.txt", "gone.txt: cannot read it"),
         ("solve travel.py:tour bad.txt", "bad.txt: cannot be read as an instance"),
         ("solve travel.py:tour empty.txt", "holds no instance"),
+        ("solve travel.py:tour one.txt --option mor=1", "Did you mean 'more'?"),
+        ("solve travel.py:tour one.txt --option more", "Write KEY=VALUE"),
         ("solve travel.py:tour two.txt", "holds 2 instances"),
         ("solve travel.py:tour two.txt --instance 3", "no instance '3'"),
         ("solve travel.py:tour one.txt --solver clim", "Did you mean 'climb'?"),

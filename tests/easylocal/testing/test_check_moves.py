@@ -176,6 +176,18 @@ def test_a_price_may_give_up_above_its_cutoff_and_forbid_moves():
     assert check(build(price=price)).neighborhoods[0].moves_checked > 50
 
 
+def test_a_price_that_guesses_must_say_so_and_still_be_right_when_it_answers():
+    def guess(self, state, move, cutoff):
+        return math.inf if cutoff < math.inf else true_change(self, state, move)
+
+    def lie(self, state, move, cutoff):
+        return cutoff - 1 if cutoff < math.inf else true_change(self, state, move)
+
+    assert "exact_cutoff" in str(fault(build(price=guess)))
+    assert "may give up on a good move" in str(check(build(price=guess, exact_cutoff=False)))
+    assert "price is wrong" in str(fault(build(price=lie, exact_cutoff=False)))
+
+
 def test_what_was_not_checked_is_said():
     manager = Landscape([1, 2])
     assert "none was checked" in str(check(Roads(manager, {})))
