@@ -12,7 +12,7 @@ from problems.msd.clock import DAY, format_clock
 from problems.msd.instance import name_hours
 from problems.msd.limits import MAX_DAYS, MAX_DEMAND, MAX_SLOTS, check_limit
 
-__all__ = ["OverlapError", "Spans", "lay_out", "whole_workers"]
+__all__ = ["Spans", "lay_out", "whole_workers"]
 
 
 @dataclass
@@ -23,14 +23,6 @@ class Spans:
     end: NDArray[np.int64]
     workers: NDArray[np.float64]
     place: Callable[[int], str]  # where the file has a span
-
-
-class OverlapError(InputError):
-    """Two spans give the demand for the same time."""
-
-    def __init__(self, message: str, first: int = 0, second: int = 0) -> None:
-        super().__init__(message)
-        self.first, self.second = first, second
 
 
 def whole_workers(
@@ -79,11 +71,9 @@ def lay_out(
         slot = int(np.argmax(layers > 1))
         one, other = np.flatnonzero((slot - first) % slots < end - first)[:2].tolist()
         day, minute = divmod(slot * step, DAY)
-        raise OverlapError(
+        raise InputError(
             f"{spans.place(one)} and {spans.place(other)} both give the demand for "
-            f"{day_names[day]} {format_clock(minute)}. Remove one, or correct its time.",
-            one,
-            other,
+            f"{day_names[day]} {format_clock(minute)}. Remove one, or correct its time."
         )
     _note_gaps(layers == 0, day_names, step, notes)
     return add_up(workers), step

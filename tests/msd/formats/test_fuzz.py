@@ -49,7 +49,8 @@ def outcomes(tmp_path, texts, name, reader, rounds):
 
 
 def test_tables(tmp_path):
-    texts = [as_csv(rows[:40], mark) for rows in (SHAPES | SPELLINGS).values() for mark in ",; "]
+    tables = [rows for rows in (SHAPES | SPELLINGS).values() if isinstance(rows, list)]
+    texts = [as_csv(rows[:40], mark) for rows in tables for mark in ",; "]
     counts = outcomes(tmp_path, texts, "a.csv", lambda p, rng: load(p, **rng.choice(FLAGS)), 1500)
     assert min(counts) > 100
 

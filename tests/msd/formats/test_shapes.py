@@ -90,6 +90,7 @@ SPELLINGS = {
     "date with an hour": stamped("%Y-%m-%d %H"),
     "commented header": "# made by hand\n# " + as_csv(SHAPES["period"], " "),
     "wide titles": [["Printed", "10:30", 3], ["Report", "Sales", "Draft", "x"], *by_day_and_time()],
+    "call time": listing(["Call time", "AHT", "Staff"], lambda d, h: [moment(d, h), f"00:{h:02}"]),
     "empty corner": grid(corner=""),
     "hours without a heading": grid(corner="", times=range(24)),
     "starts": grid(corner="Start"),
@@ -187,6 +188,7 @@ def test_weekdays_are_put_in_order_in_any_language(tmp_path, days):
     [
         listing(["When", "Staff"], lambda d, h: [moment(d, h)]),
         listing(["Date", "Time", "Staff"], lambda d, h: [DATES[d], time(h)]),
+        [[line] for line in as_csv(grid()).split()],
         grid(days=DATES, times=[time(h) for h in range(24)]),
         turned(grid(times=[timedelta(hours=h + 1) for h in range(24)])),
         grid(

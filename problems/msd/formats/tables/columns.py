@@ -80,9 +80,7 @@ class Columns:
             self.roles[column] = Role.WEEK
         if kind == "text" and kinds["number"] and self.roles[column] in _WORKERS:
             return "number"
-        if kind in ("day", "time") and self.roles[column] in (Role.SITE, *_NOT_STAFF):
-            return "text"
-        return kind
+        return "text" if kind == "day" and self.roles[column] is Role.SITE else kind
 
     def name(self, column: int) -> str:
         """Return what to type after --column."""

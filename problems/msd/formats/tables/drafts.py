@@ -1,5 +1,6 @@
 """Read a text table, or choose among the sheets of a workbook."""
 
+import re
 from collections.abc import Mapping, Sized
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from problems.msd.formats.options import Layout
 from problems.msd.formats.tables.delimited import split_table
 from problems.msd.formats.tables.demand import read_demand
 from problems.msd.formats.tables.shift_types import take_shift_types
-from problems.msd.formats.tables.table import NoDemandError, Table
+from problems.msd.formats.tables.table import NoDemandError, Table, as_text
 from problems.msd.formats.tables.weights import take_weights
 from problems.msd.formats.tables.words import Role, role_of, words_of
 from problems.msd.formats.tables.workbook import read_sheets
@@ -30,7 +31,7 @@ def read_delimited_draft(text: str, layout: Layout, cyclic: bool, notes: list[st
 
 def read_workbook_draft(content: bytes, layout: Layout, cyclic: bool, notes: list[str]) -> Draft:
     """Read the sheet that was named or looks like demand, with the settings on any sheet."""
-    sheets = {table.sheet or "": table for table in read_sheets(content)}
+    sheets = {table.sheet or "": _split_up(table) for table in read_sheets(content)}
     visible = [name for name, table in sheets.items() if table.rows and not table.hidden]
     names = visible or [name for name, table in sheets.items() if table.rows]
     if layout.sheet is not None:
@@ -52,6 +53,15 @@ def read_workbook_draft(content: bytes, layout: Layout, cyclic: bool, notes: lis
                 f"Read nothing from sheet {name!r}. `msd init` shows what a sheet can hold."
             )
     return draft
+
+
+def _split_up(table: Table) -> Table:
+    """Split a sheet that is a CSV file opened with the wrong delimiter, a line to a cell."""
+    if table.width != 1 or not re.search(r"[,;]\d+$", as_text(table.rows[-1][0])):
+        return table
+    cells = split_table("\n".join(as_text(row[0]) for row in table.rows))
+    numbers = [table.numbers[line - 1] for line in cells.numbers]
+    return replace(table, rows=cells.rows, numbers=numbers, decimal=cells.decimal)
 
 
 def _without_blank_rows(table: Table) -> Table:

@@ -12,6 +12,7 @@ from problems.msd.formats.tables.words import Role
 __all__ = ["Keys"]
 
 
+_NO_START = (Role.END, Role.LENGTH, Role.MEASURE, Role.VOLUME, Role.TOTAL)
 _CLOCK = (Role.START, Role.HOUR, Role.TIME)
 
 
@@ -20,39 +21,51 @@ class Keys:
 
     def __init__(self, columns: Columns) -> None:
         self.columns = columns
-        across = list(columns.header.across.values())
-        of = columns.of
-        serials = [c for c in of("number", Role.DATE, Role.DAY, *_CLOCK) if self._serial(c)]
-        self.time = self.end = self.length = self.minute = self.day = None
-        if not across or (across[0].day and across[0].start is None):
-            clocks = [c for c in of("time") if columns.variety(c, "start") > 1]
-            numbered = [c for c in of("number", *_CLOCK) if c not in serials]
-            counted = of("number", Role.PERIOD, Role.MINUTE) + columns.counters()
-            stamps = [c for c in serials if any(label.start for label in self._serial(c))]
-            starts = [c for c in clocks if columns.roles[c] not in (Role.END, Role.LENGTH)]
-            self.time = _first(starts, stamps, numbered, clocks, counted, of("time"))
-        if self.time is not None:
-            after = [self.time + 1] if self.time + 1 in of("time", None) else []
-            self.end = _first(of("time", Role.END), of("number", Role.END), after)
-            self.end = None if self.end == self.time else self.end
-            if self.end is None and columns.roles[self.time] is Role.START:
-                units = (Role.LENGTH, Role.HOUR, Role.MINUTE)
-                self.length = _first(of("number", *units), of("time", *units), of("text", *units))
-            if self.time in of("number", Role.HOUR):
-                self.minute = _first(of("number", Role.MINUTE))
-        self.month, self.year = _first(of("number", Role.MONTH)), _first(of("number", Role.YEAR))
-        if not across or not across[0].day:
-            written = [
-                c for c in of("day") + of("time") if c != self.end and columns.variety(c, "day")
-            ]
-            written.sort(
-                key=lambda c: (-columns.variety(c, "day"), c != self.time, not self._dated(c))
+        head = next(iter(columns.header.across.values()), None)  # what a grid's header gives
+        dated = columns.of("number", Role.DATE, Role.DAY, *_CLOCK)
+        self.serials = [column for column in dated if self._serial(column)]
+        self.time: int | None = None
+        self.end: int | None = None
+        self.length: int | None = None
+        self.minute: int | None = None
+        self.day: int | None = None
+        self.month: int | None = None
+        self.year: int | None = None
+        if head is None or (head.day and head.start is None):
+            self._choose_time()
+        if head is None or not head.day:
+            self._choose_day()
+        self.week = _first(columns.of("number", Role.WEEK), columns.of("text", Role.WEEK))
+
+    def _choose_time(self) -> None:
+        of, roles = self.columns.of, self.columns.roles
+        clocks = [c for c in of("time") if self.columns.variety(c, "start") > 1]
+        starts = [c for c in clocks if roles[c] not in _NO_START]
+        stamps = [c for c in self.serials if any(label.start for label in self._serial(c))]
+        hours = [c for c in of("number", *_CLOCK) if c not in self.serials]
+        counts = of("number", Role.PERIOD, Role.MINUTE) + self.columns.counters()
+        if (time := _first(starts, stamps, hours, clocks, counts, of("time"))) is None:
+            return
+        beside = [c for c in of("time", None) if c == time + 1]
+        ends = [c for c in of("time", Role.END) + of("number", Role.END) + beside if c != time]
+        self.time, self.end = time, _first(ends)
+        if not ends and roles[time] is Role.START:
+            units = (Role.LENGTH, Role.HOUR, Role.MINUTE)
+            self.length = _first(of("number", *units), of("time", *units), of("text", *units))
+        if time in of("number", Role.HOUR):
+            self.minute = _first(of("number", Role.MINUTE))
+
+    def _choose_day(self) -> None:
+        of, variety = self.columns.of, self.columns.variety
+        written = [c for c in of("day") + of("time") if c != self.end and variety(c, "day")]
+        written.sort(key=lambda c: (-variety(c, "day"), c != self.time, not self._dated(c)))
+        numbered = [c for c in of("number", Role.DAY) if c not in self.serials]
+        self.day = _first(written, self.serials, numbered, of("number", Role.WEEKDAY))
+        if self.day in numbered:
+            self.month, self.year = (
+                _first(of("number", Role.MONTH)),
+                _first(of("number", Role.YEAR)),
             )
-            self.day = _first(written, serials, of("number", Role.DAY), of("number", Role.WEEKDAY))
-        self.week = _first(of("number", Role.WEEK), of("text", Role.WEEK))
-        if self.day is None or self.day not in of("number", Role.DAY) or self.day in serials:
-            self.month = None
-        self.serials = serials
 
     @property
     def when(self) -> list[int]:
@@ -61,6 +74,7 @@ class Keys:
 
     @property
     def used(self) -> set[int | None]:
+        """The columns that have a part in saying when."""
         return {self.time, self.end, self.length, self.minute, self.day, self.week, self.month}
 
     def _serial(self, column: int) -> list[Label]:
