@@ -79,15 +79,14 @@ class Inspector:
         return tuple(type(c).__name__ for c in explorer.manager.components if id(c) not in priced)
 
     def notes(self) -> tuple[str, ...]:
+        explorer = self.explorer
         remarks = {
             "no state had an allowed move, so none was checked.": not self.moves_checked,
             "no move changed its state.": self.moves_checked and not self._has_changed_a_state,
             f"only the first {MOST_MOVES:,} moves were listed.": self.largest >= MOST_MOVES,
             f"moves yields {self._repeated} twice.": self._repeated is not None,
-            "exact_cutoff is False, so price may give up on a good move.": not self.explorer.exact_cutoff,
-            "no random_move, so each draw walks all moves.": not overrides(
-                self.explorer, "random_move"
-            ),
+            "exact_cutoff is False, so price may give up on a good move.": not explorer.exact_cutoff,
+            "no random_move, so each draw walks all moves.": not overrides(explorer, "random_move"),
         }
         return tuple(remark for remark, applies in remarks.items() if applies)
 
