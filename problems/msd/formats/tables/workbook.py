@@ -80,5 +80,5 @@ def _check_archive(content: bytes) -> None:
 def _unreadable(cause: str) -> InputError:
     return InputError(
         f"it cannot be opened as a workbook ({cause[:200]}). "
-        "Save it again as XLSX or CSV, without a password."
+        f"Save it again as XLSX or CSV, without a password and within {MAX_CELLS:,} cells."
     )

@@ -13,7 +13,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 _MEMORY = 2 * 2**30
 _DURATION = re.compile(r"PT(\d{1,5})H(\d\d?)M(\d\d?(?:\.\d+)?)S")  # 24:00 and later, in ODS
@@ -75,28 +75,38 @@ def _say(**message: object) -> None:
 def _convert(content: bytes, cells_left: int) -> None:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     faults = _faulty_cells(content)
+    sheets = []
+    # All are measured before any is converted, so that a refusal comes soon.
     for about in workbook.sheets_metadata:
-        if about.typ != SheetTypeEnum.WorkSheet:
-            continue
-        _say(sheet=about.name)
-        sheet = workbook.get_sheet_by_name(about.name)
-        faulty = faults.get(about.name, [])
-        corners = [sheet.end or (-1, -1), *(fault[:2] for fault in faulty)]
-        height, width = max(c[0] for c in corners) + 1, max(c[1] for c in corners) + 1
-        if (cells_left := cells_left - height * width) < 0:
-            raise MemoryError
-        rows = [[*map(_cell, row), *[""] * (width - len(row))] for row in sheet.to_python(False)]
-        rows += [[""] * width for _ in range(height - len(rows))]
-        for row, column, text in faulty:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            _say(sheet=about.name)
+            sheet = workbook.get_sheet_by_name(about.name)
+            corners = [sheet.end or (-1, -1), *(f[:2] for f in faults.get(about.name, []))]
+            height, width = (max(axis) + 1 for axis in zip(*corners, strict=True))
+            if (cells_left := cells_left - height * width) < 0:
+                raise MemoryError
+            sheets.append((about, sheet, height, width))
+    for about, sheet, height, width in sheets:
+        rows = _rows(sheet, height, width)
+        for row, column, text in faults.get(about.name, []):
             rows[row][column] = text
-        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-            # A number merged over several days or hours holds for each of them.
-            if top < height and left < width and isinstance(value := rows[top][left], float):
-                for cells in rows[top : bottom + 1]:
-                    cells[left : right + 1] = [value] * len(cells[left : right + 1])
         used = {number: row for number, row in enumerate(rows, 1) if row.count("") < width}
         hidden = about.visible != SheetVisibleEnum.Visible
         _say(sheet=about.name, hidden=hidden, numbers=list(used), rows=list(used.values()))
+
+
+def _rows(sheet: CalamineSheet, height: int, width: int) -> list[list[str | float]]:
+    rows = [
+        [*("" if value == "" else _cell(value) for value in row), *[""] * (width - len(row))]
+        for row in sheet.to_python(skip_empty_area=False)
+    ]
+    rows += [[""] * width for _ in range(height - len(rows))]
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        # A number merged over several days or hours holds for each of them.
+        if top < height and left < width and isinstance(value := rows[top][left], float):
+            for cells in rows[top : bottom + 1]:
+                cells[left : right + 1] = [value] * len(cells[left : right + 1])
+    return rows
 
 
 def main() -> None:
