@@ -5,6 +5,7 @@ The first run has an empty cache of compiled code. Each other row is the median 
 
 import json
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -20,7 +21,8 @@ _TIMED += [("large/five-minutes.txt", 1), ("large/call-center-month.txt", 1)]
 
 def run(bench: Bench) -> str:
     warm_up()
-    works = {"--help": _help, "solve Table 1": partial(_solve, TABLE_1)}
+    works: dict[str, Callable[[], Measurement]] = {"--help": _help}
+    works["solve Table 1"] = partial(_solve, TABLE_1)
     for name, limit in bench.some(_TIMED):
         work = partial(_solve, bench.data / "msd" / name, "--time-limit", limit)
         works[f"solve {name} --time-limit {limit}"] = work

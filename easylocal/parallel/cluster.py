@@ -1,8 +1,10 @@
 """Connecting to a running Dask cluster."""
 
+import logging
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from typing import Any
 
 from easylocal.errors import InputError
 
@@ -35,7 +37,7 @@ def connect(address: str | None, *, timeout: float = 3) -> Iterator[Executor | N
             f"cannot reach the Dask scheduler at {address}: {str(error).rstrip('.')}. Check that "
             "`dask scheduler` runs there, and write the address like tcp://127.0.0.1:8786."
         ) from None
-    with client:
+    with _closing_quietly(client):
         try:
             client.wait_for_workers(1, timeout=timeout)
         except TimeoutError:
@@ -44,3 +46,17 @@ def connect(address: str | None, *, timeout: float = 3) -> Iterator[Executor | N
                 f"Start some: dask worker {address} --nworkers 2 --nthreads 1"
             ) from None
         yield client.get_executor(pure=False)  # type: ignore[no-untyped-call]
+
+
+@contextmanager
+def _closing_quietly(client: Any) -> Iterator[None]:
+    """Dask logs a long traceback when a client closes while it looks for a lost scheduler."""
+    try:
+        yield
+    finally:
+        logger = logging.getLogger("distributed.client")
+        was_disabled, logger.disabled = logger.disabled, True
+        try:
+            client.close()
+        finally:
+            logger.disabled = was_disabled

@@ -9,17 +9,17 @@ from itertools import zip_longest
 from typing import Any, TypeVar
 
 from easylocal.arguments import NEVER
-from easylocal.backend import BackendName, Clock
+from easylocal.backend import BackendName
 from easylocal.backend.objects import clone
 from easylocal.errors import InputError
 from easylocal.parallel.member import Member
 from easylocal.parallel.messages import Origin, Report
 from easylocal.parallel.parcel import Parcel
 from easylocal.parallel.pool import POLL_SECONDS, Pool
-from easylocal.parallel.worker import preload, warm_up
-from easylocal.search import Deadline, Observer, Result, RunnerStatistics, Search, Solution
+from easylocal.parallel.worker import preload, programs_of, rehearse, warm_up
+from easylocal.search import Observer, Result, RunnerStatistics, Search, Solution
 from easylocal.search.budget import Budget, StopReason
-from easylocal.search.search import SolverLike, _generator
+from easylocal.search.search import SolverLike
 
 __all__ = ["ParallelSearch"]
 
@@ -81,41 +81,39 @@ class ParallelSearch(Search[State]):
 
     def _enlist(self, start: Solution[State], *, is_common: bool) -> None:
         """Bring the solver and its machine code to every worker, while the clock stands still."""
+        rehearse(self, start)
         with self._backend._timed("load_seconds"):
             parcel = Parcel(self._solver, "the solver")
             initial, solution = parcel.original.dumps(start.state), parcel.original.dumps(start)
-        self._compile_preparations(start)
-        for lane in range(self._workers):
-            budget = self._budget
-            if budget.max_evaluations is not None:
-                each, odd = divmod(budget.max_evaluations, self._workers)
-                budget = replace(budget, max_evaluations=each + (lane < odd))
-            origin = Origin(
-                solver=parcel,
-                backend="auto" if self._backend._may_fall_back else self._backend.name,
-                seed=self._seed,
-                stream=lane,
-                budget=budget,
-                initial=initial if is_common or lane == 0 else None,
-                greedy_is_fixed=self._greedy_is_fixed,
-                rng_state=self.rng.bit_generator.state if lane == 0 else None,
-            )
-            if not self._backend.is_compiled:  # the warning is given
-                origin = replace(origin, backend="python")
-            self._members.append(Member(lane, origin))
-        with self._backend._timed("load_seconds"):
-            tasks = [self._pool.submit(m.lane, warm_up, m.origin, solution) for m in self._members]
+            self._members = [
+                Member(lane, self._origin(lane, parcel, initial if is_common or not lane else None))
+                for lane in range(self._workers)
+            ]
+            programs = programs_of(self._backend)
+            tasks = [
+                self._pool.submit(member.lane, warm_up, member.origin, solution, programs)
+                for member in self._members
+            ]
             while wait(tasks, POLL_SECONDS).not_done:
                 pass
         for task, member in zip(tasks, self._members, strict=True):
             self._outcome(task, member)
 
-    def _compile_preparations(self, start: Solution[State]) -> None:
-        """Compile what `prepare` calls, which each worker would otherwise do for itself."""
-        if self._backend.is_compiled:
-            with self._backend.clock.paused(), Deadline(Clock(), 0).in_force():
-                for runner in self._runners:
-                    runner.explorer.prepare(clone(start.state), _generator(0, 0))
+    def _origin(self, lane: int, solver: Parcel[SolverLike], initial: bytes | None) -> Origin:
+        budget, backend = self._budget, self._backend
+        if budget.max_evaluations is not None:
+            each, odd = divmod(budget.max_evaluations, self._workers)
+            budget = replace(budget, max_evaluations=each + (lane < odd))
+        return Origin(
+            solver=solver,
+            backend="auto" if backend.is_compiled and backend._may_fall_back else backend.name,
+            seed=self._seed,
+            stream=lane,
+            budget=budget,
+            initial=initial,
+            greedy_is_fixed=self._greedy_is_fixed,
+            rng_state=None if lane else self.rng.bit_generator.state,
+        )
 
     def _run_in_step(self, allowance: int) -> None:
         """Let the workers meet at counts of evaluations, so that no decision depends on time."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from easylocal.parallel.messages import Order, Origin, Report
 from easylocal.parallel.pool import Pool
-from easylocal.parallel.worker import resident_round, travelling_round
+from easylocal.parallel.rounds import resident_round, travelling_round
 from easylocal.search import RunnerStatistics, Solution, StopReason
 
 __all__ = ["Member"]

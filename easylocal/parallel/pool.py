@@ -125,9 +125,12 @@ def _follow_parent(parent: int) -> None:
             time.sleep(0.25)
         os._exit(1)
 
+    from multiprocessing import set_start_method
+
     from loky import process_executor
 
     # loky would take a growing search for a leak, and replace its process.
     process_executor._MAX_MEMORY_LEAK_SIZE = math.inf
+    set_start_method(None, force=True)  # under loky's own, a task could not spawn processes
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

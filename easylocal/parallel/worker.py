@@ -1,34 +1,24 @@
-"""One worker's search, which stops at the end of each round, and the tasks that drive it.
-
-In a process of our own the search simply waits there, in a thread. An executor may run each round
-elsewhere, so there the search leaves a picture of itself, as in a checkpoint.
-"""
+"""One worker's search, and getting its process ready for it."""
 
 import copy
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
-from queue import SimpleQueue
-from threading import Lock, Thread
-from time import perf_counter
+from threading import Lock
 from typing import Any
 
-from easylocal.backend import Backend, Kernel
+from easylocal.backend import Backend, Clock, Kernel, engine
+from easylocal.backend.objects import clone
 from easylocal.model import Cost
-from easylocal.parallel.messages import Order, Origin, Report
+from easylocal.parallel.messages import Origin, Report
 from easylocal.parallel.parcel import Contents, Parcel
-from easylocal.search import Search, Solution, StopReason
+from easylocal.search import Deadline, Search, Solution, StopReason
 from easylocal.search.driver import Driver
-from easylocal.search.journal import Entry, Journal
-from easylocal.search.picture import Picture, PictureKeeper
-from easylocal.search.search import SolverLike
+from easylocal.search.search import Keeper, SolverLike, _generator
 
-__all__ = ["preload", "resident_round", "travelling_round", "warm_up"]
+__all__ = ["Worker", "preload", "programs_of", "rehearse", "warm_up"]
 
 _MOST_UNPACKED = 2
-_ROUND_PER_RESUME = 10  # a round lasts at least this many times as long as resuming took,
-_LONGEST_ROUND = 2.0  # within so many seconds
 
 _Programs = dict[object, Any]
 _unpacked: dict[str, tuple[Contents[SolverLike], _Programs]] = {}
@@ -59,12 +49,10 @@ class _SeasonedBackend(Backend):
         return kernel
 
 
-class _LeaveError(BaseException):
-    """Unwinds a search. It is no Exception, so that a user's solver does not catch it."""
+class Worker(Search[Any]):
+    """The search that `origin` describes, on a copy of the solver."""
 
-
-class _Worker(Search[Any]):
-    def __init__(self, origin: Origin, keeper: "_Pauser | None") -> None:
+    def __init__(self, origin: Origin, keeper: Keeper | None) -> None:
         self.contents, programs = _unpack(origin.solver)
         super().__init__(
             self.contents.value,
@@ -107,82 +95,18 @@ class _Worker(Search[Any]):
         return replace(self.report(None, None), stop_reason=reason)
 
 
-class _Pauser(PictureKeeper):
-    """Calls `pause` at the end of each round."""
-
-    def __init__(self, order: Order, picture: Picture | None = None) -> None:
-        super().__init__(picture)
-        self.obey(order)
-
-    def obey(self, order: Order) -> None:
-        self.order, self._received = order, perf_counter()
-        self.pause_at_evaluations = order.barrier
-        self.pause_at_seconds = order.seconds + order.length
-
-    def set_clock(self, search: Search[Any]) -> None:
-        search._backend.clock.set(self.order.seconds + perf_counter() - self._received)
-
-    def offer(self, search: Any, driver: Driver[Any] | None) -> None:
-        is_at_barrier = search.evaluations >= self.pause_at_evaluations
-        if (is_at_barrier or search.seconds >= self.pause_at_seconds) and not search.stopped:
-            # States of equal cost drift, so only the one at a barrier is the same on every run.
-            report = search.report(driver, None if is_at_barrier else self.order.known)
-            self.pause(search, driver, report)
-
-    def pause(self, search: Search[Any], driver: Driver[Any] | None, report: Report) -> None:
-        raise NotImplementedError
+def rehearse(search: Search[Any], start: Solution[Any]) -> None:
+    """Compile or load what the explorers' `prepare` calls, and give it no time to work."""
+    if search._backend.is_compiled:
+        with search._backend.clock.paused(), Deadline(Clock(), 0).in_force():
+            for runner in search._runners:
+                runner.explorer.prepare(clone(start.state), _generator(0, 0))
 
 
-class _Traveller(_Pauser):
-    def restore(self, search: Search[Any]) -> None:
-        super().restore(search)
-        self.set_clock(search)
-        self.pause_at_seconds = math.inf  # however long resuming takes, make some headway
-
-    def restore_run(self, search: Search[Any], driver: Driver[Any], entry: Entry) -> None:
-        super().restore_run(search, driver, entry)
-        self._start_round(search)
-
-    def offer(self, search: Any, driver: Driver[Any] | None) -> None:
-        if self.pause_at_seconds == math.inf:
-            self._start_round(search)
-        super().offer(search, driver)
-
-    def _start_round(self, search: Search[Any]) -> None:
-        least = min(_ROUND_PER_RESUME * (search.seconds - self.order.seconds), _LONGEST_ROUND)
-        self.pause_at_seconds = search.seconds + max(self.order.length, least)
-
-    def pause(self, search: Search[Any], driver: Driver[Any] | None, report: Report) -> None:
-        raise _LeaveError(replace(report, picture=self.capture(search, driver)))
-
-
-class _Resident(_Pauser):
-    def __init__(self, origin: Origin, order: Order) -> None:
-        super().__init__(order)
-        self.orders: SimpleQueue[Order | None] = SimpleQueue()
-        self.reports: SimpleQueue[Report | BaseException] = SimpleQueue()
-        Thread(target=self._live, args=(origin,), daemon=True).start()
-
-    def _live(self, origin: Origin) -> None:
-        try:
-            worker = _Worker(origin, self)
-            worker._journal = Journal(worker.rng, enabled=False)
-            self.reports.put(worker.run_to_end())
-        except BaseException as error:
-            self.reports.put(error)
-
-    def restore(self, search: Search[Any]) -> None:
-        self.set_clock(search)
-
-    def pause(self, search: Search[Any], driver: Driver[Any] | None, report: Report) -> None:
-        self.reports.put(report)
-        if (order := self.orders.get()) is None:
-            raise _LeaveError
-        self.obey(order)
-        self.set_clock(search)
-
-
-_resident: _Resident | None = None
+def programs_of(backend: Backend) -> list[str]:
+    """Return the cache keys of all the machine code that `backend` has used."""
+    kernels = backend._kernels.values() if backend.is_compiled else ()
+    return [program.key for kernel in kernels for program, _ in kernel._known]
 
 
 def preload(backend: str) -> None:
@@ -191,30 +115,15 @@ def preload(backend: str) -> None:
         import_module("easylocal.backend.native.executable")
 
 
-def warm_up(origin: Origin, start: bytes) -> None:
-    """Load the machine code of the runners."""
-    worker = _Worker(origin, None)
+def warm_up(origin: Origin, start: bytes, programs: list[str]) -> None:
+    """Load the leader's `programs`, so that the first round is spent on searching."""
+    worker = Worker(origin, None)
+    for key in set(programs) - engine._loaded.keys():
+        from easylocal.backend.native.executable import Executable
+
+        if executable := Executable.load(key):
+            engine._loaded[key] = executable
     with worker._backend.active():
-        Search._compile_runners(worker, worker.contents.loads(start))
-
-
-def resident_round(origin: Origin | None, order: Order) -> Report:
-    """Run a round of this process's search, which an `origin` replaces with a new one."""
-    global _resident
-    if _resident:
-        _resident.orders.put(None if origin else order)
-    if origin:
-        _resident = _Resident(origin, order)
-    assert _resident
-    report = _resident.reports.get()
-    if isinstance(report, BaseException):
-        raise report
-    return report
-
-
-def travelling_round(origin: Origin, order: Order, picture: Picture | None) -> Report:
-    """Run a round of the search in `picture`, or the first one."""
-    try:
-        return _Worker(origin, _Traveller(order, picture)).run_to_end()
-    except _LeaveError as leave:
-        return leave.args[0]  # type: ignore[no-any-return]
+        solution = worker.contents.loads(start)
+        Search._compile_runners(worker, solution)
+        rehearse(worker, solution)

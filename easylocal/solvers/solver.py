@@ -62,7 +62,7 @@ class Solver(ABC, Generic[State]):
             raise InputError(f"start is {start!r}. {suggest(str(start), get_args(Start))}")
         if default_time_limit is not None:
             check_number("default_time_limit", default_time_limit, least=0)
-        self.manager = manager
+        self.manager: StateManager[State] = manager
         self.parts: Sequence[Any] = tuple(parts)
         self.start = start
         self.max_evaluations = check_limit("max_evaluations", max_evaluations)
