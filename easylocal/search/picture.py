@@ -1,5 +1,6 @@
 """A search between two steps as JSON and arrays, and the way back from those to the search."""
 
+import copy
 import dataclasses
 import math
 import zlib
@@ -90,9 +91,16 @@ class PictureKeeper:
         if self.picture is None:
             return
         facts, arrays = self.picture
+        # What the picture leaves out must be as it is now, also once `prepare` has run.
+        untouched = {
+            number: copy.copy(value)
+            for number, value in enumerate(self._values())
+            if self._untouched[number] is not None
+        }
         example = search.manager.random_state(np.random.default_rng(0))
         decoder = Decoder(arrays, _shared(search), example)
-        whole, search._journal.entries, self._scratch = decoder.decode(facts["search"])
+        whole, search._journal.entries, scratch = decoder.decode(facts["search"])
+        self._scratch = untouched | scratch
         vars(search).update({name: whole[name] for name in _OF_SEARCH})
         search._part_reason = StopReason(facts["part_reason"])
         search._statistics = [RunnerStatistics(**fields) for fields in facts["statistics"]]
@@ -119,7 +127,7 @@ class PictureKeeper:
             old = getattr(owner, name, None)
             if isinstance(old, np.ndarray) and old.shape == np.shape(value):
                 old[...] = value
-            else:
+            elif _checksum(old) != _checksum(value):
                 object.__setattr__(owner, name, value)
 
 
