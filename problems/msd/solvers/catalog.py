@@ -6,7 +6,7 @@ from typing import Any
 
 from easylocal import InputError, NeighborhoodExplorer, Solver, load_solver, suggest
 from problems.msd.search.manager import ShiftDesigner
-from problems.msd.search.paper import ChangeStaff, ExchangeStaff, ResizeShift
+from problems.msd.search.paper import ChangeStaff, CycleRestarts, ExchangeStaff, ResizeShift
 from problems.msd.search.shift_set import ShiftSet
 from problems.msd.search.state import Staffing
 
@@ -15,7 +15,7 @@ __all__ = ["CLASSES", "SOLVERS", "build", "neighborhoods"]
 SOLVERS = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 """The files of the shipped solvers, by name."""
 
-CLASSES: tuple[type, ...] = ()
+CLASSES: tuple[type, ...] = (CycleRestarts,)
 """The plug-in's own runners and solvers, which solver files may name."""
 
 

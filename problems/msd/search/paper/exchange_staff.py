@@ -94,12 +94,12 @@ class ExchangeStaff(PaperExplorer[Exchange]):
         add_tallied(self.grid, state, move.source, move.day, -1)
         self.replenish(state)
 
-    def tabu_key(self, state: Staffing, move: Exchange) -> int:
-        return move.target
+    def tabu_key(self, state: Staffing, move: Exchange) -> tuple[int, int]:
+        return move.source, move.target
 
-    def banned_key(self, state: Staffing, move: Exchange) -> int:
-        """Ban every move into the shift that the worker left."""
-        return move.source
+    def banned_key(self, state: Staffing, move: Exchange) -> tuple[int, int]:
+        """Ban the way back on all days, so that a shift can drain into another day by day."""
+        return move.target, move.source
 
     def _lag(self, source: int, target: int) -> int:
         if target in (NONE, source):

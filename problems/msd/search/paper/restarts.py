@@ -1,0 +1,47 @@
+"""Restarts of the paper's method that let the cycle begin on another day."""
+
+from typing import TYPE_CHECKING
+
+from easylocal import Rounds, Search, Solution, Solver
+from easylocal.arguments import check_limit
+from problems.msd.search.state import Staffing
+
+if TYPE_CHECKING:
+    from problems.msd.search.manager import ShiftDesigner
+
+__all__ = ["CycleRestarts"]
+
+
+class CycleRestarts(Solver[Staffing]):
+    """Repeats a solver from GreedyMCMF, each restart with a random day as the cycle's first.
+
+    No day of a cycle is truly the first. Splitting it on the same morning every time would force
+    the same needless shifts into every start. It uses the whole budget if there is one, and else
+    ends after `max_idle_rounds` restarts in a row without improvement.
+    """
+
+    def __init__(
+        self, manager: "ShiftDesigner", solver: Solver[Staffing], *, max_idle_rounds: int = 20
+    ) -> None:
+        super().__init__(manager, [solver])
+        self.solver = solver
+        self.max_idle_rounds = check_limit("max_idle_rounds", max_idle_rounds, least=1)
+        self._greedy = _GreedyOnAnyDay(manager)
+
+    def improve(self, search: Search[Staffing], start: Solution[Staffing]) -> Solution[Staffing]:
+        restarts = Rounds(search, start, max_idle_rounds=self.max_idle_rounds, use_budget=True)
+        for number in restarts:
+            fresh = search.run(self._greedy, start) if number else start
+            restarts.offer(search.run(self.solver, fresh))
+        return restarts.best
+
+
+class _GreedyOnAnyDay(Solver[Staffing]):
+    """Builds a new state. It is a solver so that the search records its result for checkpoints."""
+
+    manager: "ShiftDesigner"
+
+    def improve(self, search: Search[Staffing], start: Solution[Staffing]) -> Solution[Staffing]:
+        first_day = int(search.rng.integers(self.manager.grid.days))
+        state = self.manager.greedy.build(search.rng, first_day)
+        return Solution(state, self.manager.evaluate(state))
