@@ -1,6 +1,7 @@
 """Single-machine total weighted tardiness: the finished plug-in of the tutorial."""
 
 from problems.tardiness.jobs import Jobs
+from problems.tardiness.kicked_climbing import KickedClimbing
 from problems.tardiness.model import Schedule, Sequencer, Tardiness
 from problems.tardiness.moves import Insert, Inserts, Swap, Swaps
 from problems.tardiness.plugin import problem
@@ -10,6 +11,7 @@ __all__ = [
     "Insert",
     "Inserts",
     "Jobs",
+    "KickedClimbing",
     "Schedule",
     "Sequencer",
     "Swap",

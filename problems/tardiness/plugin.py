@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from easylocal import Problem
+from problems.tardiness.kicked_climbing import KickedClimbing
 from problems.tardiness.model import Schedule, Sequencer
 from problems.tardiness.moves import Inserts, Swaps
 from problems.tardiness.reader import read
@@ -25,5 +26,6 @@ problem = Problem(
     load=lambda path: [Sequencer(jobs) for jobs in read(path)],
     neighborhoods=lambda manager: {"swap": Swaps(manager), "insert": Inserts(manager)},
     solvers={"default": Path(__file__).with_name("default.toml")},
+    classes=[KickedClimbing],
     show=_show,
 )

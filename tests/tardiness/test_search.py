@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from easylocal import check_moves
-from problems.tardiness import Inserts, Jobs, Sequencer, Swaps, problem
+from easylocal import InputError, check_moves
+from problems.tardiness import Inserts, Jobs, KickedClimbing, Sequencer, Swaps, problem
 
 
 def plain_cost(jobs, order):
@@ -62,6 +62,13 @@ def test_the_default_solver_equals_brute_force(count, seed):
     result = problem.solver(Sequencer(jobs)).solve(max_evaluations=200_000, backend="compiled")
     best = min(plain_cost(jobs, list(order)) for order in permutations(range(count)))
     assert result.cost == plain_cost(jobs, result.state.order) == best
+
+
+@pytest.mark.parametrize("name", ["patience", "longest_kick"])
+@pytest.mark.parametrize("value", [0, 1.5, True])
+def test_the_runner_checks_its_parameters(name, value):
+    with pytest.raises(InputError, match=f"{name} is {value}"):
+        KickedClimbing(Swaps(Sequencer(random_jobs(3, seed=0))), **{name: value})
 
 
 def test_no_late_job_ends_the_search_at_once():
