@@ -91,6 +91,8 @@ SPELLINGS = {
     "commented header": "# made by hand\n# " + as_csv(SHAPES["period"], " "),
     "wide titles": [["Printed", "10:30", 3], ["Report", "Sales", "Draft", "x"], *by_day_and_time()],
     "call time": listing(["Call time", "AHT", "Staff"], lambda d, h: [moment(d, h), f"00:{h:02}"]),
+    "totals of the hours too": [*SHAPES["date and hour"], ["Total", 1932, WEEK.sum()]],
+    "spaces after a name": as_csv([["Q1", *row] for row in SHAPES["date and hour"]], " "),
     "empty corner": grid(corner=""),
     "hours without a heading": grid(corner="", times=range(24)),
     "starts": grid(corner="Start"),

@@ -6,7 +6,7 @@ from math import isclose
 from problems.msd.formats.tables.columns import Columns
 from problems.msd.formats.tables.header import labels_across
 from problems.msd.formats.tables.labels import Label, label_of
-from problems.msd.formats.tables.table import is_numeric, number_in
+from problems.msd.formats.tables.table import Cell, is_numeric, number_in
 from problems.msd.formats.tables.words import Role, role_of, week_number
 
 __all__ = ["Body", "find_body"]
@@ -38,6 +38,8 @@ def find_body(columns: Columns, keys: list[int], values: list[int], notes: list[
         is_placed = bool(when) and all(when)
         if not is_placed and (row == header.names or Role.TOTAL in map(role_of, row)):
             continue
+        if _sums_the_hours_too(row, table.rows[index - 1], index == header.body):
+            continue
         if not (is_placed and has_workers):
             if header.across and (across := labels_across(row)).keys() & header.across.keys():
                 body.grids[len(body.rows)] = across
@@ -61,6 +63,12 @@ def find_body(columns: Columns, keys: list[int], values: list[int], notes: list[
         notes.append(f"Left out {table.place(body.rows[-1])}, which is the total of those above.")
         del body.rows[-1], body.days[-1], body.weeks[-1]
     return body
+
+
+def _sums_the_hours_too(row: list[Cell], above: list[Cell], is_first: bool) -> bool:
+    """Spot a totals row that has a number, not a gap, in a column of hours or periods."""
+    is_total = row[0] != above[0] and not label_of(row[0]) and role_of(row[0]) is Role.TOTAL
+    return is_total and not is_first and not any(map(label_of, row))
 
 
 def _adds_up(columns: Columns, rows: list[int], keys: list[int], values: list[int]) -> bool:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections import Counter
+from statistics import mode
 
 from easylocal.errors import InputError
 from problems.msd.days import is_weekday
@@ -92,15 +92,16 @@ def _by_spaces(text: str) -> dict[int, list[str]]:
         for number, line in enumerate(text.split("\n"), 1)
         if (found := _WORD.findall(" ".join(line.split())))
     }
-    data = {
-        number: len(cells)
-        for number, cells in lines.items()
-        if any(map(is_number, cells)) and (is_number(cells[0]) or label_of(cells[0]))
-    }
-    if not data:
+    widths = {number: len(cells) for number, cells in lines.items() if any(map(is_number, cells))}
+    if not widths:
         return {number: [" ".join(cells)] for number, cells in lines.items()}
-    width = Counter(data.values()).most_common(1)[0][0]
-    first = next(number for number, count in data.items() if count == width)
+    width = mode(reversed(widths.values()))  # in a tie, the later line is less likely a title
+    first = next(number for number, count in widths.items() if count == width)
+    data = {
+        number
+        for number in widths
+        if is_number(lead := lines[number][0]) or label_of(lead) or lead == lines[first][0]
+    }
     header = max((number for number in lines if number < first), default=None)
     for number, cells in lines.items():
         if len(cells) == width:
