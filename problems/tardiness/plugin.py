@@ -23,7 +23,7 @@ def _show(manager: Sequencer, state: Schedule) -> str:
 
 problem = Problem(
     description="Order jobs on one machine for the least total weighted tardiness",
-    load=lambda path: [Sequencer(jobs) for jobs in read(path)],
+    load=lambda path, jobs=None: [Sequencer(found) for found in read(path, jobs)],
     neighborhoods=lambda manager: {"swap": Swaps(manager), "insert": Inserts(manager)},
     solvers={"default": Path(__file__).with_name("default.toml")},
     classes=[KickedClimbing],

@@ -86,12 +86,12 @@ def _stream(numbers: list[int], jobs: int | None) -> list[Jobs]:
         if rest:
             raise InputError(
                 f"its {len(numbers)} numbers are not {_OR_LIBRARY_INSTANCES} instances of one "
-                "size. For one instance, give a line each of times, weights and due dates, "
-                "or a line per job under the header time,weight,due."
+                "size. Give the size, as in --option jobs=40. If each line is a job, "
+                "add the header time,weight,due."
             )
-    if jobs < 1 or len(numbers) % (3 * jobs):
+    if not isinstance(jobs, int) or jobs < 1 or len(numbers) % (3 * jobs):
         raise InputError(
-            f"its {len(numbers)} numbers do not make instances of {jobs} jobs, which take three "
+            f"its {len(numbers)} numbers do not make instances of {jobs!r} jobs, which take three "
             "numbers each. Correct `jobs`, or add what is missing."
         )
     columns = [numbers[start : start + jobs] for start in range(0, len(numbers), jobs)]
