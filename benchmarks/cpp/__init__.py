@@ -1,1 +1,1 @@
-"""easylocal beside a hand-written C++ loop and simanneal, on one problem."""
+"""easylocal beside hand-written C++ loops and simanneal."""

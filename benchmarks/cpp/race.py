@@ -3,84 +3,74 @@
 import random
 import subprocess
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.cpp.tour import CursorReversals, Integers, ReversalLength, Reversals, Salesman, Tour
+from benchmarks.cpp.pairs import Course
 from easylocal import SimulatedAnnealing, SteepestDescent, TokenRing
 
-__all__ = ["Lap", "race"]
-
-_HOT, _COLD = 1000.0, 10.0
+__all__ = ["Lap", "race", "simanneal_on_tour"]
 
 
 class Lap(NamedTuple):
     evaluations: int
     seconds: float
-    length: float
+    cost: float
 
     @property
     def nanoseconds_per_move(self) -> float:
         return 1e9 * self.seconds / self.evaluations
 
 
-def race(size: int = 500, steps: int = 10_000_000, repeats: int = 7) -> dict[tuple[str, str], Lap]:
+def race(course: Course, steps: int, repeats: int) -> dict[str, dict[str, Lap]]:
     """Return the fastest of `repeats` laps for each method and contestant, who take turns."""
-    points = np.random.default_rng(0).random((size, 2)) * 10_000
-    distance = np.linalg.norm(points[:, None] - points, axis=2).round().astype(np.int64)
-    start = Salesman(distance).random_state(np.random.default_rng(1))
+    laps: dict[str, dict[str, Lap]] = {"annealing": {}, "steepest descent": {}}
     with tempfile.TemporaryDirectory() as folder:
-        binary, source = Path(folder) / "tour", Path(__file__).with_name("tour.cpp")
+        binary, source = Path(folder) / "twin", Path(__file__).with_name(course.source)
         flags = ["-O3", "-march=native", "-ffp-contract=off", "-std=c++17"]
         subprocess.run(["g++", *flags, "-o", binary, source], check=True)
-        contestants: dict[str, Callable[[str], Lap]] = {
-            "C++": lambda method: _cpp(binary, method, distance, start, steps),
-            "generator": lambda method: _easylocal(Reversals, method, distance, start, steps),
-            "cursor": lambda method: _easylocal(CursorReversals, method, distance, start, steps),
-        }
-        laps: dict[tuple[str, str], list[Lap]] = {}
-        for method in ["annealing", "steepest descent"] * repeats:
-            for name, run in contestants.items():
-                laps.setdefault((method, name), []).append(run(method))
-    for (method, name), (lap, *_) in laps.items():
-        twin = laps[method, "C++"][0]
-        if (lap.evaluations, lap.length) != (twin.evaluations, twin.length):
-            raise RuntimeError(f"{method}: {name} took another path than C++: {lap}, {twin}")
-    laps["annealing", "simanneal"] = [_simanneal(distance, start, steps // 20)]
-    return {key: min(runs, key=lambda lap: lap.seconds) for key, runs in laps.items()}
+        for method in [*laps] * repeats:
+            twin = _cpp(binary, course, method, steps)
+            ours = {form: _easylocal(form, course, method, steps) for form in course.explorers}
+            for name, lap in {"C++": twin, **ours}.items():
+                if (lap.evaluations, lap.cost) != (twin.evaluations, twin.cost):
+                    raise RuntimeError(f"{method}: {name} took another path: {lap}, {twin}")
+                laps[method][name] = min(lap, laps[method].get(name, lap))
+    return laps
 
 
-def _easylocal(kind: type[Reversals], method: str, distance: Integers, start: Tour, steps: int) -> Lap:
-    manager = Salesman(distance)
-    explorer = kind(manager, [ReversalLength(manager.components[0])])
+def _easylocal(form: str, course: Course, method: str, steps: int) -> Lap:
+    explorer, (hot, cold) = course.explorers[form], course.temperatures
     annealing = SimulatedAnnealing(
-        explorer, start_temperature=_HOT, final_temperature=_COLD, cycle=steps, max_evaluations=steps
+        explorer, start_temperature=hot, final_temperature=cold, cycle=steps, max_evaluations=steps
     )
     runner = annealing if method == "annealing" else SteepestDescent(explorer)
-    result = TokenRing(manager, [runner], max_rounds=1).solve(initial=start, backend="compiled")
+    solver = TokenRing(explorer.manager, [runner], max_rounds=1)
+    result = solver.solve(initial=course.start, backend="compiled")
     return Lap(result.evaluations, result.seconds, result.cost)
 
 
-def _cpp(binary: Path, method: str, distance: Integers, start: Tour, steps: int) -> Lap:
+def _cpp(binary: Path, course: Course, method: str, steps: int) -> Lap:
     words = np.random.SFC64(np.random.SeedSequence(0, spawn_key=(0,))).state["state"]["state"]
-    numbers = [len(distance), *distance.flat, *start.cities, *words, steps, _HOT, _COLD]
+    numbers = [steps, *course.temperatures, *words]
+    numbers += [number for array in course.arrays for number in (array.size, *array.flat)]
     text = " ".join([method.replace(" ", "_"), *map(str, numbers)])
     done = subprocess.run([binary], input=text, capture_output=True, text=True, check=True)
-    evaluations, seconds, length = done.stdout.split()
-    return Lap(int(evaluations), float(seconds), int(length))
+    evaluations, seconds, cost = done.stdout.split()
+    return Lap(int(evaluations), float(seconds), int(cost))
 
 
-def _simanneal(distance: Integers, start: Tour, steps: int) -> Lap:
+def simanneal_on_tour(course: Course, steps: int) -> Lap:
     """Its best set-up: plain lists, a move that returns its delta, and copies by slicing."""
     from simanneal import Annealer
 
+    (start, distance), (hot, cold) = course.arrays, course.temperatures
     rows, size = distance.tolist(), len(distance)
 
-    class Salesperson(Annealer):
+    class Salesperson(Annealer):  # type: ignore[misc]
         copy_strategy, updates = "slice", 0
 
         def move(self) -> Any:
@@ -95,8 +85,8 @@ def _simanneal(distance: Integers, start: Tour, steps: int) -> Lap:
             return sum(rows[self.state[i]][self.state[i + 1]] for i in range(size))
 
     random.seed(0)
-    annealer = Salesperson(start.cities.tolist())
-    annealer.set_schedule({"tmax": _HOT, "tmin": _COLD, "steps": steps, "updates": 0})
+    annealer = Salesperson(start.tolist())
+    annealer.set_schedule({"tmax": hot, "tmin": cold, "steps": steps, "updates": 0})
     began = perf_counter()
     _, length = annealer.anneal()
     return Lap(steps, perf_counter() - began, length)

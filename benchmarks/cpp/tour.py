@@ -1,14 +1,9 @@
-"""The travelling salesman under 2-opt moves, as an easylocal plug-in. tour.cpp is its twin."""
-
-from collections.abc import Iterator
-from typing import NamedTuple
+"""The travelling salesman under 2-opt moves: the cheapest delta there is, four look-ups."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from easylocal import CostComponent, DeltaCost, NeighborhoodExplorer, StateManager
-
-Integers = NDArray[np.int64]
+from benchmarks.cpp.pairs import Course, Cursor, Integers, Pair, Pairs
+from easylocal import CostComponent, DeltaCost, StateManager
 
 
 class Tour:
@@ -16,13 +11,6 @@ class Tour:
 
     def __init__(self, cities: Integers) -> None:
         self.cities = cities
-
-
-class Reversal(NamedTuple):
-    """Reverses the cities after position i, up to position j."""
-
-    i: int
-    j: int
 
 
 class Length(CostComponent[Tour]):
@@ -44,40 +32,40 @@ class Salesman(StateManager[Tour]):
         return Tour(np.append(cities, cities[0]))
 
 
-class ReversalLength(DeltaCost[Tour, Reversal]):
+class ReversalLength(DeltaCost[Tour, Pair]):
     component: Length
 
-    def delta(self, state: Tour, move: Reversal) -> int:
+    def delta(self, state: Tour, move: Pair) -> int:
         distance, cities = self.component.distance, state.cities
         a, b, c, d = cities[move.i], cities[move.i + 1], cities[move.j], cities[move.j + 1]
-        return distance[a, c] + distance[b, d] - distance[a, b] - distance[c, d]
+        return int(distance[a, c] + distance[b, d] - distance[a, b] - distance[c, d])
 
 
-class Reversals(NeighborhoodExplorer[Tour, Reversal]):
-    def moves(self, state: Tour) -> Iterator[Reversal]:
-        size = len(state.cities) - 1
-        for i in range(size - 2):
-            for j in range(i + 2, size):
-                yield Reversal(i, j)
+class Reversals(Pairs):
+    """Reverses the cities after position i, up to position j."""
 
-    def random_move(self, state: Tour, rng: np.random.Generator) -> Reversal:
-        size = len(state.cities) - 1
-        i = int(rng.integers(size - 2))
-        return Reversal(i, int(rng.integers(i + 2, size)))
+    GAP = 2
 
-    def apply(self, state: Tour, move: Reversal) -> None:
+    def apply(self, state: Tour, move: Pair) -> None:
         cities, i, j = state.cities, move.i + 1, move.j
         while i < j:
             cities[i], cities[j] = cities[j], cities[i]
             i, j = i + 1, j - 1
 
 
-class CursorReversals(Reversals):
-    def first_move(self, state: Tour) -> Reversal | None:
-        return Reversal(0, 2) if len(state.cities) > 3 else None
+class CursorReversals(Reversals, Cursor):
+    pass
 
-    def next_move(self, state: Tour, move: Reversal) -> Reversal | None:
-        size = len(state.cities) - 1
-        if move.j + 1 < size:
-            return Reversal(move.i, move.j + 1)
-        return Reversal(move.i + 1, move.i + 3) if move.i + 3 < size else None
+
+def course(size: int = 300) -> Course:
+    rng = np.random.default_rng(0)
+    points = rng.random((size, 2)) * 10_000
+    distance = np.linalg.norm(points[:, None] - points, axis=2).round().astype(np.int64)
+    manager = Salesman(distance)
+    parts = manager, ReversalLength(manager.components[0]), size
+    explorers: dict[str, Pairs] = {
+        "generator": Reversals(*parts),
+        "cursor": CursorReversals(*parts),
+    }
+    start = manager.random_state(rng)
+    return Course("tour.cpp", explorers, start, [start.cities, distance], (1000.0, 10.0))

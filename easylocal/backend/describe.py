@@ -1,7 +1,6 @@
 """Finding the shape of a value."""
 
 import dataclasses
-import inspect
 from collections.abc import Callable, Iterable, Set
 from enum import Enum
 from functools import cached_property, reduce
@@ -19,7 +18,7 @@ __all__ = ["Describer", "scalar_shape"]
 _SHORT_TUPLE = (
     3  # a longer tuple of like items is taken for data, whose length is no part of a type
 )
-_NO_ITEM = Unsupported("nothing")
+_NO_ITEM: Shape = Unsupported("nothing")
 
 
 def scalar_shape(value: Any) -> shapes.Scalar | None:
@@ -100,11 +99,12 @@ class Describer:
     def _data(self, value: object) -> dict[str, Any]:
         """Return the mentioned attributes that hold data, be they the object's or its class's."""
         data = {name: item for name, item in attributes(value).items() if name in self._mentions}
-        for base in type(value).__mro__[:-1]:
-            for name in (vars(base).keys() & self._mentions) - data.keys():
-                member = inspect.getattr_static(type(value), name)
-                if isinstance(member, cached_property) or not hasattr(member, "__get__"):
-                    data[name] = getattr(value, name)
+        members: dict[str, Any] = {}
+        for base in type(value).__mro__[-2::-1]:
+            members |= vars(base)
+        for name in (members.keys() & self._mentions) - data.keys():
+            if isinstance(members[name], cached_property) or not hasattr(members[name], "__get__"):
+                data[name] = getattr(value, name)
         return data
 
 

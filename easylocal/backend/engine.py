@@ -4,7 +4,7 @@ import functools
 import inspect
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, Generic, Literal, ParamSpec, TypeVar, get_args
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, ParamSpec, TypeVar, get
 from easylocal.backend.clock import Clock
 from easylocal.backend.mirror import Mirror, ShapeChangedError
 from easylocal.backend.program import Program
+from easylocal.backend.shapes import Shape
 from easylocal.errors import CompileError, FallbackWarning, InputError, suggest
 
 if TYPE_CHECKING:
@@ -71,8 +72,12 @@ class Backend:
             message = f"Running in Python, which is much slower. {error}"
             warnings.warn(message, FallbackWarning, stacklevel=2)
 
-    def executable(self, program: Program) -> "Executable":
-        """Return the program's machine code: from memory, from disk, or newly compiled."""
+    def prepare(
+        self, function: Callable[..., Any], arguments: tuple[Any, ...]
+    ) -> tuple["Executable", Shape]:
+        """Return machine code for the call, from memory, from disk or anew, and its shape."""
+        with self._timed("load_seconds"):
+            program = Program(function, arguments)
         if program.key not in _loaded:
             with self._timed("load_seconds"):
                 from easylocal.backend.native.executable import Executable
@@ -85,7 +90,7 @@ class Backend:
 
                     executable = compile_program(program)
             _loaded[program.key] = executable
-        return _loaded[program.key]
+        return _loaded[program.key], program.shape
 
     @contextmanager
     def _timed(self, account: str) -> Iterator[None]:
@@ -96,10 +101,6 @@ class Backend:
         finally:
             setattr(self, account, getattr(self, account) + perf_counter() - began)
 
-    def _analyse(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Program:
-        with self._timed("load_seconds"):
-            return Program(function, arguments)
-
 
 class Kernel(Generic[R]):
     """A function that runs as machine code if its back end does."""
@@ -107,7 +108,7 @@ class Kernel(Generic[R]):
     def __init__(self, backend: Backend, function: Callable[..., R]) -> None:
         self._backend = backend
         self._function = function
-        self._known: list[tuple[Program, Executable]] = []
+        self._known: list[tuple[Executable, Mirror]] = []
 
     def __call__(self, *arguments: Any) -> R:
         return self.bind(*arguments)()
@@ -124,15 +125,15 @@ class Kernel(Generic[R]):
         return functools.partial(self._function, *arguments)
 
     def _mirror(self, arguments: tuple[Any, ...]) -> tuple["Executable", Mirror]:
-        for program, executable in self._known:
-            try:
-                return executable, Mirror(arguments, program.shape, executable.release)
-            except ShapeChangedError:
-                continue
-        program = self._backend._analyse(self._function, arguments)
-        executable = self._backend.executable(program)
-        self._known.append((program, executable))
-        return executable, Mirror(arguments, program.shape, executable.release)
+        for executable, mirror in self._known:
+            with suppress(ShapeChangedError):
+                mirror.write(arguments)
+                return executable, mirror
+        executable, shape = self._backend.prepare(self._function, arguments)
+        mirror = Mirror(shape, executable.release)
+        self._known.append((executable, mirror))
+        mirror.write(arguments)
+        return executable, mirror
 
 
 def current_backend() -> Backend:

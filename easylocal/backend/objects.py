@@ -1,6 +1,7 @@
 """Looking into and copying a user's plain objects."""
 
 import copy
+from collections.abc import Callable
 from enum import Enum
 from functools import cache
 from types import FunctionType, MemberDescriptorType, MethodType, ModuleType
@@ -8,9 +9,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from easylocal.model import CostComponent, StateManager
+from easylocal.model import Cost, CostComponent, StateManager
 
-__all__ = ["attributes", "clone", "is_library", "is_named_tuple", "is_plain", "rebuild"]
+__all__ = [
+    "attributes",
+    "clone",
+    "is_library",
+    "is_named_tuple",
+    "is_plain",
+    "per_class",
+    "rebuild",
+]
 
 T = TypeVar("T")
 
@@ -23,7 +32,12 @@ _LIBRARIES = frozenset(
 )
 _HEAP_TYPE = 1 << 9
 _IMMUTABLE_TYPE = 1 << 8
-_ATOMS = (int, float, bool, str, type(None))
+_ATOMS = {int, float, bool, str, type(None), Cost, np.int64, np.float64}
+
+
+def per_class(function: Callable[[type], T]) -> Callable[[type], T]:
+    """Cache a function of a class."""
+    return cache(function)
 
 
 def is_library(thing: object) -> bool:
@@ -36,7 +50,7 @@ def is_named_tuple(cls: type) -> bool:
     return issubclass(cls, tuple) and hasattr(cls, "_fields")
 
 
-@cache
+@per_class
 def is_plain(cls: type) -> bool:
     """Say whether the instances of `cls` are nothing but their attributes."""
     written_in_python = all(
@@ -49,7 +63,7 @@ def is_plain(cls: type) -> bool:
     return is_namespace or (written_in_python and not special and not is_library(cls))
 
 
-@cache
+@per_class
 def _slots(cls: type) -> tuple[str, ...]:
     members = (item for base in cls.__mro__ for item in vars(base).items())
     return tuple(
@@ -61,6 +75,8 @@ def _slots(cls: type) -> tuple[str, ...]:
 
 def attributes(thing: object) -> dict[str, Any]:
     """Return the attributes of a plain object, those in `__slots__` included."""
+    if not _slots(type(thing)):
+        return dict(getattr(thing, "__dict__", ()))
     slots = {name: getattr(thing, name) for name in _slots(type(thing)) if hasattr(thing, name)}
     return {**getattr(thing, "__dict__", {}), **slots}
 
@@ -89,7 +105,7 @@ def clone(value: T, memo: dict[int, Any] | None = None) -> T:
     elif is_plain(cls) and not hasattr(cls, "__deepcopy__"):
         twin = memo[id(value)] = cls.__new__(cls)
         for name, item in attributes(value).items():
-            object.__setattr__(twin, name, clone(item, memo))
+            object.__setattr__(twin, name, item if type(item) in _ATOMS else clone(item, memo))
     else:
         twin = copy.deepcopy(value, memo)
     return twin  # type: ignore[no-any-return]

@@ -7,6 +7,7 @@ the `apply` of every class met is in. That takes in too much, never too little.
 import dataclasses
 import dis
 import hashlib
+import marshal
 from collections.abc import Callable, Iterator
 from enum import Enum
 from functools import cache
@@ -79,6 +80,7 @@ class Program:
         self.mentioned: set[str] = set(SPECIAL_METHODS)
         self._assigned: set[str] = set()
         self._numbers: dict[int, int] = {}  # of each function, class and module met
+        self._shapes: dict[int, int] = {}
         self._met: list[Any] = []
         self._members: set[tuple[int, str]] = set()
         self._hash = hashlib.sha256()
@@ -154,16 +156,15 @@ class Program:
             self._note(sorted(value.items(), key=lambda item: str(item[0])))
         elif isinstance(value, CodeType):
             # File and lines count too, as error messages are built into the code.
-            self._write(value.co_code, value.co_names, value.co_varnames, value.co_freevars)
-            self._write(value.co_filename, value.co_firstlineno, value.co_linetable)
-            self._write(value.co_argcount, value.co_flags, value.co_exceptiontable)
-            self._note(value.co_consts)
+            self._hash.update(marshal.dumps(value, 2))  # later versions vary with reference counts
         elif isinstance(value, property):
             self._note((value.fget, value.fset))
         elif isinstance(value, staticmethod | classmethod):
             self._note(value.__func__)
         elif isinstance(value, shapes.Shape):
-            self._note([getattr(value, field.name) for field in dataclasses.fields(value)])
+            if value.digest not in self._shapes:
+                self._note([getattr(value, field.name) for field in dataclasses.fields(value)])
+            self._write(self._shapes.setdefault(value.digest, len(self._shapes)))
         elif is_plain(type(value)):  # an object of settings, perhaps
             if id(value) not in self._numbers:
                 self._numbers[id(value)] = len(self._met)

@@ -4,6 +4,7 @@ Equal shapes share machine code. A value is laid out as 8-byte words, which `for
 in the notation of `struct`.
 """
 
+import struct
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -33,6 +34,11 @@ class Shape:
     @cached_property
     def format(self) -> str:
         return ""
+
+    @cached_property
+    def digest(self) -> int:
+        """The hash, kept because it is slow to compute for a deep shape."""
+        return hash((type(self), self))
 
 
 @dataclass(frozen=True)
@@ -97,12 +103,37 @@ class Field(NamedTuple):
     """Whether compiled code may assign to it. If not, the optimizer may read it just once."""
 
 
+class Place(NamedTuple):
+    """Where and how a field lies in its object's memory."""
+
+    number: int
+    name: str
+    shape: Shape
+    codec: struct.Struct
+    at: int
+    is_inline: bool
+    """Whether the words are all there is to write, as they lead to no further block."""
+
+
+def _is_inline(shape: Shape) -> bool:
+    if isinstance(shape, Tuple):
+        return all(map(_is_inline, shape.items))
+    return not isinstance(shape, Object | Sequence | Random)
+
+
 @dataclass(frozen=True)
 class Object(Shape):
     """A plain object: the address of its fields, which lie one after another."""
 
     cls: type
     fields: tuple[Field, ...]
+
+    def __hash__(self) -> int:
+        return self.digest
+
+    @cached_property
+    def digest(self) -> int:
+        return hash((self.cls, self.fields))
 
     @cached_property
     def format(self) -> str:
@@ -112,14 +143,25 @@ class Object(Shape):
     def body(self) -> str:
         return "".join(field.shape.format for field in self.fields)
 
+    @cached_property
+    def places(self) -> list[Place]:
+        places, at = [], 0
+        for number, (name, shape, _) in enumerate(self.fields):
+            codec = struct.Struct(shape.format)
+            places.append(Place(number, name, shape, codec, at, _is_inline(shape)))
+            at += codec.size
+        return places
+
+    @cached_property
+    def assignable(self) -> list[Place]:
+        """The places that compiled code may change."""
+        return [p for p in self.places if p.is_inline and self.fields[p.number].assigned]
+
     def locate(self, name: str) -> tuple[Field, int] | None:
         """Return the field called `name` and the number of words before it."""
-        offset = 0
-        for field in self.fields:
-            if field.name == name:
-                return field, offset
-            offset += len(field.shape.format)
-        return None
+        return next(
+            ((self.fields[p.number], p.at // 8) for p in self.places if p.name == name), None
+        )
 
 
 @dataclass(frozen=True)

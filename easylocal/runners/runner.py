@@ -7,6 +7,7 @@ from easylocal.arguments import check_limit
 from easylocal.errors import InputError
 from easylocal.model import NeighborhoodExplorer
 from easylocal.search import Run, StopReason
+from easylocal.search.neighborhoods import members_of
 
 __all__ = ["Runner"]
 
@@ -43,11 +44,11 @@ class Runner(ABC, Generic[State, Move]):
         self.explorer = explorer
         self.max_idle = check_limit("max_idle", max_idle)
         self.max_evaluations = check_limit("max_evaluations", max_evaluations)
-        members = getattr(explorer, "members", [explorer])
+        members = members_of(explorer)
         self.name = name or f"{kind}({' | '.join(type(member).__name__ for member in members)})"
 
     def setup(self, run: Run[State, Move]) -> None:
-        """Create, in Python, the attributes that `step` changes. Each run has its own copy of self."""
+        """Create, in Python, the attributes that `step` changes. Each run has a copy of self."""
 
     @abstractmethod
     def step(self, run: Run[State, Move]) -> None:

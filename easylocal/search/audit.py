@@ -42,7 +42,8 @@ class Auditor:
             wrong = list(range(len(parts)))
         kind = "violations" if cost.violations != at.cost.violations else "soft"
         summed, true = getattr(at.cost, kind), getattr(cost, kind)
-        message = f"{self._blame(wrong)}: the deltas add up to {summed:.15g}, but the recomputed cost is {true:.15g}. "
+        message = f"{self._blame(wrong)}: the deltas add up to {summed:.15g}, "
+        message += f"but the recomputed cost is {true:.15g}. "
         if max(abs(summed), abs(true)) >= EXACT_FLOATS:
             raise CostError(message + "Integers this large overflow. Scale the data down.")
         raise CostError(message + "The move tester, easylocal.check_moves, finds the move.")

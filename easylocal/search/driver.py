@@ -71,8 +71,8 @@ class Driver(Generic[State]):
         if self.run._is_exact:
             backend.fall_back(
                 CompileError(
-                    f"A cost of {max(self.first_cost, key=abs)} would overflow the 53 bits that "
-                    f"compiled code sums in ({type(explorer.manager).__name__}). Scale the data down."
+                    f"A cost of {max(self.first_cost, key=abs)} would overflow the 53 bits in "
+                    f"which compiled code sums ({type(explorer.manager).__name__}). Scale it down."
                 )
             )
 

@@ -3,13 +3,13 @@
 import hashlib
 from collections.abc import Iterator
 from enum import Enum
-from functools import cache, cached_property
+from functools import cached_property
 from types import FunctionType
 from typing import Any
 
 import numpy as np
 
-from easylocal.backend.objects import attributes, is_plain
+from easylocal.backend.objects import attributes, is_plain, per_class
 from easylocal.backend.program import names_in
 from easylocal.model import StateManager
 
@@ -46,12 +46,12 @@ def _facts(value: Any, skipping: Any, arrays: bool, seen: dict[int, object]) -> 
         if is_plain(type(value)) and id(value) not in seen and not isinstance(value, skipping):
             seen[id(value)] = value
             for name, item in sorted(attributes(value).items()):
-                if name not in _working_memory(type(value)):  # type: ignore[arg-type]
+                if name not in _working_memory(type(value)):
                     yield name
                     yield from _facts(item, skipping, arrays, seen)
 
 
-@cache
+@per_class
 def _working_memory(cls: type) -> frozenset[str]:
     names = {"__orig_class__"}
     for base in cls.__mro__:

@@ -71,7 +71,7 @@ class Run(Generic[State, Move]):
         self._deadline = deadline
         self._goal = -math.inf
         self._max_evaluations = self._max_idle = self._pause_at = NEVER
-        self._stopped = self._converged = self._is_empty = self._slice_over = self._cut = False
+        self._stopped = self._converged = self._is_empty = self._slice_over = False
         self._slice_end = self._last_look = 0.0
         self._stride = self._next_look = 1
 
@@ -112,7 +112,7 @@ class Run(Generic[State, Move]):
         return present(move)  # type: ignore[no-any-return]
 
     def price(self, move: Move, cutoff: Cost = FORBIDDEN) -> Cost:
-        """Return the change that `move` would make. One above `cutoff` may be given as FORBIDDEN."""
+        """Return the change that `move` would make. One above `cutoff` may come as FORBIDDEN."""
         at = self._current
         # A soft change cannot rule a move out while the move may remove a violation.
         is_binding = cutoff.violations == 0 and at.cost.violations == 0
@@ -169,7 +169,7 @@ class Run(Generic[State, Move]):
         return self._neighborhood._related(self._current.state, previous, move)  # type: ignore[no-any-return]
 
     def snapshot(self) -> Snapshot:
-        """Return a copy of the current state and cost, for `save` and `restore`. Call it in `setup`."""
+        """Return room for `save` and `restore`, filled with the current state. For `setup`."""
         return clone(self._current)
 
     def save(self, snapshot: Snapshot) -> None:
@@ -194,7 +194,7 @@ class Run(Generic[State, Move]):
 
     @rare
     def _look(self) -> None:
-        """Check the limits. A slice ends between steps; only the end of the run cuts a step short."""
+        """Check the limits. A slice ends between steps; only the run's end cuts a step short."""
         now = self._deadline._clock.elapsed()
         if now - self._last_look < _LOOK_SECONDS:
             self._stride = min(2 * self._stride, _LONGEST_STRIDE)
@@ -210,7 +210,7 @@ class Run(Generic[State, Move]):
         if self.evaluations >= self._max_evaluations:
             self._stopped = self._slice_over = True
         elif is_overdue and self._deadline.passed():
-            self._stopped = self._slice_over = self._cut = True
+            self._stopped = self._slice_over = True
 
 
 def advance(runner: Any, run: Run[Any, Any]) -> None:

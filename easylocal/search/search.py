@@ -297,7 +297,7 @@ class Search(Generic[State]):
                 runner=runner,
                 budget=self._budget,
             )
-            answers = [observer.on_progress(progress) for observer in self._observers]
+            answers: list[object] = [observer.on_progress(progress) for observer in self._observers]
             if any(answer is True or answer is np.True_ for answer in answers):
                 self._reason = self._reason or StopReason.OBSERVER
 

@@ -135,7 +135,7 @@ class _Compilation:
             except TypingError as error:
                 self._compiled[key] = error
         if isinstance(outcome := self._compiled[key], TypingError):
-            raise TypingError(outcome.msg)
+            raise TypingError(outcome.args[0])
         return outcome
 
     def _compile(self, function: Any, arguments: tuple[Any, ...]) -> Any:

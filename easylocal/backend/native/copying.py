@@ -58,7 +58,7 @@ class Copier:
             context.compile_internal(builder, _assign, kind(kind, kind), [target, source])
 
     def _copy_rebound_array(self, shape: shapes.Array, to: Words, from_: Words) -> None:
-        """Code assigns whole arrays to this field, so its size may differ or its memory be shared."""
+        """Code assigns whole arrays to this field, so its size may change or it be shared."""
         context, builder, kind = self._context, self._builder, type_of(shape)
         twin = context.compile_internal(builder, _duplicate, kind(kind), [from_.load(shape)])
         to.store(shape, twin, kind)

@@ -10,14 +10,13 @@ __all__ = ["diagnose"]
 
 _NOISE = re.compile(r"Failed in \w+ mode|During:|File \"|<source|There are \d+ candidate|Pass ")
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
-_PLAINER = [
-    (r"No implementation of function Function\(<(?:[\w-]+ )+'?([\w.]+).*found for signature:", "there is no compiled version of"),
-    (r"Untyped global name '(\w+)': Cannot determine Numba type of <class '([\w.]+)'>", r"compiled code cannot use \1, a \2"),
-    (r"Unknown attribute '(\w+)' of type Module\(<module '([\w.]+)'.*", r"compiled code cannot use \2.\1"),
-    (r"Unknown attribute '(\w+)' of type (fixed-length list.*)", r"a \2 has no .\1 in compiled code. Use a NumPy array"),
-    (r"Invalid use of Module\(<module '([\w.]+)'.*", r"compiled code cannot create a \1. Use a NamedTuple"),
-    (r" >>>", ""),
-]  # fmt: skip
+_PLAINER = {
+    r"No implementation of function .* signature: >>>": "there is no compiled version of",
+    r"Untyped global name '(\w+)': .*<class '([\w.]+)'>": r"compiled code cannot use \1, a \2",
+    r"Unknown attribute '(\w+)' .*<module '([\w.]+)'.*": r"compiled code cannot use \2.\1",
+    r"Unknown attribute '(\w+)' of type (fixed-length.*)": r"a \2 has no .\1. Use a NumPy array",
+    r"Invalid use of Module\(<module '([\w.]+)'.*": r"it creates a \1. Use a NamedTuple",
+}
 
 
 def diagnose(function: FunctionType, error: Exception) -> CompileError:
@@ -34,7 +33,7 @@ def diagnose(function: FunctionType, error: Exception) -> CompileError:
     cause = " ".join(lines[:2]) if lines[0].endswith(":") else lines[0]
     if refusal := re.search(r"Rejected as .*\n\s*TypingError: (?!Failed)(.*)", text):
         cause += f" ({refusal[1].strip()})"
-    for pattern, replacement in _PLAINER:
+    for pattern, replacement in _PLAINER.items():
         cause = re.sub(pattern, replacement, cause)
     source = linecache.getline(code.co_filename, line).strip()
     return CompileError(

@@ -45,7 +45,7 @@ class Record(types.Type):
     def __init__(self, shape: shapes.Object, after: type | None = None) -> None:
         self.shape = shape
         self.after = after
-        self._hash = hash((shape, after))
+        self._hash = hash((shape.digest, after))
         super().__init__(shape.cls.__name__)
 
     @property

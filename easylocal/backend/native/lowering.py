@@ -204,7 +204,8 @@ class Lowering(FusingLower):
         else:
             held = "code"
         raise TypingError(
-            f"{owner}.{inst.attr} holds {held} and cannot take {types.unliteral(kind)}. An attribute "
-            "keeps its first type, so start a float as 0.0, and change lists and objects in place",
+            f"{owner}.{inst.attr} holds {held} and cannot take {types.unliteral(kind)}. "
+            "An attribute keeps its first type, so start a float as 0.0, "
+            "and change lists and objects in place",
             loc=self.loc,
         )

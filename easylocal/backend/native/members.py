@@ -74,7 +74,7 @@ class _Members(AttributeTemplate):
                 try:
                     return type_of(field.shape)
                 except TypingError as error:
-                    raise TypingError(f"{owner}.{name}: {error.msg}") from None
+                    raise TypingError(f"{owner}.{name}: {error.args[0]}") from None
             case Property(getter, _):
                 receiver = kinds.Record(owner.shape) if isinstance(owner, kinds.Record) else owner
                 return compilation.specialize(getter, (receiver,)).signature.return_type

@@ -85,7 +85,7 @@ class _Pipeline(compiler.CompilerBase):
 def compile_function(
     function: FunctionType, arguments: tuple[Any, ...], library: Library, *, is_entry: bool = False
 ) -> Any:
-    """Add `function` to `library`. The entry comes last, and turns the library into machine code."""
+    """Add `function` to `library`. The entry comes last, and turns it all into machine code."""
     flags = compiler.Flags()
     flags.nrt = flags.boundscheck = flags.no_cfunc_wrapper = True
     flags.no_compile = flags.no_cpython_wrapper = not is_entry

@@ -106,7 +106,7 @@ _next_half = _draw(types.uint32, _sfc64_half, 3)
 _next_double = _draw(types.float64, _sfc64_double, 4)
 
 
-def _below(rng: Any, count: int) -> Any:
+def _below(rng: Any, count: Any) -> Any:
     """Draw from range(count) by Lemire's method, as NumPy does."""
     if not 1 < count <= _LOW_HALF:
         return _below_rare(rng, count)
@@ -213,7 +213,7 @@ def _weighted(rng: Any, chances: Any) -> int:
     raise ValueError("the probabilities do not sum to 1")
 
 
-def _sample(rng: Any, count: int, size: int, replace: bool) -> Any:
+def _sample(rng: Any, count: Any, size: int, replace: bool) -> Any:
     """Draw `size` of range(count), by the method that NumPy picks for these numbers."""
     if replace:
         return rng.integers(count, size=size)
@@ -239,4 +239,8 @@ def _shuffle_tail(rng: Any, items: Any, first: int) -> Any:
     return items
 
 
-METHODS = {"choice": _choice, "integers": _integers, "random": _random}
+METHODS: dict[str, Callable[..., Any]] = {
+    "choice": _choice,
+    "integers": _integers,
+    "random": _random,
+}

@@ -81,7 +81,7 @@ class Translator:
             return tuple(map(self.value, value))
         return self._namespace(value) if is_plain(type(value)) else value
 
-    def _translate_class(self, cls: type) -> Any:
+    def _translate_class(self, cls: Any) -> Any:
         if is_named_tuple(cls):
             return Helper(_constructor(cls))
         if is_library(cls) or issubclass(cls, BaseException | Enum):
@@ -90,8 +90,8 @@ class Translator:
             fields = dataclasses.fields(cls)
             defaults = [f.default for f in fields if f.default is not dataclasses.MISSING]
             names = [field.name for field in fields]
-            twin: Any = collections.namedtuple(cls.__name__, names, defaults=defaults)  # type: ignore[misc]
-            twin._stands_for = cls
+            twin = collections.namedtuple(cls.__name__, names, defaults=defaults)  # type: ignore[misc]
+            twin._stands_for = cls  # type: ignore[attr-defined]
             return Helper(_constructor(twin))
         return self._namespace(cls)
 
