@@ -8,7 +8,6 @@ from problems.msd.flow.grid import NONE, Grid, Ints
 __all__ = ["INACTIVE_PER_TYPE", "Staffing"]
 
 INACTIVE_PER_TYPE = 2
-DAYS_PER_CUT = 7  # no path leaves its piece of the ring, so cuts keep the work on a change local
 
 
 class Staffing:
@@ -41,7 +40,7 @@ class Staffing:
 
         # Shift-set search keeps this flow, and stamps it. Any other change wipes the stamp.
         self.flow = Flow(grid)
-        self.cuts = np.zeros(max(grid.days // DAYS_PER_CUT, 1), np.int64)
+        self.cuts = np.zeros(1, np.int64)
         self.stamp = 0
         self.shift_value = 0.0  # about what one more shift is worth
 

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from typing import Any
 
 from easylocal import InputError
 from easylocal.backend import BackendName
@@ -31,6 +30,7 @@ def solve(
     checkpoint: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
+    share: bool = False,
 ) -> Outcome:
     """Design shifts with a shipped solver, given by name, or with a solver file.
 
@@ -43,9 +43,6 @@ def solve(
     if not isinstance(start, Plan | None):
         raise InputError(f"start is a {type(start).__name__}. Give a Plan, such as outcome.plan.")
     manager = ShiftDesigner(instance)
-    parallel: dict[str, Any] = {}
-    if executor is not None or workers not in (None, 1):
-        parallel = {"workers": workers, "executor": executor}
     result = build(manager, solver).solve(
         seed=seed,
         time_limit=time_limit,
@@ -55,7 +52,9 @@ def solve(
         observers=observers,
         backend=backend,
         checkpoint=checkpoint,
-        **parallel,
+        workers=workers,
+        executor=executor,
+        share=share,
     )
     summary = SearchSummary(
         solver=os.fspath(solver),

@@ -11,7 +11,7 @@ from easylocal.arguments import check_number
 from problems.msd.flow.grid import NONE, UNLIMITED
 from problems.msd.search.mending import staff_required
 from problems.msd.search.restaffing import Restaffer, commit, retire
-from problems.msd.search.shift_set.move import STAMPS, SetChange, next_stamp
+from problems.msd.search.shift_set.change import STAMPS, SetChange, next_stamp
 from problems.msd.search.shift_set.proposals import Proposals
 from problems.msd.search.shift_set.trial import Trial
 from problems.msd.search.state import Staffing
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from problems.msd.search.manager import ShiftDesigner
 
 __all__ = ["ShiftSet"]
+
+_MANY_SHIFTS = 45
 
 
 class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
@@ -31,6 +33,8 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
 
     It has moves only in a state that it has prepared and that no other explorer has changed since.
     """
+
+    exact_cutoff = False
 
     def __init__(self, manager: "ShiftDesigner", patience: float = 0.3) -> None:
         super().__init__(manager)
@@ -56,17 +60,20 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
 
     def prepare(self, state: Staffing, rng: np.random.Generator) -> None:
         """Cut the cycle at random, and give the shifts in use their best staffing."""
-        grid, deadline, stretches = self.grid, current_deadline(), len(state.cuts)
+        grid, deadline = self.grid, current_deadline()
+        # No path leaves its piece of the ring, so cuts keep the work on a change local. They also
+        # hold workers fast, which costs more than it saves unless the pieces are large.
+        stretches = max(grid.days // (7 if state.size <= _MANY_SHIFTS else 2), 1)
         bounds = -(-np.arange(stretches + 1) * grid.slots // stretches)
-        state.cuts[:] = rng.integers(bounds[:-1], bounds[1:])
+        state.cuts = rng.integers(bounds[:-1], bounds[1:])
         state.cuts[0] *= grid.cyclic
         stamp = int(rng.integers(1, STAMPS))
         staff_required(grid, state)
         state.stamp = self.tried_on = 0
         shifts = state.active[: state.size].copy()
         if self.restaffer.restaff(state, shifts, state.cuts.copy(), deadline):
-            for shift in shifts.tolist():
-                retire(self.trial.engine, state, shift)
+            if state.size < len(shifts):
+                self.restaffer.thin(state, shifts[:0], deadline)
             state.shift_value = self._shift_value(state)
             state.stamp = stamp
 
@@ -76,7 +83,7 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
 
     def moves(self, state: Staffing) -> Iterator[SetChange]:
         if state.stamp != 0:
-            for move in self.proposals.every(state):  # noqa: UP028 (`yield from` cannot compile)
+            for move in self.proposals.moves.every(state):  # noqa: UP028 (`yield from` cannot compile)
                 yield move
 
     def random_move(self, state: Staffing, rng: np.random.Generator) -> SetChange | None:
@@ -130,7 +137,7 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
     def _shift_value(self, state: Staffing) -> float:
         """Return the weight of a shift, or more if their number is what holds the search back."""
         grid, value = self.grid, self.shift_weight
-        if grid.shifts > state.size >= grid.max_shifts:
+        if grid.max_shifts < grid.shifts and state.size >= max(grid.max_shifts - 1, 1):
             rise = self.restaffer.cheapest_drop(state, current_deadline().share(0.1))
             if rise >= (grid.shortage_price // 2 if grid.no_shortage else UNLIMITED):
                 rise = int(np.abs(state.gap).sum()) // state.size  # no shift can go

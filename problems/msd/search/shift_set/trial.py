@@ -6,7 +6,7 @@ import numpy as np
 
 from problems.msd.flow.grid import NONE, UNLIMITED, Grid
 from problems.msd.flow.incremental import IncrementalFlow
-from problems.msd.search.shift_set.move import SetChange, next_stamp
+from problems.msd.search.shift_set.change import SetChange, next_stamp
 from problems.msd.search.state import Staffing
 
 __all__ = ["Trial"]
