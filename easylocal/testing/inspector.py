@@ -85,7 +85,7 @@ class Inspector:
             "no move changed its state.": self.moves_checked and not self._has_changed_a_state,
             f"only the first {MOST_MOVES:,} moves were listed.": self.largest >= MOST_MOVES,
             f"moves yields {self._repeated} twice.": self._repeated is not None,
-            "exact_cutoff is False, so price may give up on a good move.": not explorer.exact_cutoff,
+            "exact_cutoff is False: price may give up on a good move.": not explorer.exact_cutoff,
             "no random_move, so each draw walks all moves.": not overrides(explorer, "random_move"),
         }
         return tuple(remark for remark, applies in remarks.items() if applies)
