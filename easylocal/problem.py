@@ -37,6 +37,8 @@ class Problem(Generic[State]):
     """The plug-in's own Runner and Solver subclasses, which solver files may name."""
     show: Callable[[Any, State], str] = lambda manager, state: state_text(state)
     """Writes a state of a manager for people to read."""
+    export: Callable[[Any, State], object] = lambda manager, state: state
+    """Returns what JSON should hold of a state: dicts, lists, arrays or plain objects."""
     description: str = ""
 
     def instances(self, path: FilePath, /, **options: Any) -> dict[str, StateManager[State]]:

@@ -50,7 +50,11 @@ def as_text(result: Result[Any], manager: StateManager[Any]) -> str:
 
 
 def as_record(
-    result: Result[Any], manager: StateManager[Any], shown: str, solver: str | None
+    result: Result[Any],
+    manager: StateManager[Any],
+    exported: object,
+    shown: str,
+    solver: str | None,
 ) -> dict[str, Any]:
     """Return the same as plain data."""
     return {
@@ -59,7 +63,7 @@ def as_record(
         "violations": result.violations,
         "feasible": result.feasible,
         "components": _components(result, manager),
-        "state": _plain(result.state),
+        "state": _plain(exported),
         "text": shown,
         "search": {"solver": solver or "default"} | {k: getattr(result, k) for k in _SEARCH_KEYS},
         "runners": [dataclasses.asdict(runner) for runner in result.runners],

@@ -53,7 +53,9 @@ def command(
     shown = problem.show(manager, result.state)
     if as_json:
         names = {"problem": problem_name, "file": str(file), "instance": instance}
-        click.echo(json.dumps(result_text.as_record(result, manager, shown, solver) | names))
+        exported = problem.export(manager, result.state)
+        record = result_text.as_record(result, manager, exported, shown, solver)
+        click.echo(json.dumps(record | names))
     else:
         click.echo(f"{shown}\n\n{result_text.as_text(result, manager)}")
     if not result.feasible:

@@ -29,11 +29,16 @@ def _show(manager: ShiftDesigner, state: Staffing) -> str:
     return "\n".join([*map(str.rstrip, text.getvalue().splitlines()), *outcome.broken_rules])
 
 
+def _export(manager: ShiftDesigner, state: Staffing) -> object:
+    return Outcome(manager.instance, manager.plan(state)).to_dict()
+
+
 problem: Problem[Staffing] = Problem(
     load=_load,
     neighborhoods=neighborhoods,
     solvers=SOLVERS,
     classes=CLASSES,
     show=_show,
+    export=_export,
     description="Minimum shift design: choose a few shifts, and staff them to fit the demand.",
 )

@@ -17,7 +17,7 @@ def run(command, options):
 
 def test_the_easylocal_command_solves_shift_design():
     record = json.loads(run("solve", "--target 1140 --max-evaluations 20000 --json"))
-    assert record["cost"] == 1140
+    assert record["cost"] == record["state"]["cost"] == 1140
     assert "22:00-06:00" in record["text"]
 
 
