@@ -8,6 +8,7 @@ import dataclasses
 import dis
 import hashlib
 import marshal
+import sys
 from collections.abc import Callable, Iterator
 from enum import Enum
 from functools import cache
@@ -19,6 +20,7 @@ import numpy as np
 from easylocal.backend import primitives, shapes
 from easylocal.backend.describe import Describer
 from easylocal.backend.objects import attributes, is_library, is_named_tuple, is_plain
+from easylocal.model import NeighborhoodExplorer
 
 __all__ = ["SPECIAL_METHODS", "Program", "free_values", "names_in", "nested_code", "plain_function"]
 
@@ -28,6 +30,7 @@ SPECIAL_METHODS = ("__call__", "__getitem__", "__len__", "__setitem__")
 class Names(NamedTuple):
     mentioned: frozenset[str]
     assigned: frozenset[str]
+    called: frozenset[str]
     global_: frozenset[str]
 
 
@@ -36,6 +39,16 @@ def nested_code(code: CodeType) -> Iterator[CodeType]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from nested_code(constant)
+
+
+def _loads_a_method(step: dis.Instruction) -> bool:
+    if sys.version_info < (3, 12):
+        return step.opname == "LOAD_METHOD"
+    return step.opname == "LOAD_ATTR" and bool((step.arg or 0) & 1)
+
+
+def _is_framework(function: FunctionType) -> bool:
+    return str(function.__module__).startswith("easylocal.")
 
 
 @cache
@@ -49,6 +62,7 @@ def names_in(code: CodeType) -> Names:
     return Names(
         used_by("LOAD_ATTR", "LOAD_METHOD", "LOAD_SUPER_ATTR", "STORE_ATTR"),
         used_by("STORE_ATTR"),
+        frozenset(step.argval for step in steps if _loads_a_method(step)),
         used_by("LOAD_GLOBAL"),
     )
 
@@ -79,19 +93,26 @@ class Program:
         self.function = function
         self.mentioned: set[str] = set(SPECIAL_METHODS)
         self._assigned: set[str] = set()
+        self._callable: set[str] = set(SPECIAL_METHODS)  # the names that may be a user's method
+        self._uses_super = False
         self._numbers: dict[int, int] = {}  # of each function, class and module met
         self._shapes: dict[int, int] = {}
         self._met: list[Any] = []
-        self._members: set[tuple[int, str]] = set()
+        self._members: set[tuple[int, int, str]] = set()
         self._hash = hashlib.sha256()
         self._note(function)
         progress = None
-        while progress != (progress := (len(self.mentioned), len(self._assigned), len(self._met))):
+        while progress != (progress := self._extent()):
             describer = Describer(self.mentioned, self._assigned, self._meet)
             self.shape = shapes.Tuple(tuple, tuple(map(describer.describe, arguments)))
             self._note_members()
         self._note(self.shape)
         self.key = self._hash.hexdigest()[:32]
+
+    def _extent(self) -> tuple[int, ...]:
+        return *map(
+            len, (self.mentioned, self._assigned, self._callable, self._met)
+        ), self._uses_super
 
     def _write(self, *facts: object) -> None:
         self._hash.update(repr(facts).encode(errors="backslashreplace"))
@@ -109,10 +130,13 @@ class Program:
             names = names_in(function.__code__)
             self.mentioned |= names.mentioned
             self._assigned |= names.assigned
+            # Else the framework's `run.cost` would bring in every component's `cost`.
+            self._callable |= names.called if _is_framework(function) else names.mentioned
+            self._uses_super |= "super" in names.global_
             self._note(function.__code__)
             self._note((function.__defaults__, function.__kwdefaults__, free_values(function)))
         elif isinstance(thing, type):
-            self._note((thing.__bases__, getattr(thing, "_fields", None)))
+            self._write([base.__qualname__ for base in thing.__mro__], getattr(thing, "_fields", 0))
             if is_named_tuple(thing):
                 self._note(thing._field_defaults)  # type: ignore[attr-defined]
             elif issubclass(thing, Enum):
@@ -125,13 +149,22 @@ class Program:
     def _note_members(self) -> None:
         for number, owner in enumerate(self._met):  # grows on the way
             if isinstance(owner, type | ModuleType) and not is_library(owner):
-                for name in sorted(vars(owner).keys() & self.mentioned):
-                    member = vars(owner)[name]
-                    is_code = hasattr(member, "__get__")
-                    if (number, name) not in self._members:
-                        self._members.add((number, name))
-                        self._write(number, name, type(member).__name__ if is_code else "")
-                        self._note(member)
+                hidden: set[str] = set()
+                for depth, base in enumerate(getattr(owner, "__mro__", [owner])):
+                    names = vars(base).keys() & self.mentioned
+                    for name in sorted(names if self._uses_super else names - hidden):
+                        self._note_member((number, depth, name), vars(base)[name])
+                    hidden |= names
+
+    def _note_member(self, place: tuple[int, int, str], member: Any) -> None:
+        if isinstance(member, FunctionType):
+            is_called = place[-1] in self._callable or _is_framework(member)
+            if not is_called or member is NeighborhoodExplorer.price:  # which never compiles
+                return
+        if place not in self._members:
+            self._members.add(place)
+            self._write(place)
+            self._note(member)
 
     def _note(self, value: Any) -> None:
         """Hash a value that will be built into the code."""

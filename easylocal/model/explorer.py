@@ -74,7 +74,9 @@ class NeighborhoodExplorer(ABC, Generic[State, Move]):
 
     def first_move(self, state: State) -> Move | None:
         """With `next_move`, a cursor that scans use in place of `moves`. None means no move."""
-        return next(iter(self.moves(state)), None)
+        for move in self.moves(state):
+            return move
+        return None
 
     def next_move(self, state: State, move: Move) -> Move | None:
         """Return the move that `moves` yields after `move`, or None after the last."""
