@@ -1,0 +1,91 @@
+"""Imports point down the layers, never up."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+# From the bottom up. Names on one line may import one another.
+LAYERS = {
+    "easylocal": [
+        "errors arguments files tracebacks",
+        "model",
+        "backend",
+        "search",
+        "runners observers parallel",
+        "solvers",
+        "config problem discovery state_text testing",
+        "experiments",
+        "cli",
+    ],
+    "problems.msd": [
+        "checks clock days limits shifts rules candidates instance plan objective outcome generate",
+        "flow",
+        "search exact",
+        "solvers",
+        "formats",
+        "report",
+        "cli plugin",
+    ],
+}
+SOURCES = [path for top in ("easylocal", "problems") for path in (ROOT / top).rglob("*.py")]
+
+
+def module_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def layer_of(module, package):
+    """Return the layer's number. What the package itself exports counts as the top."""
+    name = module.removeprefix(f"{package}.").partition(".")[0]
+    layers = LAYERS[package]
+    return next((n for n, names in enumerate(layers) if name in names.split()), len(layers) - 1)
+
+
+@pytest.mark.parametrize("package", LAYERS)
+def test_no_import_points_up(package):
+    upward = [
+        (module_of(path), imported)
+        for path in SOURCES
+        for imported in imports_of(path)
+        if module_of(path).startswith(f"{package}.")
+        and imported.startswith(f"{package}.")
+        and layer_of(imported, package) > layer_of(module_of(path), package)
+    ]
+    assert upward == []
+
+
+@pytest.mark.parametrize(
+    ("library", "home"),
+    [
+        ("numba", "easylocal.backend.native"),
+        ("llvmlite", "easylocal.backend.native"),
+        ("problems", "problems"),
+    ],
+)
+def test_a_library_is_imported_in_its_home_alone(library, home):
+    users = {
+        module_of(p) for p in SOURCES if any(i.split(".")[0] == library for i in imports_of(p))
+    }
+    assert users
+    assert [user for user in users if not user.startswith(home)] == []
+
+
+@pytest.mark.parametrize("problem", ["tardiness", "rotating"])
+def test_the_small_plug_ins_use_the_public_api_alone(problem):
+    import easylocal
+
+    public = {f"easylocal.{name}" for name in easylocal.__all__}
+    used = {i for p in (ROOT / "problems" / problem).rglob("*.py") for i in imports_of(p)}
+    assert {name for name in used if name.startswith("easylocal")} <= public
