@@ -29,7 +29,10 @@ def csv_text(rows: Sequence[Mapping[str, Any]]) -> str:
     """Return `rows` under a header of all their keys. No text can turn into a formula."""
     columns = list(dict.fromkeys(key for row in rows for key in row))
     text = io.StringIO()
-    lines: list[Sequence[object]] = [columns, *([row.get(column) for column in columns] for row in rows)]
+    lines: list[Sequence[object]] = [
+        columns,
+        *([row.get(column) for column in columns] for row in rows),
+    ]
     csv.writer(text).writerows(map(_inert, line) for line in lines)
     return text.getvalue()
 

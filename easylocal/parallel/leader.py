@@ -25,11 +25,11 @@ __all__ = ["ParallelSearch"]
 
 State = TypeVar("State")
 
-_SHORTEST_ROUND, _LONGEST_ROUND = 0.02, 0.2  # seconds; rounds grow as the search gets older
+_SHORTEST_ROUND, _LONGEST_ROUND = 0.02, 0.4  # seconds; rounds grow as the search gets older
 _FIRST_BARRIER = 256
 _SHARINGS = 10  # per budget
 _SHARING_SECONDS = 1.0  # without a budget
-_CTRL_C_SECONDS = 0.5  # to wait for the rounds under way
+_CTRL_C_SECONDS = 0.75  # to wait for the rounds under way
 
 
 class ParallelSearch(Search[State]):

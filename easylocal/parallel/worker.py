@@ -2,13 +2,16 @@
 
 import copy
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from threading import Lock
 from typing import Any
 
-from easylocal.backend import Backend, Clock, Kernel, engine
+from easylocal.backend import Backend, Clock, engine
+from easylocal.backend.mirror import Mirror, ShapeChangedError
 from easylocal.backend.objects import clone
+from easylocal.backend.shapes import Shape
 from easylocal.model import Cost
 from easylocal.parallel.messages import Origin, Report
 from easylocal.parallel.parcel import Contents, Parcel
@@ -20,7 +23,7 @@ __all__ = ["Worker", "preload", "programs_of", "rehearse", "warm_up"]
 
 _MOST_UNPACKED = 2
 
-_Programs = dict[object, Any]
+_Programs = dict[Callable[..., Any], list[tuple[Any, Shape]]]
 _unpacked: dict[str, tuple[Contents[SolverLike], _Programs]] = {}
 _unpacking = Lock()
 
@@ -40,13 +43,17 @@ class _SeasonedBackend(Backend):
     """A back end that does not analyse again what an earlier copy of the solver has run."""
 
     programs: _Programs
-    positions: dict[object, int]
 
-    def kernel(self, function: Callable[..., Any], user: object = None) -> Kernel[Any]:
-        kernel = super().kernel(function, user)
-        if user is None or user in self.positions:
-            kernel._known = self.programs.setdefault((function, self.positions.get(user)), [])
-        return kernel
+    def prepare(
+        self, function: Callable[..., Any], arguments: tuple[Any, ...]
+    ) -> tuple[Any, Shape]:
+        known = self.programs.setdefault(function, [])
+        for executable, shape in known:
+            with suppress(ShapeChangedError):
+                Mirror(shape, executable.release).write(arguments)
+                return executable, shape
+        known.append(program := super().prepare(function, arguments))
+        return program
 
 
 class Worker(Search[Any]):
@@ -63,7 +70,6 @@ class Worker(Search[Any]):
         )
         backend = _SeasonedBackend(origin.backend)
         backend.clock, backend.programs = self._backend.clock, programs
-        backend.positions = {id(runner): n for n, runner in enumerate(self._runners)}
         self._backend = backend
         self._greedy_is_fixed = origin.greedy_is_fixed
         if origin.rng_state:
@@ -106,7 +112,7 @@ def rehearse(search: Search[Any], start: Solution[Any]) -> None:
 def programs_of(backend: Backend) -> list[str]:
     """Return the cache keys of all the machine code that `backend` has used."""
     kernels = backend._kernels.values() if backend.is_compiled else ()
-    return [program.key for kernel in kernels for program, _ in kernel._known]
+    return [executable._key for kernel in kernels for executable, _ in kernel._known]
 
 
 def preload(backend: str) -> None:

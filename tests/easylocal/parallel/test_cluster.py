@@ -21,7 +21,7 @@ victim, home = Path("victim").resolve(), os.getpid()
 
 class Trapped(MultiStart):
     def solve(self, **options):
-        if options["seed"] == 2 and os.getpid() != home and not victim.exists():
+        if options.get("seed") == 2 and os.getpid() != home and not victim.exists():
             victim.write_text(str(os.getpid()))
             time.sleep(1000)
         return super().solve(**options)

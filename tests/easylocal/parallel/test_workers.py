@@ -243,3 +243,27 @@ def test_no_process_is_left_behind(how, tmp_path):
             os.killpg(process.pid, signal.SIGINT)
             assert process.communicate(timeout=PATIENCE) == ("interrupted True\n", "")
         wait_until(lambda: not group_of(process))
+
+
+class Remembering(Reversals):
+    """Its `prepare` changes scratch that the first move puts back as the constructor left it."""
+
+    def __init__(self, manager):
+        super().__init__(manager)
+        self.is_fresh = np.zeros(1, bool)
+
+    def prepare(self, state, rng):
+        self.is_fresh[0] = True
+
+    def random_move(self, state, rng):
+        rng.random(int(self.is_fresh[0]))
+        self.is_fresh[0] = False
+        return super().random_move(state, rng)
+
+
+def test_what_an_explorer_remembers_travels_with_the_round(threads):
+    manager = Salesman(distances(40))
+    solver = TokenRing(manager, [HillClimbing(Remembering(manager))])
+    options = {"max_evaluations": 600, "target": 0}
+    lone = solver.solve(backend="python", **options)
+    assert facts(solver.solve(workers=1, **options, **threads)) == facts(lone)
