@@ -7,13 +7,12 @@ parameters. Names are looked up only in what the caller registered, so a file ne
 import inspect
 import os
 import re
-import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from easylocal import runners, solvers
 from easylocal.errors import InputError, suggest
-from easylocal.files import read_text
+from easylocal.files import read_toml
 from easylocal.model import NeighborhoodExplorer, NeighborhoodUnion, StateManager
 from easylocal.runners import Runner
 from easylocal.solvers import Solver, TokenRing
@@ -37,10 +36,7 @@ def load_solver(
 
     It may name the `neighborhoods`, the built-in runners and solvers, and your own `classes`.
     """
-    try:
-        table = tomllib.loads(read_text(path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: this is not valid TOML: {error}.") from None
+    table = read_toml(path)
     try:
         return build_solver(table, manager, neighborhoods, classes)
     except InputError as error:

@@ -4,11 +4,13 @@ import codecs
 import os
 import secrets
 import shutil
+import tomllib
 from pathlib import Path
+from typing import Any
 
 from easylocal.errors import InputError
 
-__all__ = ["read_text", "write_atomically"]
+__all__ = ["read_text", "read_toml", "write_atomically"]
 
 _LARGEST_TEXT = 64 * 2**20
 
@@ -31,6 +33,13 @@ def read_text(path: str | os.PathLike[str]) -> str:
             f"{path}, line {line}: byte {content[error.start]:#x} is not text. Save it as UTF-8."
         ) from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: this is not valid TOML: {error}.") from None
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:

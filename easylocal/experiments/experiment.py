@@ -19,7 +19,8 @@ from easylocal.experiments.record import Job, Record
 from easylocal.experiments.results import Results
 from easylocal.experiments.solving import Solving
 from easylocal.experiments.store import Store
-from easylocal.experiments.variants import SolverSource, find_variants, read_toml
+from easylocal.experiments.variants import SolverSource, find_variants
+from easylocal.files import read_toml
 from easylocal.model import StateManager
 from easylocal.problem import FilePath, Problem
 from easylocal.search.budget import Budget

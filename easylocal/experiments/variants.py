@@ -3,7 +3,6 @@
 import copy
 import json
 import os
-import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
@@ -11,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from easylocal.errors import InputError, suggest
-from easylocal.files import read_text
+from easylocal.files import read_toml
 from easylocal.model import StateManager
 from easylocal.problem import FilePath, Problem
 from easylocal.solvers import Solver
 
-__all__ = ["SolverSource", "Variant", "find_variants", "read_toml"]
+__all__ = ["SolverSource", "Variant", "find_variants"]
 
 SolverSource = FilePath | Mapping[str, Any] | Callable[..., Solver[Any]]
 
@@ -43,13 +42,6 @@ class Variant:
         recipe = None if callable(self.recipe) else self.recipe
         facts = {"solver": recipe, "parameters": self.parameters}
         return json.loads(json.dumps(facts, default=_text))  # type: ignore[no-any-return]
-
-
-def read_toml(path: FilePath) -> dict[str, Any]:
-    try:
-        return tomllib.loads(read_text(path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: this is not valid TOML: {error}.") from None
 
 
 def find_variants(

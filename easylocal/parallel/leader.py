@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 
 from easylocal.arguments import NEVER
 from easylocal.backend import BackendName
-from easylocal.backend.objects import clone
 from easylocal.errors import InputError
 from easylocal.parallel.member import Member
 from easylocal.parallel.messages import Origin, Report
@@ -19,7 +18,7 @@ from easylocal.parallel.pool import POLL_SECONDS, Pool
 from easylocal.parallel.worker import preload, programs_of, rehearse, warm_up
 from easylocal.search import Observer, Result, RunnerStatistics, Search, Solution
 from easylocal.search.budget import Budget, StopReason
-from easylocal.search.search import SolverLike
+from easylocal.search.protocols import SolverLike
 
 __all__ = ["ParallelSearch"]
 
@@ -63,13 +62,7 @@ class ParallelSearch(Search[State]):
         with self._backend._timed("load_seconds"):
             for lane in range(self._workers if self._pool.is_local else 0):
                 self._pool.submit(lane, preload, self._backend.name)
-        bound = self.manager.lower_bound()
-        self._lower_bound = -math.inf if bound is None else bound
-        if initial is None:
-            start = self.new_solution(self._solver.start)
-        else:
-            start = self._adopt(clone(initial))
-        self._compile_runners(start)
+        start = self._begin(initial)
         if self.stopped:
             return
         self._enlist(start, is_common=initial is not None or self._greedy_is_fixed)

@@ -9,7 +9,7 @@ from easylocal.parallel.parcel import Parcel
 from easylocal.search import RunnerStatistics, StopReason
 from easylocal.search.budget import Budget
 from easylocal.search.picture import Picture
-from easylocal.search.search import SolverLike
+from easylocal.search.protocols import SolverLike
 
 __all__ = ["Order", "Origin", "Report"]
 

@@ -17,7 +17,8 @@ from easylocal.parallel.messages import Origin, Report
 from easylocal.parallel.parcel import Contents, Parcel
 from easylocal.search import Deadline, Search, Solution, StopReason
 from easylocal.search.driver import Driver
-from easylocal.search.search import Keeper, SolverLike, _generator
+from easylocal.search.protocols import Keeper, SolverLike
+from easylocal.search.search import random_stream
 
 __all__ = ["Worker", "preload", "programs_of", "rehearse", "warm_up"]
 
@@ -106,7 +107,7 @@ def rehearse(search: Search[Any], start: Solution[Any]) -> None:
     if search._backend.is_compiled:
         with search._backend.clock.paused(), Deadline(Clock(), 0).in_force():
             for runner in search._runners:
-                runner.explorer.prepare(clone(start.state), _generator(0, 0))
+                runner.explorer.prepare(clone(start.state), random_stream(0, 0))
 
 
 def programs_of(backend: Backend) -> list[str]:

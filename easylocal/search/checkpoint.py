@@ -17,7 +17,8 @@ from easylocal.model import StateManager
 from easylocal.search.driver import Driver
 from easylocal.search.identity import digest
 from easylocal.search.picture import Picture, PictureKeeper
-from easylocal.search.search import Search, SolverLike
+from easylocal.search.protocols import SolverLike
+from easylocal.search.search import Search
 
 __all__ = ["Checkpoint", "identify", "read_checkpoint", "write_checkpoint"]
 

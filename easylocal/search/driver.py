@@ -3,7 +3,7 @@
 import copy
 import math
 from collections.abc import Callable
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -11,33 +11,20 @@ from easylocal.arguments import NEVER
 from easylocal.backend import Backend
 from easylocal.backend.objects import clone
 from easylocal.errors import CompileError
-from easylocal.model import NeighborhoodExplorer, overrides
+from easylocal.model import overrides
 from easylocal.model.state_manager import component_cost, weigh
 from easylocal.search.audit import Auditor
 from easylocal.search.budget import Deadline, StopReason
 from easylocal.search.neighborhoods import members_of
+from easylocal.search.protocols import RunnerLike
 from easylocal.search.result import Solution
 from easylocal.search.run import NoMoveError, NotANumberError, Run, advance
 
-__all__ = ["Driver", "RunnerLike"]
+__all__ = ["Driver"]
 
 State = TypeVar("State")
 
 SLICE_SECONDS = 0.05
-
-
-class RunnerLike(Protocol):
-    """What a search needs of `easylocal.Runner`."""
-
-    explorer: NeighborhoodExplorer[Any, Any]
-    max_idle: int | None
-    max_evaluations: int | None
-    name: str
-    keeps_best: bool
-    stop_reason: StopReason
-
-    def setup(self, run: Run[Any, Any]) -> None: ...
-    def step(self, run: Run[Any, Any]) -> None: ...
 
 
 class Driver(Generic[State]):

@@ -1,23 +1,20 @@
 """A search between two steps as JSON and arrays, and the way back from those to the search."""
 
-import copy
 import dataclasses
 import math
-import zlib
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from easylocal.arguments import NEVER
-from easylocal.backend.objects import attributes, is_plain
-from easylocal.model import CostComponent, StateManager
+from easylocal.model import NeighborhoodExplorer
 from easylocal.search.budget import StopReason
 from easylocal.search.codec import Arrays, Decoder, Encoder
 from easylocal.search.driver import Driver
 from easylocal.search.journal import Entry
 from easylocal.search.neighborhoods import members_of
 from easylocal.search.result import RunnerStatistics
+from easylocal.search.scratch import collect_scratch, restore_scratch
 from easylocal.search.search import Search
 
 __all__ = ["Picture", "PictureKeeper"]
@@ -54,9 +51,7 @@ class PictureKeeper:
 
     def __init__(self, picture: Picture | None = None) -> None:
         self.picture = picture
-        self._places: list[tuple[object, str]] = []
-        self._untouched: list[int | None] = []
-        self._scratch: dict[int, Any] = {}
+        self._scratch: dict[str, Any] = {}
 
     def offer(self, search: Search[Any], driver: Driver[Any] | None) -> None:
         """Called at each moment at which `capture` may be."""
@@ -71,11 +66,7 @@ class PictureKeeper:
             entries.append(search._journal.entry("runner", state=state, first=driver.first_cost))
             memory = Encoder(arrays, _shared(search, driver)).encode((run, driver.memory()))
         whole = {name: getattr(search, name) for name in _OF_SEARCH}
-        scratch = {
-            number: value
-            for number, value in enumerate(self._values())
-            if _checksum(value) != self._untouched[number]
-        }
+        scratch = collect_scratch(search.manager, _explorers(search))
         facts = {
             "seconds": search.seconds,
             "part_reason": search._part_reason.value,
@@ -86,26 +77,17 @@ class PictureKeeper:
         return Picture(facts, arrays)
 
     def restore(self, search: Search[Any]) -> None:
-        self._places = list(_working_places(search))
-        self._untouched = list(map(_checksum, self._values()))
         if self.picture is None:
             return
         facts, arrays = self.picture
-        # What the picture leaves out must be as it is now, also once `prepare` has run.
-        untouched = {
-            number: copy.copy(value)
-            for number, value in enumerate(self._values())
-            if self._untouched[number] is not None
-        }
         example = search.manager.random_state(np.random.default_rng(0))
         decoder = Decoder(arrays, _shared(search), example)
-        whole, search._journal.entries, scratch = decoder.decode(facts["search"])
-        self._scratch = untouched | scratch
+        whole, search._journal.entries, self._scratch = decoder.decode(facts["search"])
         vars(search).update({name: whole[name] for name in _OF_SEARCH})
         search._part_reason = StopReason(facts["part_reason"])
         search._statistics = [RunnerStatistics(**fields) for fields in facts["statistics"]]
         search._backend.clock.set(facts["seconds"])
-        self._restore_explorers()
+        restore_scratch(_explorers(search), self._scratch)
 
     def restore_run(self, search: Search[Any], driver: Driver[Any], entry: Entry) -> None:
         assert self.picture is not None
@@ -116,19 +98,7 @@ class PictureKeeper:
         vars(driver.runner).update(memory)
         driver.first_cost = entry["first"]
         search.rng.bit_generator.state = entry["rng"]
-        self._restore_explorers()  # once more, since `prepare` has run
-
-    def _values(self) -> list[Any]:
-        return [getattr(owner, name, None) for owner, name in self._places]
-
-    def _restore_explorers(self) -> None:
-        for number, value in self._scratch.items():
-            owner, name = self._places[number]
-            old = getattr(owner, name, None)
-            if isinstance(old, np.ndarray) and old.shape == np.shape(value):
-                old[...] = value
-            elif _checksum(old) != _checksum(value):
-                object.__setattr__(owner, name, value)
+        restore_scratch(_explorers(search), self._scratch)  # once more, since `prepare` has run
 
 
 def _shared(search: Search[Any], driver: Driver[Any] | None = None) -> list[object]:
@@ -140,26 +110,5 @@ def _shared(search: Search[Any], driver: Driver[Any] | None = None) -> list[obje
     return shared
 
 
-def _working_places(search: Search[Any]) -> Iterator[tuple[object, str]]:
-    """Yield each attribute in which an explorer or its deltas could remember something."""
-    owners: list[Any] = [m for runner in search._runners for m in members_of(runner.explorer)]
-    seen: set[int] = set()
-    for owner in owners:  # grows on the way
-        if id(owner) in seen or isinstance(owner, StateManager | CostComponent):
-            continue
-        seen.add(id(owner))
-        for name, value in sorted(attributes(owner).items()):
-            if name == "deltas":
-                owners += value
-            elif is_plain(type(value)):
-                owners.append(value)
-            else:
-                yield owner, name
-
-
-def _checksum(value: Any) -> int | None:
-    """Return a number that changes with `value`, or None for what is never saved."""
-    if isinstance(value, np.ndarray):
-        return zlib.crc32(value.tobytes()) if value.flags.writeable else None
-    is_data = isinstance(value, int | float | np.generic | tuple | list | dict | set)
-    return zlib.crc32(repr(value).encode()) if is_data else None
+def _explorers(search: Search[Any]) -> list[NeighborhoodExplorer[Any, Any]]:
+    return [member for runner in search._runners for member in members_of(runner.explorer)]

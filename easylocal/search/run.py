@@ -207,9 +207,7 @@ class Run(Generic[State, Move]):
         if now >= self._slice_end or self.evaluations >= self._pause_at:
             self._slice_over = True
         is_overdue = now >= min(self._slice_end + _PATIENCE_SECONDS, self._deadline._seconds)
-        if self.evaluations >= self._max_evaluations:
-            self._stopped = self._slice_over = True
-        elif is_overdue and self._deadline.passed():
+        if self.evaluations >= self._max_evaluations or (is_overdue and self._deadline.passed()):
             self._stopped = self._slice_over = True
 
 

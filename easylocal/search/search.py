@@ -1,8 +1,8 @@
 """One call of `solve`, as a solver sees it."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, Generic, Literal, Protocol, TypeVar
+from collections.abc import Iterable
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -12,47 +12,15 @@ from easylocal.backend.objects import clone
 from easylocal.errors import CostError
 from easylocal.model import Cost, StateManager
 from easylocal.search.budget import Budget, Deadline, StopReason
-from easylocal.search.driver import Driver, RunnerLike
+from easylocal.search.driver import Driver
 from easylocal.search.journal import Entry, Journal
 from easylocal.search.observers import Observer, Progress
+from easylocal.search.protocols import Keeper, RunnerLike, SolverLike, Start, runners_in
 from easylocal.search.result import Result, RunnerStatistics, Solution
 
-__all__ = ["Keeper", "Search", "SolverLike", "Start", "runners_in"]
+__all__ = ["Search", "random_stream"]
 
 State = TypeVar("State")
-Start = Literal["greedy", "random"]
-
-
-class SolverLike(Protocol):
-    """What a search needs of `easylocal.Solver`."""
-
-    manager: StateManager[Any]
-    parts: Sequence["RunnerLike | SolverLike"]
-    start: Start
-    max_evaluations: int | None
-    default_time_limit: float | None
-
-    def improve(self, search: "Search[Any]", start: Solution[Any]) -> Solution[Any]: ...
-
-
-class Keeper(Protocol):
-    """Saves a search and brings it back. It is asked at the moments when that can be done."""
-
-    pause_at_evaluations: int
-    pause_at_seconds: float
-
-    def restore(self, search: "Search[Any]") -> None: ...
-    def restore_run(self, search: "Search[Any]", driver: Driver[Any], entry: Entry) -> None: ...
-    def offer(self, search: "Search[Any]", driver: Driver[Any] | None) -> None: ...
-
-
-def runners_in(part: RunnerLike | SolverLike) -> Iterator[RunnerLike]:
-    """Yield the runners of a solver and of the solvers nested in it."""
-    if hasattr(part, "explorer"):
-        yield part  # type: ignore[misc]
-    else:
-        for inner in part.parts:
-            yield from runners_in(inner)
 
 
 class Search(Generic[State]):
@@ -70,7 +38,7 @@ class Search(Generic[State]):
         stream: int = 0,
     ) -> None:
         self.manager: StateManager[State] = solver.manager
-        self.rng = _generator(seed, stream)
+        self.rng = random_stream(seed, stream)
         self.evaluations = 0
         self._solver = solver
         self._seed = seed
@@ -160,9 +128,14 @@ class Search(Generic[State]):
                 observer.on_finish(result)
 
     def _search(self, initial: State | None) -> None:
-        self._lower_bound = self.manager.lower_bound()
-        if self._lower_bound is None:
-            self._lower_bound = -math.inf
+        start = self._begin(initial)
+        self._offer(self.run(self._solver, start), self.seconds)
+        self._reason = self._reason or self._find_reason() or self._part_reason
+
+    def _begin(self, initial: State | None) -> Solution[State]:
+        """Return the first solution, with all runners compiled."""
+        bound = self.manager.lower_bound()
+        self._lower_bound = -math.inf if bound is None else bound
         if self._keeper:
             self._keeper.restore(self)
         if initial is None:
@@ -170,15 +143,14 @@ class Search(Generic[State]):
         else:
             start = self._adopt(clone(initial))
         self._compile_runners(start)
-        self._offer(self.run(self._solver, start), self.seconds)
-        self._reason = self._reason or self._find_reason() or self._part_reason
+        return start
 
     def _compile_runners(self, start: Solution[State]) -> None:
         """Compile all runners now, so that a search does not stall or change back end midway."""
         for runner in self._runners:
             if self._backend.is_compiled and not self._deadline.interrupted:
                 with self._backend.clock.paused():
-                    rng = _generator(0, 0)
+                    rng = random_stream(0, 0)
                     Driver(runner, clone(start.state), self._backend, rng, self._deadline).compile()
 
     def _run_solver(
@@ -337,6 +309,6 @@ class Search(Generic[State]):
         )
 
 
-def _generator(seed: int, stream: int) -> np.random.Generator:
+def random_stream(seed: int, stream: int) -> np.random.Generator:
     """Return one of the independent streams of `seed`. Compiled code inlines SFC64."""
     return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(stream,))))

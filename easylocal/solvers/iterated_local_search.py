@@ -7,7 +7,7 @@ from easylocal.errors import InputError, suggest
 from easylocal.model import StateManager
 from easylocal.runners import RandomKicker
 from easylocal.search import Rounds, Search, Solution
-from easylocal.search.search import Start, runners_in
+from easylocal.search.protocols import Start, runners_in
 from easylocal.solvers.solver import Part, Solver
 
 __all__ = ["IteratedLocalSearch"]

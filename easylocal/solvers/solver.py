@@ -17,7 +17,7 @@ from easylocal.search import Result, Search, Solution
 from easylocal.search.budget import Budget
 from easylocal.search.checkpoint import Checkpoint, identify
 from easylocal.search.observers import ObserverLike, as_observer
-from easylocal.search.search import Start
+from easylocal.search.protocols import Start
 
 __all__ = ["Part", "Solver"]
 

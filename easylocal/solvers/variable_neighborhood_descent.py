@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from easylocal.model import StateManager
 from easylocal.search import Rounds, Search, Solution
-from easylocal.search.search import Start
+from easylocal.search.protocols import Start
 from easylocal.solvers.solver import Part, Solver
 
 __all__ = ["VariableNeighborhoodDescent"]

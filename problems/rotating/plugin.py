@@ -39,4 +39,5 @@ problem = Problem(
     neighborhoods=lambda manager: {"exchange": Exchanges(manager)},
     solvers={"default": Path(__file__).with_name("default.toml")},
     show=_show,
+    export=lambda manager, state: {"rows": manager.rows(state)},
 )

@@ -28,4 +28,5 @@ problem = Problem(
     solvers={"default": Path(__file__).with_name("default.toml")},
     classes=[KickedClimbing],
     show=_show,
+    export=lambda manager, state: {"order": state.order},
 )
