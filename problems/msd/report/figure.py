@@ -2,12 +2,15 @@
 
 import io
 import textwrap
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import StepPatch
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
 from problems.msd.clock import format_clock
 from problems.msd.outcome import Outcome
@@ -92,20 +95,27 @@ def _page(heights: list[float], title: str, subtitle: str) -> tuple[Figure, list
 
 def _draw_week(axes: Axes, week: Period, workers: Axis) -> None:
     days = len(week.names)
-    edges = np.linspace(0, days, week.demand.size + 1)
-    met = week.met.ravel()
-    axes.stairs(met, edges, fill=True, color=palette.COVERED, label="Covered")
-    for level, colour, label in [
-        (week.demand, palette.SHORTAGE, "Shortage"),
-        (week.present, palette.EXCESS, "Excess"),
+    for top, bottom, style in [
+        (week.met, 0 * week.met, {"color": palette.COVERED, "label": "Covered"}),
+        (week.demand, week.met, {"color": palette.SHORTAGE, "label": "Shortage"}),
+        (week.present, week.met, {"color": palette.EXCESS, "label": "Excess"}),
     ]:
-        axes.stairs(level.ravel(), edges, baseline=met, fill=True, color=colour, label=label)
-    axes.stairs(week.demand.ravel(), edges, baseline=None, color=palette.INK, label="Demand")
+        axes.add_artist(_steps(top, bottom, linewidth=0, **style))
+    axes.add_artist(_steps(week.demand, None, fill=False, color=palette.INK, label="Demand"))
     axes.vlines(range(days + 1), 0, workers.high, color=palette.MUTED, linewidth=0.4)
     names = [_short(name, 18) for name in week.names]
     axes.set_xticks(np.arange(days) + 0.5, names, parse_math=False)
     axes.set(yticks=workers.ticks, ylim=(0, workers.high * 1.02), ylabel="Workers")
     axes.grid(axis="y", color=palette.GRID)
+
+
+def _steps(top: NDArray[np.int64], bottom: NDArray[np.int64] | None, **style: Any) -> StepPatch:
+    """Join equal slots. `Axes.stairs` would draw and measure each, for seconds in a year."""
+    levels = np.stack([top.ravel(), (top if bottom is None else bottom).ravel()])
+    firsts = np.flatnonzero(np.diff(levels, prepend=-1).any(axis=0))
+    edges = np.append(firsts, top.size) / top.shape[1]
+    baseline = None if bottom is None else levels[1, firsts]
+    return StepPatch(levels[0, firsts], edges, baseline=baseline, **style)
 
 
 def _draw_shifts(axes: Axes, outcome: Outcome) -> None:

@@ -97,7 +97,8 @@ def test_the_picture_draws_demand_and_coverage_week_by_week(saved):
     outcome = sample(days=9)
     *weeks, shifts = Report(outcome).figure().axes
     for label, expected in [("Demand", outcome.instance.demand), ("Excess", by_hand(outcome))]:
-        drawn = [p.get_data().values for a in weeks for p in a.patches if p.get_label() == label]
+        steps = [p.get_data() for a in weeks for p in a.patches if p.get_label() == label]
+        drawn = [np.repeat(s.values, np.rint(np.diff(s.edges) * 48).astype(int)) for s in steps]
         assert np.array_equal(np.concatenate(drawn), expected)
     bars = [(bar.get_x(), bar.get_width()) for bar in shifts.patches]
     assert bars == [(row.start, row.minutes) for row in outcome.plan]
