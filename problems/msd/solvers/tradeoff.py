@@ -1,6 +1,5 @@
 """The best plan for each number of shifts: what does one more shift buy?"""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from os import PathLike
@@ -58,7 +57,7 @@ def tradeoff(
     middle = min(max(first.score.shifts, fewest), most)
     most = min(middle + (_FAR_BEYOND if instance.rules.max_shifts else _BEYOND), most)
     # Each search starts from its neighbour's plan, and most counts are reached from both sides.
-    route = [*range(middle, most + 1), *range(most - 1, fewest - 1, -1), *range(fewest + 1, middle)]
+    route = [*range(middle, fewest, -1), *range(fewest, most + 1), *range(most - 1, middle, -1)]
     try:
         sweep.follow(route, first.plan, on_step or (lambda done, total: None))
     except KeyboardInterrupt:  # between two searches; within one, it is a stop reason
@@ -68,7 +67,7 @@ def tradeoff(
 
 @dataclass
 class _Budget:
-    """What is left for the searches to come."""
+    """What is left for the searches to come. As in `solve`, loading code is not charged."""
 
     seconds: float | None
     evaluations: int | None
@@ -85,9 +84,9 @@ class _Budget:
             "max_evaluations": None if self.evaluations is None else self.evaluations // searches,
         }
 
-    def spend(self, search: SearchSummary, wall_seconds: float) -> None:
+    def spend(self, search: SearchSummary) -> None:
         if self.seconds is not None:
-            self.seconds = max(self.seconds - wall_seconds + search.compile_seconds, 0)
+            self.seconds = max(self.seconds - search.seconds, 0)
         if self.evaluations is not None:
             self.evaluations = max(self.evaluations - search.evaluations, 0)
 
@@ -104,10 +103,10 @@ class _Sweep:
     interrupted: bool = False
 
     def search(self, variant: Instance, start: Plan | None, searches_left: int) -> Outcome:
-        began, limits = time.monotonic(), self.budget.share(searches_left)
+        limits = self.budget.share(searches_left)
         outcome = solve(variant, self.solver, start=start, **limits, **self.options)
         assert outcome.search is not None
-        self.budget.spend(outcome.search, time.monotonic() - began)
+        self.budget.spend(outcome.search)
         self.interrupted = outcome.search.interrupted
         self.found.append(replace(outcome, instance=self.instance))
         return outcome

@@ -1,9 +1,10 @@
+import time
 from dataclasses import replace
 
 import pytest
 
 from easylocal.errors import InputError
-from problems.msd import Rules, Weights, read, solve, tradeoff
+from problems.msd import Outcome, Plan, Rules, SearchSummary, Weights, read, solve, tradeoff
 from problems.msd.generate import generate
 from problems.msd.solvers import tradeoff as module
 from tests.msd.brute_force import brute_force, tiny_instance
@@ -14,7 +15,7 @@ from tests.msd.cli.running import TABLE_1
 @pytest.mark.parametrize("seed", range(3))
 def test_every_point_is_the_optimum_of_a_tiny_instance(seed, rules):
     instance = tiny_instance(seed, rules)
-    for limit, outcome in tradeoff(instance, max_evaluations=30_000).outcomes.items():
+    for limit, outcome in tradeoff(instance, max_evaluations=10_000).outcomes.items():
         free = replace(instance.weights, shift=0)
         capped = replace(instance, weights=free, rules=replace(instance.rules, max_shifts=limit))
         plan, cost = brute_force(capped)
@@ -67,6 +68,20 @@ def test_searches_share_the_budget_and_start_from_earlier_plans(searches):
     for index, (arguments, _) in enumerate(searches[1:], 1):
         assert arguments["start"] in [outcome.plan for _, outcome in searches[:index]]
     assert steps[-1] == (len(steps), len(steps))
+
+
+def test_only_searching_is_charged_to_the_time_limit(monkeypatch):
+    limits = []
+
+    def instant(instance, solver, time_limit, **_):
+        limits.append(time_limit)
+        time.sleep(0.01)  # stands for loading compiled code
+        return Outcome(instance, Plan(), SearchSummary("", 0, "", 0, time_limit, 0, 0, "idle"))
+
+    monkeypatch.setattr(module, "solve", instant)
+    tradeoff(read(TABLE_1), time_limit=0.01)
+    assert sum(limits) == pytest.approx(0.01)
+    assert min(limits) > 0
 
 
 def test_ctrl_c_keeps_the_plans_so_far(searches):
