@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
+from benchmarks.peers.start import least_deviation
 from benchmarks.peers.trace import Trace
 from problems.msd.exact.model import FlowModel
 from problems.msd.exact.staff_limits import staff_limits
-from problems.msd.objective import broken_rules
-from problems.msd.plan import Plan
 
 __all__ = ["THREADS", "run"]
 
@@ -18,14 +17,15 @@ THREADS = 8
 
 
 def run(trace: Trace, seed: int) -> None:
-    """Improve on the plan without shifts, which is feasible unless a rule says otherwise."""
+    """Improve on the plan of least deviation."""
     began = time.perf_counter()
     flow = FlowModel(trace.instance, staff_limits(trace.instance))
+    start = least_deviation(flow, trace.time_limit / 2)
+    trace.offer(time.perf_counter() - began, start)
     model = _load(flow)
-    if not broken_rules(trace.instance, Plan()):
+    if trace.plan.shifts:  # as a hint, the plan without shifts is far worse than none
         model.proto.solution_hint.vars.extend(range(len(flow.cost)))
-        model.proto.solution_hint.values.extend(_whole(flow.values(Plan())))
-        trace.offer(time.perf_counter() - began, Plan())
+        model.proto.solution_hint.values.extend(_whole(flow.values(start)))
 
     class Recorder(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:

@@ -3,22 +3,33 @@
 import time
 from contextlib import closing
 
+from benchmarks.peers.start import least_deviation
 from benchmarks.peers.trace import Trace
+from problems.msd.exact.model import FlowModel
 from problems.msd.exact.process import watch_highs
-from problems.msd.plan import Plan
+from problems.msd.exact.staff_limits import staff_limits
 
 __all__ = ["THREADS", "run"]
 
 THREADS = 1
 _START_UP_SECONDS = 2  # the child's imports are not on its clock
+_LARGE_SHIFT_DAYS = 3000
 
 
 def run(trace: Trace, seed: int) -> None:
-    """Improve on the plan without shifts, which is feasible unless a rule says otherwise."""
-    deadline = time.monotonic() + trace.time_limit + _START_UP_SECONDS
-    with closing(watch_highs(trace.instance, Plan(), deadline, seed)) as steps:
+    """Improve on the plan without shifts, or on a large model the plan of least deviation.
+
+    A small model is solved sooner without the better start.
+    """
+    instance, began = trace.instance, time.monotonic()
+    if instance.candidates.allowed.sum() > _LARGE_SHIFT_DAYS:
+        start = least_deviation(FlowModel(instance, staff_limits(instance)), trace.time_limit / 2)
+        trace.offer(time.monotonic() - began, start)
+    spent = time.monotonic() - began
+    deadline = began + trace.time_limit + _START_UP_SECONDS
+    with closing(watch_highs(instance, trace.plan, deadline, seed)) as steps:
         for progress in steps:
             if progress.plan is not None:
-                trace.offer(progress.seconds, progress.plan)
-            if trace.reached or progress.seconds > trace.time_limit:
+                trace.offer(spent + progress.seconds, progress.plan)
+            if trace.reached or spent + progress.seconds > trace.time_limit:
                 break

@@ -1,4 +1,5 @@
 import json
+import math
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -8,6 +9,7 @@ import pytest
 
 from problems.msd.formats import write_instance
 from problems.msd.generate import generate
+from problems.msd.objective import score
 from tests.msd.brute_force import brute_force, tiny_instance
 
 PEERS = [
@@ -34,7 +36,7 @@ def test_a_peer_reaches_the_optimum_and_traces_its_way(peer, tmp_path):
 
 @pytest.mark.parametrize("peer", PEERS)
 def test_a_peer_stops_at_the_target(peer, tmp_path):
-    instance, _ = generate(6, 60)
-    target = int(instance.demand.sum()) * 60 - 1  # anything better than the start
-    costs = [cost for _, cost in run(peer, instance, tmp_path, "--target", str(target))["trace"]]
-    assert costs[-1] <= target < costs[-2]
+    instance, planted = generate(12, 30)
+    target = int(instance.demand.sum()) * 60 - 1  # any plan that beats having no shift
+    *earlier, last = (c for _, c in run(peer, instance, tmp_path, "--target", str(target))["trace"])
+    assert score(instance, planted).cost < last <= target < min(earlier, default=math.inf)

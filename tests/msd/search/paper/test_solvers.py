@@ -82,3 +82,13 @@ def test_the_move_tester_finds_no_fault():
     manager = ShiftDesigner(generate(6, 60, 2)[0])
     explorers = [kind(manager) for kind in (ChangeStaff, ExchangeStaff, ResizeShift)]
     assert "ResizeShift" in str(check_moves(explorers, states=3, moves=10, backend="python"))
+
+
+def test_restarts_resume_from_a_checkpoint_to_the_same_plan(tmp_path):
+    instance, _ = generate(8, 60, 3, noise=0.3)
+    options = {"seed": 1, "max_evaluations": 300_000}
+    unbroken = solve(instance, "paper", **options)
+    options["checkpoint"] = tmp_path / "run"
+    halfway = solve(instance, "paper", observers=[lambda p: p.evaluations > 150_000], **options)
+    assert halfway.search.evaluations < unbroken.search.evaluations
+    assert solve(instance, "paper", **options).plan == unbroken.plan
