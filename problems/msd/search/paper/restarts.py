@@ -39,9 +39,11 @@ class CycleRestarts(Solver[Staffing]):
 class _GreedyOnAnyDay(Solver[Staffing]):
     """Builds a new state. It is a solver so that the search records its result for checkpoints."""
 
-    manager: "ShiftDesigner"
+    def __init__(self, manager: "ShiftDesigner") -> None:
+        super().__init__(manager)
+        self._greedy = manager.greedy
 
     def improve(self, search: Search[Staffing], start: Solution[Staffing]) -> Solution[Staffing]:
-        first_day = int(search.rng.integers(self.manager.grid.days))
-        state = self.manager.greedy.build(search.rng, first_day)
+        first_day = int(search.rng.integers(self._greedy.grid.days))
+        state = self._greedy.build(search.rng, first_day)
         return Solution(state, self.manager.evaluate(state))
