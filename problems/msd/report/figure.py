@@ -114,8 +114,8 @@ def _steps(top: NDArray[np.int64], bottom: NDArray[np.int64] | None, **style: An
     levels = np.stack([top.ravel(), (top if bottom is None else bottom).ravel()])
     firsts = np.flatnonzero(np.diff(levels, prepend=-1).any(axis=0))
     edges = np.append(firsts, top.size) / top.shape[1]
-    baseline = None if bottom is None else levels[1, firsts]
-    return StepPatch(levels[0, firsts], edges, baseline=baseline, **style)
+    style["baseline"] = None if bottom is None else levels[1, firsts]
+    return StepPatch(levels[0, firsts], edges, **style)
 
 
 def _draw_shifts(axes: Axes, outcome: Outcome) -> None:
