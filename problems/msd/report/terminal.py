@@ -38,7 +38,7 @@ def curve_tables(curve: Curve, options: ConsoleOptions) -> Iterator[RenderableTy
     """Yield a row per number of shifts, with the curve as bars beside it."""
     table = _table()
     for heading in curve.headings:
-        table.add_column(_text("\n".join(heading.split(" ", 1))), justify="right", no_wrap=True)
+        table.add_column(Text(heading.replace(" ", "\n", 1)), justify="right", no_wrap=True)
     table.add_column(overflow="fold")
     table.add_column(overflow="fold")
     room = options.max_width - _FIGURES - _width([point.note for point in curve.points])
