@@ -162,6 +162,28 @@ def new_arrays(thing):
     return math.floor(thing.items.mean()), thing.items[1:3]
 
 
+def overlapping_arrays(thing):
+    grid, items = np.arange(12).reshape(2, 6), thing.items
+    grid[1, 1:5] = grid[1, 1:5][::-1]
+    grid[:, ::-1] = grid
+    items[1:] += items[:-1]
+    items[[0, 3]] = items[[3, 0]]
+    items[np.array([1, 2, 3, 4, 0])] = items
+    return grid
+
+
+def idioms(thing):
+    items, step = thing.items, Step(1)._replace(j=7)
+    nearest = min(range(len(items)), key=lambda i: abs(items[i] - step.i))
+    squares = sum(i * j for i, j in itertools.product(range(3), repeat=2))
+    extremes = max((i for i in items if i > 9), default=-1), max(items, key=helper), nearest
+    return extremes, squares, helper(*step), _third(0, *step), items @ items, thing.rows[0].index(2)
+
+
+def _third(a, b, c):
+    return c
+
+
 def on(backend, function, *arguments):
     with Backend(backend).active():
         return compiled(function)(*arguments)
@@ -169,7 +191,16 @@ def on(backend, function, *arguments):
 
 @pytest.mark.parametrize(
     "function",
-    [functions_and_constants, classes, fields, lists_and_dataclasses, generators, new_arrays],
+    [
+        functions_and_constants,
+        classes,
+        fields,
+        lists_and_dataclasses,
+        generators,
+        new_arrays,
+        overlapping_arrays,
+        idioms,
+    ],
 )
 def test_both_back_ends_agree(function):
     expected, found = Thing(), Thing()
@@ -226,6 +257,17 @@ def test_a_loop_left_early_and_a_replaced_array_leak_no_memory():
     finally:
         _nrt_python.memsys_disable_stats()
     assert statistics.alloc == statistics.free > 100
+
+
+def complains(thing):
+    print("there are", len(thing.items))
+    raise ValueError(f"{len(thing.items)} is too few")
+
+
+def test_print_and_a_formatted_message_work(capsys):
+    with pytest.raises(ValueError, match="5 is too few"):
+        on("compiled", complains, Thing())
+    assert capsys.readouterr().out == "there are 5\n"
 
 
 def reads_a_dict(thing):

@@ -8,7 +8,7 @@ from easylocal.backend import shapes
 from easylocal.backend.native import containers
 from easylocal.backend.native.memory import BYTES, Words, is_storable, type_of
 
-__all__ = ["Copier"]
+__all__ = ["Copier", "duplicate"]
 
 
 class Copier:
@@ -60,7 +60,7 @@ class Copier:
     def _copy_rebound_array(self, shape: shapes.Array, to: Words, from_: Words) -> None:
         """Code assigns whole arrays to this field, so its size may change or it be shared."""
         context, builder, kind = self._context, self._builder, type_of(shape)
-        twin = context.compile_internal(builder, _duplicate, kind(kind), [from_.load(shape)])
+        twin = context.compile_internal(builder, duplicate, kind(kind), [from_.load(shape)])
         to.store(shape, twin, kind)
         context.nrt.decref(builder, kind, twin)
 
@@ -81,5 +81,5 @@ def _assign(target: Any, source: Any) -> Any:
     return target
 
 
-def _duplicate(array: Any) -> Any:
+def duplicate(array: Any) -> Any:
     return array.copy()

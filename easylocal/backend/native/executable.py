@@ -17,7 +17,7 @@ from numba.core.runtime import nrt, rtsys
 from easylocal.backend import cache
 from easylocal.backend.mirror import Mirror
 
-__all__ = ["Executable", "OutOfRangeError", "bad_index_symbol"]
+__all__ = ["Executable", "OutOfRangeError", "bad_index_symbol", "environment_symbol"]
 
 
 class OutOfRangeError(Exception):
@@ -28,12 +28,17 @@ def bad_index_symbol(key: str) -> str:
     return f"easylocal_bad_index_{key}"
 
 
+def environment_symbol(key: str) -> str:
+    return f"easylocal_environment_{key}"
+
+
 class Executable:
     """Machine code whose one argument is the address of a `Mirror`."""
 
     def __init__(self, key: str, result: CompileResult) -> None:
         self._key = key
         self._result = result
+        result.library.codegen.set_env(environment_symbol(key), result.environment)
 
     @classmethod
     def load(cls, key: str) -> "Executable | None":

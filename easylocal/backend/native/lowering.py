@@ -16,9 +16,11 @@ from numpy.random import RandomState
 from easylocal.backend import shapes
 from easylocal.backend.native import kinds
 from easylocal.backend.native.bounds import checked_index
+from easylocal.backend.native.executable import environment_symbol
 from easylocal.backend.native.fusion import FusingLower
 from easylocal.backend.native.members import Property, Stored, find_member
 from easylocal.backend.native.memory import WORD, Words, fits, is_storable, type_of
+from easylocal.backend.native.overlap import apart_from
 
 __all__ = ["Lowering"]
 
@@ -53,6 +55,11 @@ class _LocatingContext(CPUContext):
     def call_conv(self) -> CPUCallConv:
         return _LocatingCallConv(self)
 
+    def get_env_name(self, fndesc: Any) -> str:
+        """Let inner functions, which are never loaded by themselves, use the entry's globals."""
+        key = kinds.compilation.get().key
+        return super().get_env_name(fndesc) if key in fndesc.qualname else environment_symbol(key)
+
 
 class Lowering(FusingLower):
     def init(self) -> None:
@@ -61,6 +68,7 @@ class Lowering(FusingLower):
         context.__class__, context.lowering = _LocatingContext, self
         context.error_model = create_error_model("python", context)
         self._compilation = kinds.compilation.get()
+        self.stand_ins: dict[str, Any] = {}
         self._borrowed: set[str] = set()  # temporaries that hold an array of Python's
 
     def setup_function(self, fndesc: Any) -> None:
@@ -90,7 +98,13 @@ class Lowering(FusingLower):
             owner = owner.type if isinstance(owner, types.Optional) else owner
             if member := find_member(owner, expr.attr):
                 return self._get_member(member, owner, self._cast_var(expr.value, owner), resty)
+        if expr.op == "inplace_binop":
+            with apart_from(self, expr.lhs, expr.rhs):
+                return super().lower_expr(resty, expr)
         return super().lower_expr(resty, expr)
+
+    def loadvar(self, name: str) -> Any:
+        return self.stand_ins[name] if name in self.stand_ins else super().loadvar(name)
 
     def lower_call(self, resty: Any, expr: Any) -> Any:
         callee = self.typeof(expr.func.name)
@@ -123,7 +137,8 @@ class Lowering(FusingLower):
     def lower_setitem(self, target_var: Any, index_var: Any, value_var: Any, signature: Any) -> Any:
         kind = signature.args[0]
         if (pointer := self._item_pointer(target_var, index_var, kind)) is None:
-            return super().lower_setitem(target_var, index_var, value_var, signature)
+            with apart_from(self, target_var, value_var):
+                return super().lower_setitem(target_var, index_var, value_var, signature)
         value = self._cast_var(value_var, kind.dtype)
         return store_item(self.context, self.builder, kind, value, pointer)
 

@@ -9,7 +9,7 @@ from numba.core.errors import TypingError
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 
 from easylocal.backend import shapes
-from easylocal.backend.native import kinds, rng
+from easylocal.backend.native import kinds, library, rng
 from easylocal.backend.native.memory import type_of
 
 __all__ = ["Member", "Property", "Stored", "find_member"]
@@ -34,7 +34,11 @@ def find_member(owner: types.Type, name: str) -> Member | None:
         owner = owner.type
     if isinstance(owner, kinds.Rng):
         return kinds.Method(rng.METHODS[name], owner) if name in rng.METHODS else None
+    if isinstance(owner, kinds.Sequence) and name in library.LIST_METHODS:
+        return kinds.Method(library.LIST_METHODS[name], owner)
     if isinstance(owner, types.BaseNamedTuple):
+        if name == "_replace":
+            return kinds.Method(library.replacer(owner.instance_class), owner)
         cls = getattr(owner.instance_class, "_stands_for", owner.instance_class)
         return None if name in owner.fields else _find_code(cls, cls.__mro__, name, owner)
     if not isinstance(owner, kinds.Record):
@@ -83,5 +87,5 @@ class _Members(AttributeTemplate):
         return member
 
 
-for _owner in (kinds.Record, kinds.Rng, types.BaseNamedTuple):
+for _owner in (kinds.Record, kinds.Rng, kinds.Sequence, types.BaseNamedTuple):
     infer_getattr(type("Members", (_Members,), {"key": _owner}))

@@ -1,9 +1,7 @@
-"""The machine-code twins of `backend.primitives`, and of built-ins that numba lacks."""
+"""The machine-code twins of `backend.primitives`, and of the clock and `super`."""
 
-import itertools
 import sys
 import time
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -122,61 +120,7 @@ def _fingerprint_items(count: int) -> Any:
     return lambda key, seed: _fingerprint(key[last], before(key, seed))
 
 
-def _any(items: Any) -> bool:
-    for item in items:  # noqa: SIM110
-        if item:
-            return True
-    return False
-
-
-def _all(items: Any) -> bool:
-    for item in items:  # noqa: SIM110
-        if not item:
-            return False
-    return True
-
-
-def _pairs_only(r: int) -> None:
-    if r != 2:
-        raise ValueError("compiled code has itertools for pairs only. Write nested loops")
-
-
-def _combinations(items: Any, r: int) -> Iterator[Any]:
-    _pairs_only(r)
-    pool = [item for item in items]  # noqa: C416
-    for i in range(len(pool)):
-        for j in range(i + 1, len(pool)):
-            yield pool[i], pool[j]
-
-
-def _permutations(items: Any, r: int) -> Iterator[Any]:
-    _pairs_only(r)
-    pool = [item for item in items]  # noqa: C416
-    for i in range(len(pool)):
-        for j in range(len(pool)):
-            if i != j:
-                yield pool[i], pool[j]
-
-
-def _product(firsts: Any, seconds: Any) -> Iterator[Any]:
-    pool = [item for item in seconds]  # noqa: C416
-    for first in firsts:
-        for second in pool:
-            yield first, second
-
-
-def _pairwise(items: Any) -> Iterator[Any]:
-    for i in range(1, len(items)):
-        yield items[i - 1], items[i]
-
-
 SUBSTITUTES: list[tuple[object, object]] = [
-    (all, _all),
-    (any, _any),
-    (itertools.combinations, _combinations),
-    (itertools.pairwise, _pairwise),
-    (itertools.permutations, _permutations),
-    (itertools.product, _product),
     (primitives.as_cost, _as_cost),
     (primitives.check_signals, _check_signals),
     (primitives.copy_fields, _copy_fields),

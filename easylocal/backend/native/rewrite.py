@@ -1,4 +1,4 @@
-"""Respelling the syntax that numba lacks: super(), yield from, and generator expressions."""
+"""Respelling the syntax that numba lacks: super(), yield from, generator expressions and more."""
 
 import ast
 import dis
@@ -9,9 +9,10 @@ from typing import Any
 
 from easylocal.backend.program import nested_code
 
-__all__ = ["SUPER", "rewritten"]
+__all__ = ["ARRAY", "EXTREME", "SUPER", "rewritten"]
 
-SUPER = "_easylocal_super"
+# The globals that respelled code calls.
+ARRAY, EXTREME, SUPER = "_easylocal_array", "_easylocal_extreme", "_easylocal_super"
 
 
 def rewritten(function: FunctionType) -> CodeType:
@@ -34,7 +35,8 @@ def rewritten(function: FunctionType) -> CodeType:
 def _needs_rewriting(code: CodeType) -> bool:
     steps = {step.opname for step in dis.get_instructions(code)}
     is_special = "super" in code.co_names or "zip" in code.co_names
-    return is_special or code.co_name == "<genexpr>" or "SEND" in steps
+    is_special |= bool({"max", "min"} & {*code.co_names} and {"KW_NAMES", "CALL_KW"} & steps)
+    return is_special or code.co_name == "<genexpr>" or bool({"SEND", "BUILD_LIST"} & steps)
 
 
 def _find(tree: ast.Module, code: CodeType) -> CodeType | None:
@@ -89,7 +91,17 @@ class _Rewriter(ast.NodeTransformer):
     def visit_GeneratorExp(self, node: ast.GeneratorExp) -> ast.AST:
         return self.generic_visit(ast.copy_location(ast.ListComp(node.elt, node.generators), node))
 
+    def visit_Subscript(self, node: ast.Subscript) -> ast.AST:
+        for_numpy = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
+        indexes = [_call(ARRAY, i) if isinstance(i, ast.List) and i.elts else i for i in for_numpy]
+        node.slice = (
+            ast.Tuple(indexes, ast.Load()) if isinstance(node.slice, ast.Tuple) else indexes[0]
+        )
+        return self.generic_visit(node)
+
     def visit_Call(self, node: ast.Call) -> ast.AST:
+        if isinstance(node.func, ast.Name) and node.func.id in ("max", "min") and node.keywords:
+            return self.generic_visit(ast.copy_location(_extreme(node), node))
         if isinstance(node.func, ast.Name) and node.func.id == "zip":
             node.keywords = []  # strict=
         if isinstance(node.func, ast.Name) and node.func.id == "super" and self._functions:
@@ -98,6 +110,24 @@ class _Rewriter(ast.NodeTransformer):
             node.func.id = SUPER
             node.args = node.args or [ast.Name(name, ast.Load()) for name in names[:2]]
         return self.generic_visit(node)
+
+
+def _call(name: str, *arguments: ast.expr) -> ast.Call:
+    return ast.Call(ast.Name(name, ast.Load()), list(arguments), [])
+
+
+def _extreme(call: Any) -> ast.Call:
+    """Respell max or min with `key` or `default`, as numba cannot pass a closure."""
+    options = {keyword.arg: keyword.value for keyword in call.keywords}
+    key = options.get("key")
+    name = key.args.args[0].arg if isinstance(key, ast.Lambda) else "_item"
+    item = ast.Name(name, ast.Load())
+    key = key.body if isinstance(key, ast.Lambda) else ast.Call(key, [item], []) if key else item
+    items = call.args[0] if len(call.args) == 1 else ast.Tuple(call.args, ast.Load())
+    loop = ast.comprehension(ast.Name(name, ast.Store()), items, [], 0)
+    keyed = ast.ListComp(ast.Tuple([key, item], ast.Load()), [loop])
+    default = [options["default"]] if "default" in options else []
+    return _call(EXTREME, keyed, ast.Constant(call.func.id == "max"), *default)
 
 
 def _give_own_variables(expression: ast.GeneratorExp) -> None:

@@ -11,19 +11,21 @@ from enum import Enum
 from types import CellType, FunctionType, MethodType, ModuleType
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.extending import typeof_impl
 
-from easylocal.backend.native import kinds
+from easylocal.backend.native import kinds, library, primitives
 from easylocal.backend.native.generic import by_type
-from easylocal.backend.native.primitives import SUBSTITUTES, proxy_for_super
-from easylocal.backend.native.rewrite import SUPER, rewritten
+from easylocal.backend.native.rewrite import ARRAY, EXTREME, SUPER, rewritten
 from easylocal.backend.objects import is_library, is_named_tuple, is_plain
 from easylocal.backend.program import free_values, names_in, plain_function
 
 __all__ = ["Translator"]
 
-_SUBSTITUTES = {id(original): twin for original, twin in SUBSTITUTES}
+_SUBSTITUTES = {
+    id(original): twin for original, twin in library.SUBSTITUTES + primitives.SUBSTITUTES
+}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -56,7 +58,9 @@ class Translator:
         if "__class__" in scope:
             scope["__class__"] = self._namespace(values["__class__"])
         cells = tuple(CellType(scope.get(name)) for name in code.co_freevars)
-        scope |= {"__name__": function.__module__, "__builtins__": builtins, SUPER: proxy_for_super}
+        scope |= {"__name__": function.__module__, "__builtins__": builtins}
+        scope |= {SUPER: primitives.proxy_for_super, ARRAY: np.array}
+        scope[EXTREME] = Helper(library.the_extreme)
         twin = FunctionType(code, scope, function.__name__, function.__defaults__, cells)
         twin.is_rare = getattr(function, "is_rare", False)  # type: ignore[attr-defined]
         return twin
