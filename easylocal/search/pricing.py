@@ -54,9 +54,9 @@ class _RecomputedTerm(_Term):
 
     def _unweighted(self, at: Snapshot, move: Any) -> Any:
         if self._before_version != at.version:
-            self._before = float(self._component.cost(at.state))
+            self._before = 1.0 * self._component.cost(at.state)
             self._before_version = at.version
-        return float(self._component.cost(self._trial._after.state)) - self._before
+        return 1.0 * self._component.cost(self._trial._after.state) - self._before
 
 
 class _ExactTerm(_RecomputedTerm):

@@ -119,7 +119,7 @@ class BackendChecker:
             pairs = zip(ones, others, strict=True)
             if not all(is_close(a, b, size + min(abs(a), abs(b)), precision) for a, b in pairs):
                 raise failure(
-                    f"{fault} Look for integers that overflow or wrap around.",
+                    f"{fault} docs/compiling.md lists where the back ends can differ.",
                     before,
                     move,
                     components=", ".join(
