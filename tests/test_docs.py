@@ -17,7 +17,8 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
-PRELUDE = "import pathlib, subprocess, warnings, easylocal; warnings.simplefilter('error', easylocal.FallbackWarning)"
+PRELUDE = """import pathlib, subprocess, warnings, easylocal
+warnings.simplefilter("error", easylocal.FallbackWarning)"""
 
 
 def script_of(page):
@@ -34,7 +35,7 @@ def script_of(page):
     return "\n".join(parts)
 
 
-@pytest.mark.parametrize("page", filter(script_of, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(script_of, PAGES)], ids=lambda page: page.name)
 def test_the_snippets_run(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     (tmp_path / "page.py").write_text(f"{PRELUDE}\n{script_of(page)}\n")
