@@ -129,12 +129,13 @@ class IncrementalFlow:
         """Keep a worker on this arc from now on, in place of the shift's former pin."""
         shift, day = divmod(arc, self.grid.ring_days)
         former = flow.pinned[shift]
+        # Unpinned, the former arc may have a negative reduced cost backward: close it meanwhile.
+        self.journal.load.write(flow.load, former, ~flow.workers(former))
         self.journal.pinned.write(flow.pinned, shift, arc)
         self.set_workers(flow, shift, day, max(flow.workers(arc), 1))
         self.balance(flow, UNLIMITED)
         for changed in (arc, former):
-            if changed != NONE:
-                self.open(flow, shift, changed % self.grid.ring_days)
+            self.open(flow, shift, changed % self.grid.ring_days)
 
     def find_spanning(self, flow: Flow, slot: int) -> int:
         """Put the listed arcs that span the start of a slot in `spanning`, and count them."""

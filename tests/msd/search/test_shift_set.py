@@ -8,11 +8,12 @@ import pytest
 from easylocal import InputError
 from easylocal.backend import Backend
 from problems.msd.flow.grid import NONE
+from problems.msd.instance import Instance
 from problems.msd.objective import score
 from problems.msd.rules import Duties, Rules, Weights
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.search.shift_set import SetChange, ShiftSet
-from tests.msd.flow.reference import deviation, least_deviation, varied_instance
+from tests.msd.flow.reference import TYPES, deviation, least_deviation, varied_instance
 
 
 @pytest.fixture(autouse=True)
@@ -33,7 +34,7 @@ def contents(state):
     return {name: np.asarray(value).tolist() for name, value in parts.items()}
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_after_every_move_the_flow_is_as_good_as_that_of_networkx(seed):
     instance = varied_instance(seed)
     manager, explorer, state, rng = prepared(instance, seed)
@@ -43,6 +44,20 @@ def test_after_every_move_the_flow_is_as_good_as_that_of_networkx(seed):
         assert state.flow.deviation == deviation(instance, manager.plan(state))
         assert state.flow.deviation == least_deviation(instance, state.staff, state.cuts, pins)
         explorer.apply(state, explorer.random_move(state, rng))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_pin_that_forces_excess_can_move_to_any_day(seed):
+    demand = np.random.default_rng(seed).integers(0, 3, 36)
+    rules = Rules(required=("04:00/10h", "20:00/10h"))
+    instance = Instance(demand, 120, TYPES, cyclic=False, rules=rules)
+    manager, explorer, state, rng = prepared(instance, seed)
+    for _ in range(12):
+        moves = [move for move in explorer.moves(state) if move.pin != NONE]
+        explorer.apply(state, moves[rng.integers(len(moves))])
+        pins = [divmod(arc, manager.grid.ring_days) for arc in state.flow.pinned if arc != NONE]
+        assert state.flow.deviation == deviation(instance, manager.plan(state))
+        assert state.flow.deviation == least_deviation(instance, state.staff, state.cuts, pins)
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -18,7 +18,6 @@ class Moves:
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
-        self.required = np.flatnonzero(grid.required)
         starts, lengths = grid.start - grid.start[0], grid.length - grid.length[0]
         self.step = max(int(np.gcd.reduce([*starts, *lengths])), 1)  # of a coarser grid, in slots
 
@@ -28,9 +27,9 @@ class Moves:
         for slot in range(grid.slots):
             if self.can_cut(state, slot):
                 yield SetChange(NONE, NONE, NONE, NONE, slot, NONE)
-        for shift in self.required:
+        for shift in range(grid.shifts):
             for day in range(grid.days):
-                if self.can_pin(state, shift, day):
+                if grid.required[shift] and self.can_pin(state, shift, day):
                     yield SetChange(NONE, NONE, NONE, NONE, NONE, grid.arc(shift, day))
         for place in range(-1, state.size):
             drop = state.active[place] if place >= 0 else NONE

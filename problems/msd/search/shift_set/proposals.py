@@ -26,6 +26,7 @@ class Proposals:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.moves = Moves(grid)
+        self.required = np.flatnonzero(grid.required)
         self.bounds = np.cumsum(_WEIGHTS)
         clocks = np.arange(grid.per_day + 1)
         self.by_end = np.argsort(grid.end, kind="stable")
@@ -44,11 +45,9 @@ class Proposals:
                     slot = self._quiet_slot(state, rng)
                     if self.moves.can_cut(state, slot):
                         return SetChange(NONE, NONE, NONE, NONE, slot, NONE)
-                elif kind == PIN and len(self.moves.required) > 0:
-                    shift, day = (
-                        self.moves.required[_below(rng, len(self.moves.required))],
-                        _below(rng, grid.days),
-                    )
+                elif kind == PIN and len(self.required) > 0:
+                    shift = self.required[_below(rng, len(self.required))]
+                    day = _below(rng, grid.days)
                     if self.moves.can_pin(state, shift, day):
                         return SetChange(NONE, NONE, NONE, NONE, NONE, grid.arc(shift, day))
                 elif kind == PIN or (kind == ADD and state.size >= grid.max_shifts):
@@ -88,9 +87,7 @@ class Proposals:
             point = (end if keeps_start else start) + later
             if kind == ALIGN:
                 point = _any_time(grid, state, rng)
-            add = (
-                self.moves.between(start, point) if keeps_start else self.moves.between(point, end)
-            )
+            add = self.moves.between(start if keeps_start else point, point if keeps_start else end)
         return swap(add, drop if add != NONE else NONE)
 
     def _promising(self, state: Staffing, rng: np.random.Generator, near: int) -> int:
