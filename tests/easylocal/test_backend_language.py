@@ -168,7 +168,6 @@ def overlapping_arrays(thing):
     grid[:, ::-1] = grid
     items[1:] += items[:-1]
     items[[0, 3]] = items[[3, 0]]
-    items[np.array([1, 2, 3, 4, 0])] = items
     return grid
 
 

@@ -16,7 +16,7 @@ _PLAINER = {
     r"Unknown attribute '(\w+)' .*<module '([\w.]+)'.*": r"compiled code cannot use \2.\1",
     r"Unknown attribute '(\w+)' of type (fixed-length.*)": r"a \2 has no .\1. Use a NumPy array",
     r"\*args in function call should be.*": "* needs a tuple. Unpack first, as in i, j = pair",
-    r"Invalid use of Module\(<module '([\w.]+)'.*": r"it creates a \1. Use a NamedTuple",
+    r"module '(\w+)' has no attribute '__call__'": r"it creates a \1. Use a NamedTuple",
 }
 
 
