@@ -140,7 +140,7 @@ class SimulatedAnnealing(Runner[State, Move]):
         return float(abs(self._weigh(self._samples[i, 0], self._samples[i, 1])))
 
     def _rise_of_rank(self, rank: int) -> float:
-        """Return the least positive rise that `rank` others do not exceed, with no sort to compile."""
+        """Return the least positive rise at or above `rank` others. A sort compiles slowly."""
         found = math.inf
         for i in range(_SAMPLES):
             no_larger = 0

@@ -46,7 +46,7 @@ def test_after_every_move_the_flow_is_as_good_as_that_of_networkx(seed):
         explorer.apply(state, explorer.random_move(state, rng))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_pin_that_forces_excess_can_move_to_any_day(seed):
     demand = np.random.default_rng(seed).integers(0, 3, 36)
     rules = Rules(required=("04:00/10h", "20:00/10h"))
