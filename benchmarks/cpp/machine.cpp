@@ -21,8 +21,10 @@ struct Machine {
         const auto early = order[i], late = order[j], shift = lengths[late] - lengths[early];
         auto change = penalty(late, starts[i]) - penalty(late, starts[j]);
         change += penalty(early, starts[j] + shift) - penalty(early, starts[i]);
-        for (Integer k = i + 1; k < j; ++k)
-            change += penalty(order[k], starts[k] + shift) - penalty(order[k], starts[k]);
+        for (Integer k = i + 1; k < j; ++k) {
+            const auto job = order[k], lateness = starts[k + 1] - dues[job];
+            change += weights[job] * (std::max<Integer>(lateness + shift, 0) - std::max<Integer>(lateness, 0));
+        }
         return change;
     }
 

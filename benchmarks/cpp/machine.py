@@ -43,8 +43,11 @@ class SwapTardiness(DeltaCost[Schedule, Pair]):
         shift = self.component.lengths[late] - self.component.lengths[early]
         change = penalty(late, starts[i]) - penalty(late, starts[j])
         change += penalty(early, starts[j] + shift) - penalty(early, starts[i])
+        weights, dues = self.component.weights, self.component.dues
         for k in range(i + 1, j):
-            change += penalty(order[k], starts[k] + shift) - penalty(order[k], starts[k])
+            job = order[k]
+            lateness = starts[k + 1] - dues[job]
+            change += weights[job] * (max(lateness + shift, 0) - max(lateness, 0))
         return change
 
 

@@ -79,8 +79,20 @@ class FusingLower(Lower):
         self._junction: _Junction | None = None
         self._spliced: dict[int, FusingLower] = {}  # by the id of the loop
         self._loops = _find_loops(self.func_ir, self.fndesc.typemap)
+
+    def lower(self) -> None:
+        """Put a generator by, as most are only ever spliced."""
         if self.generator_info:
-            kinds.compilation.get().generators[self.fndesc.unique_name] = self.func_ir
+            kinds.compilation.get().generators[self.fndesc.unique_name] = self
+            self.call_helper = None
+        else:
+            super().lower()
+
+    def require(self, description: Any) -> None:
+        """Make sure that a function about to be called exists, even if it is a generator."""
+        generator = kinds.compilation.get().generators.get(description.unique_name)
+        if generator and not generator.blkmap:
+            Lower.lower(generator)
 
     def splice(self, call: ir.Expr, description: Any, arguments: list[Any]) -> bool:
         """Put the generator that `call` would create in place, if a loop here consumes it."""
@@ -91,7 +103,7 @@ class FusingLower(Lower):
             return False
         for kind, value in zip(description.argtypes, arguments, strict=True):
             self.incref(kind, value)
-        inner = type(self)(self.context, self.library, description, source, self.metadata)
+        inner = type(self)(self.context, self.library, description, source.func_ir, self.metadata)
         inner.module, inner.function, inner.builder = self.module, self.function, self.builder
         inner.fnargs = arguments
         inner._junction = _Junction(self, description.restype.yield_type)

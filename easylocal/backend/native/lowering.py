@@ -184,6 +184,7 @@ class Lowering(FusingLower):
             )
             self.incref(returns, result)
         else:
+            self.require(compiled.fndesc)
             result = context.call_internal(builder, compiled.fndesc, compiled.signature, arguments)
         return context.cast(builder, result, returns, resty)
 

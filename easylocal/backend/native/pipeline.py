@@ -31,21 +31,30 @@ class Library(JITCodeLibrary):
             super().add_linking_library(library)
 
     def _optimize_functions(self, module: Any) -> None:
-        """Only tidy up, and drop the reference counting of Python's arrays."""
         module.data_layout = self._codegen._data_layout
-        passes = llvm.create_new_module_pass_manager()
-        passes.add_sroa_pass()
-        passes.add_simplify_cfg_pass()
-        passes.add_instruction_combine_pass()
-        passes.add_refprune_pass()
-        passes.run(module, self._codegen._pass_builder())
+        self._tidy(module, llvm.create_new_module_pass_manager())
 
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             is_ours = function.linkage == llvm.Linkage.external and not function.is_declaration
             if is_ours and self.name not in function.name:
                 function.linkage = llvm.Linkage.internal
-        super()._optimize_final_module()
+        inlining = llvm.create_new_module_pass_manager()
+        inlining.add_global_dead_code_eliminate_pass()
+        inlining.add_always_inliner_pass()
+        self._tidy(self._final_module, inlining)
+        builder = self._codegen._pass_builder(opt=2)  # level 3 takes longer, and gains nothing
+        passes = builder.getModulePassManager()
+        passes.add_refprune_pass()
+        passes.run(self._final_module, builder)
+
+    def _tidy(self, module: Any, passes: Any) -> None:
+        """Run `passes`, clean up, and drop the reference counting of Python's arrays."""
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_refprune_pass()
+        passes.run(module, self._codegen._pass_builder())
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)
