@@ -3,6 +3,7 @@
 import os
 import platform
 import re
+import resource
 import subprocess
 import sys
 import tempfile
@@ -16,7 +17,7 @@ from typing import NamedTuple, TypeVar
 from easylocal.experiments import Job, Record, run_jobs
 from easylocal.parallel.pool import start_process
 
-__all__ = ["ROOT", "Bench", "Finished", "describe_machine", "megabytes", "run_python"]
+__all__ = ["ROOT", "Bench", "Finished", "describe_machine", "own_megabytes", "run_python"]
 
 T = TypeVar("T")
 
@@ -96,6 +97,14 @@ def run_python(arguments: Sequence[object], variables: Mapping[str, str] | None 
 def megabytes(max_rss: int) -> float:
     """Convert `ru_maxrss`, which counts bytes on macOS and KiB elsewhere."""
     return max_rss * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def own_megabytes() -> float:
+    """Return this process's peak. On Linux, getrusage would count its parent's too."""
+    status = Path("/proc/self/status")
+    if status.exists():
+        return megabytes(int(status.read_text().partition("VmHWM:")[2].split()[0]))
+    return megabytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 
 
 def describe_machine() -> str:

@@ -2,7 +2,6 @@
 
 import json
 import math
-import resource
 import tempfile
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
@@ -11,7 +10,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from benchmarks.harness import ROOT, Bench, Finished, megabytes, run_python
+from benchmarks.harness import ROOT, Bench, Finished, own_megabytes, run_python
 from easylocal import Result
 from easylocal.experiments import Job, Measurement, Results
 from easylocal.experiments.instances import read_references
@@ -98,7 +97,7 @@ def measure(load: Callable[[], msd.Instance], solver: str | Path, **options: Any
     found = watcher.measure(
         watcher.result,
         call_seconds=perf_counter() - began,
-        megabytes=megabytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss),
+        megabytes=own_megabytes(),
         runners=list(map(asdict, watcher.result.runners)),
     )
     return scored(found, instance, outcome.to_dict())

@@ -1,7 +1,7 @@
 """The same annealing and steepest descent in easylocal, in C++ and in simanneal.
 
 The C++ is built for each problem alone with `g++ -O3 -march=native`, checks no index, and walks
-the very same path, which the suite verifies. Each figure is the fastest of seven turns, in
+the very same path, which the suite verifies. Each figure is the fastest of 25 turns, in
 nanoseconds per move priced. The problems are weighted tardiness of 100 jobs under swaps, and a
 tour of 300 cities under 2-opt.
 """
@@ -13,7 +13,7 @@ from easylocal.experiments.tables import markdown
 
 
 def run(bench: Bench) -> str:
-    steps, repeats = (20_000, 1) if bench.quick else (5_000_000, 7)
+    steps, repeats = (20_000, 1) if bench.quick else (1_000_000, 25)
     courses = {"Tardiness": machine.course(), "Tour": tour.course()}
     laps = {problem: race(course, steps, repeats) for problem, course in courses.items()}
     rows = []
