@@ -14,25 +14,26 @@ from easylocal.experiments.tables import markdown
 
 def run(bench: Bench) -> str:
     warm_up()
-    names = files(bench, "large")
-    lone, pair = (
-        run_on_files(bench, "default", names, 10, workers=workers, to_best_known=False).records
+    header = ["Instance", "Evaluations of one", "Of two", "Ratio", "Apart", "Cost of one", "Of two"]
+    rows = [_row(bench, name) for name in files(bench, "large")]
+    return markdown([*header, "Overrun of two", "Whole call (s)"], rows)
+
+
+def _row(bench: Bench, name: str) -> list[object]:
+    """Make an instance's runs one after another, as the machine's speed drifts over minutes."""
+    (one,), (two,) = (
+        run_on_files(bench, "default", [name], 10, workers=workers, to_best_known=False).records
         for workers in (1, 2)
     )
-    rows = (
-        [
-            one.instance,
-            *(f"{record.evaluations:,}" for record in (one, two)),
-            f"{two.evaluations / one.evaluations:.2f}" if one.evaluations else "-",
-            f"{_apart(bench, one.instance) / one.evaluations:.2f}" if one.evaluations else "-",
-            *(f"{record.cost:.0f}" for record in (one, two)),
-            f"{two.seconds / bench.seconds(10) - 1:.2%}",
-            f"{two.extras['call_seconds']:.2f}",
-        ]
-        for one, two in zip(lone, pair, strict=True)
-    )
-    header = ["Instance", "Evaluations of one", "Of two", "Ratio", "Apart", "Cost of one", "Of two"]
-    return markdown([*header, "Overrun of two", "Whole call (s)"], rows)
+    counts = two.evaluations, _apart(bench, name)
+    return [
+        name,
+        *(f"{record.evaluations:,}" for record in (one, two)),
+        *(f"{count / one.evaluations:.2f}" if one.evaluations else "-" for count in counts),
+        *(f"{record.cost:.0f}" for record in (one, two)),
+        f"{two.seconds / bench.seconds(10) - 1:.2%}",
+        f"{two.extras['call_seconds']:.2f}",
+    ]
 
 
 def _apart(bench: Bench, name: str) -> int:
