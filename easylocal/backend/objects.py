@@ -18,7 +18,6 @@ __all__ = [
     "is_named_tuple",
     "is_plain",
     "per_class",
-    "rebuild",
 ]
 
 T = TypeVar("T")
@@ -79,14 +78,6 @@ def attributes(thing: object) -> dict[str, Any]:
         return dict(getattr(thing, "__dict__", ()))
     slots = {name: getattr(thing, name) for name in _slots(type(thing)) if hasattr(thing, name)}
     return {**getattr(thing, "__dict__", {}), **slots}
-
-
-def rebuild(cls: type[T], values: dict[str, Any]) -> T:
-    """Make a plain object from its attributes, without running its constructor."""
-    thing = cls.__new__(cls)
-    for name, value in values.items():
-        object.__setattr__(thing, name, value)
-    return thing
 
 
 def clone(value: T, memo: dict[int, Any] | None = None) -> T:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from easylocal.backend.objects import attributes, is_named_tuple, is_plain, rebuild
+from easylocal.backend.objects import attributes, is_named_tuple, is_plain
 from easylocal.errors import InputError
 
 __all__ = ["Decoder", "Encoder", "classes_in"]
@@ -130,7 +130,8 @@ class Decoder:
             case ["named", name, items]:
                 return tuple.__new__(self._class(name), self._each(items))
             case ["object", name, values]:
-                thing = self._seen[number] = rebuild(self._class(name), {})  # it may hold itself
+                cls = self._class(name)
+                thing = self._seen[number] = cls.__new__(cls)  # it may hold itself
                 for key, value in values.items():
                     object.__setattr__(thing, key, self.decode(value))
                 return thing

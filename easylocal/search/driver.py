@@ -2,7 +2,6 @@
 
 import copy
 import math
-from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -40,10 +39,10 @@ class Driver(Generic[State]):
     ) -> None:
         explorer = runner.explorer
         components = explorer.manager.components
-        self.first_parts = [component_cost(component, state) for component in components]
-        self.first_cost = weigh(components, self.first_parts)
+        first_parts = [component_cost(component, state) for component in components]
+        self.first_cost = weigh(components, first_parts)
         self.run: Run[State, Any] = Run(
-            explorer, state, self.first_cost, self.first_parts, rng, deadline
+            explorer, state, self.first_cost, first_parts, rng, deadline
         )
         self._original = runner
         self.runner = copy.copy(runner)  # so that what it remembers lasts for this run only
@@ -53,7 +52,7 @@ class Driver(Generic[State]):
         self.runner.setup(self.run)
         self._backend = backend
         self._kernel = backend.kernel(advance, user=id(runner))
-        self._auditor = Auditor(explorer, self.run, self.first_parts)
+        self._auditor = Auditor(explorer, self.run, first_parts)
         self._slices = 0
         if self.run._is_exact:
             backend.fall_back(
@@ -82,8 +81,9 @@ class Driver(Generic[State]):
         first = vars(self._original)
         return {k: v for k, v in vars(self.runner).items() if k not in first or first[k] is not v}
 
-    def compile(self) -> Callable[[], None]:
-        return self._kernel.bind(self.runner, self.run)
+    def compile(self) -> None:
+        """Compile or load the runner now, and take no step."""
+        self._kernel.bind(self.runner, self.run)
 
     def advance(self, pause_after: int = NEVER, until: float = math.inf) -> None:
         """Run one slice, which also ends with the step that reaches `pause_after` evaluations."""
@@ -92,7 +92,7 @@ class Driver(Generic[State]):
         run._pause_at = run.evaluations + pause_after
         run._next_look, run._slice_over = run.evaluations + 1, False
         try:
-            self.compile()()
+            self._kernel(self.runner, run)
         except NoMoveError:
             run._is_empty = run._stopped = True
         except NotANumberError:

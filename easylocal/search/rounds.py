@@ -14,6 +14,7 @@ __all__ = ["Rounds"]
 State = TypeVar("State")
 
 _REMEMBERED = ("best", "current", "number", "idle", "notes", "_barren")
+_MOST_BARREN = 100  # ends rounds that evaluate nothing, where no idle limit would
 
 
 class Rounds(Generic[State]):
@@ -89,6 +90,3 @@ class Rounds(Generic[State]):
             search._part_reason = StopReason.IDLE
             return True
         return False
-
-
-_MOST_BARREN = 100
