@@ -112,7 +112,7 @@ def describe_machine() -> str:
     model = re.search(r"model name\s*: (.*)", processors.read_text() if processors.exists() else "")
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
     installed = {package.name: package.version for package in metadata.distributions()}
-    names = ("easylocal", "numba", "numpy", "highspy", "ortools", "distributed")
+    names = ("easylocal", "llvmlite", "numpy", "highspy", "ortools", "distributed")
     software = ", ".join(f"{name} {installed[name]}" for name in names if name in installed)
     return (
         f"Measured on {model[1] if model else platform.machine()}, {os.cpu_count()} cores, "

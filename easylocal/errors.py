@@ -3,7 +3,14 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-__all__ = ["CompileError", "CostError", "FallbackWarning", "InputError", "suggest"]
+__all__ = [
+    "CompileError",
+    "CostError",
+    "FallbackWarning",
+    "InputError",
+    "IntegerOverflowError",
+    "suggest",
+]
 
 
 class InputError(ValueError):
@@ -15,11 +22,18 @@ class CostError(ArithmeticError):
 
 
 class CompileError(Exception):
-    """Plug-in code cannot become machine code."""
+    """Plug-in code cannot become machine code. Each argument is one cause."""
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.args))
+
+
+class IntegerOverflowError(OverflowError, CostError, CompileError):
+    """An integer has left the 64 bits of machine code, and the search may not turn to Python."""
 
 
 class FallbackWarning(UserWarning):
-    """Plug-in code cannot become machine code, so the search runs in Python."""
+    """Plug-in code cannot become machine code, so it runs in Python."""
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

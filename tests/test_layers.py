@@ -69,7 +69,6 @@ def test_no_import_points_up(package):
 @pytest.mark.parametrize(
     ("library", "home"),
     [
-        ("numba", "easylocal.backend.native"),
         ("llvmlite", "easylocal.backend.native"),
         ("problems", "problems"),
     ],

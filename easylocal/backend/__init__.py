@@ -1,4 +1,4 @@
-"""Runs plain Python objects as machine code. Only `native` imports numba, and only on demand."""
+"""Runs plain Python objects as machine code. Only `native` imports llvmlite, and only on demand."""
 
 from easylocal.backend.clock import Clock
 from easylocal.backend.engine import Backend, BackendName, Kernel, compiled

@@ -24,7 +24,7 @@ def _backend_digest() -> bytes:
 
 
 def cache_file(key: str, toolchain: str) -> Path:
-    """Return where the program with `key` is kept, for this compiler and processor."""
+    """Return where the program with `key` is kept, for this version of LLVM and processor."""
     chosen = os.environ.get("EASYLOCAL_CACHE_DIR")
     if not chosen and (numba_cache := os.environ.get("NUMBA_CACHE_DIR")):
         chosen = f"{numba_cache}/easylocal"

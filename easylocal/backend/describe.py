@@ -1,142 +1,181 @@
-"""Finding the shape of a value."""
+"""Finding the types of the data that a call starts with."""
 
-import dataclasses
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Set
-from enum import Enum
-from functools import cached_property, reduce
-from types import BuiltinFunctionType, FunctionType
+from enum import Enum, Flag
+from functools import cache, cached_property, partial
+from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType, NoneType
 from typing import Any
 
 import numpy as np
 
-from easylocal.backend import shapes
+from easylocal.backend import layout
 from easylocal.backend.objects import attributes, is_named_tuple, is_plain
-from easylocal.backend.shapes import BOOL, FLOAT, INT, Field, Shape, Unsupported
-
-__all__ = ["Describer", "scalar_shape"]
-
-_SHORT_TUPLE = (
-    3  # a longer tuple of like items is taken for data, whose length is no part of a type
+from easylocal.backend.types import (
+    INT,
+    TEXT,
+    Array,
+    Constant,
+    Mark,
+    Member,
+    Node,
+    Opaque,
+    Record,
+    Rng,
+    Type,
+    VarTuple,
+    join_all,
+    number,
 )
-_NO_ITEM: Shape = Unsupported("nothing")
+
+__all__ = ["NUMBERS", "Describer", "flat_type", "is_code", "opaque_type", "outline"]
+
+_CLASSES: list[type] = [bool, int, float, *(np.dtype(code).type for code in "?bhilqBHILQfd")]
+NUMBERS = {cls: number(cls) for cls in _CLASSES}
+_SCALARS: dict[type, Type] = {**NUMBERS, str: TEXT, np.str_: TEXT, NoneType: Constant(None)}
+_CODE = (type, FunctionType, BuiltinFunctionType, ModuleType, np.ufunc, np.dtype, type(np.sum))
+_CACHED = type(cache(abs))
+# A longer tuple of like items is taken for data, whose length is no part of its type.
+_LONGEST_ATTRIBUTE, _LONGEST_ITEM, _LONGEST_MIXED = 3, 8, 32
 
 
-def scalar_shape(value: Any) -> shapes.Scalar | None:
-    """Return the shape of a number that fits a machine word, else None."""
-    if isinstance(value, bool | np.bool):
-        return BOOL
-    if isinstance(value, float | np.floating):
-        return FLOAT
-    if isinstance(value, np.uint64):
-        return shapes.Scalar(np.uint64)
-    if isinstance(value, int | np.integer):
-        return INT if -(2**63) <= value < 2**63 else None
-    if isinstance(value, Enum) and all(type(member.value) is int for member in type(value)):
-        return shapes.Scalar(type(value))
+def is_code(value: object) -> bool:
+    """Say whether `value` is a function, a class, a module or the like."""
+    is_wrapped = type(value).__module__.startswith("numba.") or isinstance(value, _CACHED)
+    return isinstance(value, _CODE) or is_wrapped
+
+
+def opaque_type(value: object) -> Opaque:
+    """Return the type that `value` has if compiled code cannot look into it."""
+    name = type(value).__name__
+    if isinstance(value, np.ndarray):
+        name = f"{value.ndim}-D {name} of {value.dtype.name}"
+    return Opaque(f"a {name}")
+
+
+def flat_type(value: Any) -> Type | None:
+    """Return the type of a value that holds no other values, or else None."""
+    cls = type(value)
+    if cls in _SCALARS:
+        return _SCALARS[cls]
+    if isinstance(value, Enum) and not isinstance(value, Flag):
+        return Member(cls)
+    if cls is np.random.Generator:
+        return Rng()
+    if isinstance(value, np.ndarray):
+        dtype = value.dtype
+        is_usual = cls in (np.ndarray, np.memmap) and dtype.isnative and value.flags.aligned
+        if not (is_usual and value.ndim and dtype.type in NUMBERS):
+            return opaque_type(value)
+        memory = Node(np.ndarray)
+        if not value.flags.writeable:
+            memory.mark(Mark.READ_ONLY)
+        return Array(np.dtype(dtype.name), value.ndim, value.flags.c_contiguous, memory)
     return None
 
 
 class Describer:
     """Describes objects by the attributes that some code `mentions`, and skips all others."""
 
-    def __init__(
-        self, mentions: Set[str], assigns: Set[str], on_code: Callable[[object], None]
-    ) -> None:
+    def __init__(self, mentions: Set[str], on_code: Callable[[Any], object]) -> None:
+        self.unread_properties: list[tuple[object, str]] = []
+        """Each `cached_property` that has no value yet."""
         self._mentions = mentions
-        self._assigns = assigns
         self._on_code = on_code  # told of each class and function met
-        self._seen: dict[int, tuple[object, Shape]] = {}
+        self._nodes: dict[int, tuple[object, Node]] = {}
+        self._pending: list[Callable[[], None]] = []
 
-    def describe(self, value: Any, *, assigned: bool = False) -> Shape:
+    def describe(self, values: Iterable[Any]) -> Record:
+        """Return the types of `values`, in which an object that occurs twice has one node."""
+        root = Record(tuple, tuple(self._type(value, _LONGEST_ATTRIBUTE) for value in values))
+        while self._pending:  # not by recursion, as a linked list may be long
+            self._pending.pop()()
+        return root
+
+    def _type(self, value: Any, longest: int = _LONGEST_ITEM, known: Type | None = None) -> Type:
         cls = type(value)
-        if scalar := scalar_shape(value):
-            return scalar
-        if isinstance(value, int):
-            return Unsupported("an integer that would overflow 64 bits")
-        if isinstance(value, np.ndarray):
-            return _describe_array(value)
-        if isinstance(value, np.random.Generator):
-            return shapes.Random()
-        if isinstance(value, str):
-            return shapes.Text()
-        if value is None or isinstance(value, FunctionType | BuiltinFunctionType | np.ufunc):
-            self._on_code(value)
-            return shapes.Constant(value)
-        if cls is list or cls is range:
-            return self._describe_sequence(value)
+        if flat := flat_type(value):
+            if isinstance(flat, Member):
+                self._on_code(cls)
+            return flat
         if cls is tuple or is_named_tuple(cls):
-            return self._describe_tuple(value, assigned)
-        if is_plain(cls):
-            return self._describe_object(value)
-        return Unsupported(f"a {cls.__name__}")
+            return self._tuple(value, longest)
+        if cls in (range, slice):
+            return Record(cls, tuple(map(self._type, (value.start, value.stop, value.step))))
+        if cls is MethodType:
+            return Record(cls, (self._type(value.__func__), self._type(value.__self__)))
+        if is_code(value):
+            self._on_code(value)
+            return Constant(value)
+        if cls not in layout.CONTAINERS and not is_plain(cls):
+            return opaque_type(value)
+        if id(value) not in self._nodes:
+            node = known if isinstance(known, Node) and known.cls is cls else Node(cls)
+            self._nodes[id(value)] = value, node
+            fill = self._fill_container if cls in layout.CONTAINERS else self._fill_object
+            self._pending.append(partial(fill, node, value))
+        return self._nodes[id(value)][1]
 
-    def _describe_tuple(self, value: tuple[Any, ...], assigned: bool) -> Shape:
-        cls = type(value)
-        if cls is tuple and not assigned:
-            is_short = 0 < len(value) <= _SHORT_TUPLE and not is_plain(type(value[0]))
-            if not is_short and not isinstance(like := self._describe_sequence(value), Unsupported):
-                return like
-        self._on_code(cls)
-        return shapes.Tuple(cls, tuple(self.describe(item, assigned=assigned) for item in value))
+    def _tuple(self, items: tuple[Any, ...], longest: int) -> Type:
+        if type(items) is not tuple:
+            self._on_code(type(items))
+        elif len(items) > longest or (
+            items and longest < _LONGEST_ITEM and is_plain(type(items[0]))
+        ):
+            classes = set(map(type, items))
+            if len(classes) == 1 or classes <= NUMBERS.keys() or len(items) > _LONGEST_MIXED:
+                return VarTuple(self._common_type(items))
+        return Record(type(items), tuple(self._type(item, longest) for item in items))
 
-    def _describe_sequence(self, values: Iterable[Any]) -> Shape:
-        item = reduce(_merge, map(self.describe, values), _NO_ITEM)
-        if isinstance(item, Unsupported) and item is not _NO_ITEM:
-            return Unsupported(f"a {type(values).__name__} that holds {item.what}")
-        return shapes.Sequence(INT if item is _NO_ITEM else item, isinstance(values, list))
+    def _common_type(self, values: Iterable[Any]) -> Type:
+        classes = set(map(type, values))
+        if classes <= _SCALARS.keys():
+            return join_all(_SCALARS[cls] for cls in classes)
+        common = join_all(())
+        for value in values:
+            common = join_all((common, self._type(value, known=common)))
+        return common
 
-    def _describe_object(self, value: object) -> Shape:
-        if id(value) not in self._seen:
-            self._seen[id(value)] = value, Unsupported("a reference back to its own owner")
-            self._on_code(type(value))
-            fields = []
-            for name, item in sorted(self._data(value).items()):
-                assigned = name in self._assigns
-                fields.append(Field(name, self.describe(item, assigned=assigned), assigned))
-            self._seen[id(value)] = value, shapes.Object(type(value), tuple(fields))
-        return self._seen[id(value)][1]
+    def _fill_container(self, node: Node, container: Any) -> None:
+        node.widen("item", self._common_type(container))
+        if node.cls in layout.HASHED:
+            is_set = node.cls in layout.SETS
+            node.widen("value", INT if is_set else self._common_type(container.values()))
+        if node.cls is defaultdict:
+            node.widen("factory", self._type(container.default_factory))
 
-    def _data(self, value: object) -> dict[str, Any]:
-        """Return the mentioned attributes that hold data, be they the object's or its class's."""
+    def _fill_object(self, node: Node, value: object) -> None:
+        self._on_code(node.cls)
         data = {name: item for name, item in attributes(value).items() if name in self._mentions}
         members: dict[str, Any] = {}
-        for base in type(value).__mro__[-2::-1]:
+        for base in node.cls.__mro__[-2::-1]:
             members |= vars(base)
-        for name in (members.keys() & self._mentions) - data.keys():
-            if isinstance(members[name], cached_property) or not hasattr(members[name], "__get__"):
-                data[name] = getattr(value, name)
-        return data
+        for name in sorted((members.keys() & self._mentions) - data.keys()):
+            if isinstance(members[name], cached_property):
+                self.unread_properties.append((value, name))
+            elif not hasattr(members[name], "__get__") and not name.startswith("__"):
+                data[name] = members[name]
+        if node.has(Mark.DESCRIBED) and data.keys() != node.fields.keys():
+            node.mark(Mark.PARTIAL)
+        node.mark(Mark.DESCRIBED)
+        for name, item in sorted(data.items()):
+            node.widen(name, self._type(item, _LONGEST_ATTRIBUTE, node.field(name)))
 
 
-def _describe_array(array: np.ndarray[Any, Any]) -> Shape:
-    dtype, flags = array.dtype, array.flags
-    is_numeric = dtype.kind in "biufc" and dtype.char not in "egG"
-    if not (is_numeric and dtype.isnative and flags.aligned) or hasattr(array, "mask"):
-        return Unsupported(f"an array of {dtype.name}")
-    return shapes.Array(dtype, array.ndim, flags.c_contiguous, flags.writeable)
-
-
-def _merge(a: Shape, b: Shape) -> Shape:
-    """Return a shape that fits the values of both: ints beside floats become floats."""
-    if a is b or b is _NO_ITEM or a == b:
-        return a
-    if a is _NO_ITEM or isinstance(b, Unsupported):
-        return b
-    match a, b:
-        case Unsupported(), _:
-            return a
-        case shapes.Scalar(), shapes.Scalar() if {a, b} <= {BOOL, INT, FLOAT}:
-            return FLOAT if FLOAT in (a, b) else INT
-        case shapes.Sequence(), shapes.Sequence():
-            return shapes.Sequence(_merge(a.item, b.item), a.writeable and b.writeable)
-        case shapes.Tuple(), shapes.Tuple() if (a.cls, len(a.items)) == (b.cls, len(b.items)):
-            return dataclasses.replace(a, items=tuple(map(_merge, a.items, b.items)))
-        case shapes.Object(), shapes.Object() if a.cls is b.cls and _names(a) == _names(b):
-            pairs = zip(a.fields, b.fields, strict=True)
-            merged = tuple(x._replace(shape=_merge(x.shape, y.shape)) for x, y in pairs)
-            return shapes.Object(a.cls, merged)
-    return Unsupported("items of different kinds")
-
-
-def _names(shape: shapes.Object) -> list[str]:
-    return [field.name for field in shape.fields]
+def outline(type_: Type, nodes: dict[int, int], name_code: Callable[[Any], object]) -> object:
+    """Return plain data that is equal for equal types, in any process."""
+    inner = partial(outline, nodes=nodes, name_code=name_code)
+    match type_:
+        case Node() if type_.serial in nodes:
+            return nodes[type_.serial]
+        case Node():
+            nodes[type_.serial] = len(nodes)
+            fields = [(name, inner(field)) for name, field in sorted(type_.fields.items())]
+            return name_code(type_.cls), fields, [type_.has(mark) for mark in Mark]
+        case Constant():
+            return "constant", name_code(type_.value)
+        case Array():
+            return str(type_), type_.contiguous, inner(type_.memory)
+    classes = sorted(cls.__name__ for cls in getattr(type_, "classes", ()))
+    parts = list(map(inner, type_.parts))
+    return type(type_).__name__, str(type_), classes or name_code(type_.cls), parts

@@ -6,47 +6,74 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from itertools import chain
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, Generic, Literal, ParamSpec, TypeVar, get_args
 
 from easylocal.backend.clock import Clock
-from easylocal.backend.mirror import Mirror, ShapeChangedError
+from easylocal.backend.failures import GaveUpError
+from easylocal.backend.mirror import MisfitError
 from easylocal.backend.program import Program
-from easylocal.backend.shapes import Shape
 from easylocal.errors import CompileError, FallbackWarning, InputError, suggest
 
 if TYPE_CHECKING:
+    from easylocal.backend.native.call import Caller
     from easylocal.backend.native.executable import Executable
 
-__all__ = ["Backend", "BackendName", "Kernel", "compiled", "current_backend"]
+__all__ = ["Backend", "BackendName", "Executables", "Kernel", "compiled", "current_backend"]
 
 P = ParamSpec("P")
 R = TypeVar("R")
 BackendName = Literal["auto", "compiled", "python"]
+Executables = dict[Callable[..., Any], list["Executable"]]
 
 _active: ContextVar["Backend | None"] = ContextVar("backend", default=None)
-_loaded: dict[str, "Executable"] = {}
 
 
 class Backend:
-    """The back end of one search. With "auto" it turns to Python for good on the first failure."""
+    """The back end of one search. With "auto", what cannot be machine code runs in Python.
+
+    Back ends that share their `executables` do not look at the same code again. One that
+    `is_quiet` gives no warning, as another has given it.
+    """
 
     def __init__(
-        self, name: BackendName = "auto", on_compile: Callable[[], object] = lambda: None
+        self,
+        name: BackendName = "auto",
+        on_compile: Callable[[], object] = lambda: None,
+        executables: Executables | None = None,
+        *,
+        is_quiet: bool = False,
     ) -> None:
         if name not in get_args(BackendName):
             raise InputError(f"backend is {name!r}. {suggest(str(name), get_args(BackendName))}")
-        self._may_fall_back = name == "auto"
-        self._on_compile = on_compile
-        self._kernels: dict[object, Kernel[Any]] = {}
+        self.requested = name
         self.is_compiled = name != "python"
+        """Whether all has run as machine code so far."""
+        self.executables: Executables = {} if executables is None else executables
         self.clock = Clock()
         self.compile_seconds = 0.0
         self.load_seconds = 0.0
+        self._on_compile = on_compile
+        self._kernels: dict[object, Kernel[Any]] = {}
+        self._causes: list[str] | None = None  # while they are gathered for one warning
+        self._is_quiet = is_quiet
+        self._has_warned = False
+        self._computed_early: dict[str, None] = {}
 
     @property
     def name(self) -> Literal["compiled", "python"]:
         return "compiled" if self.is_compiled else "python"
+
+    def remarks(self) -> list[str]:
+        """Return the compiled lines that are slow, or on which the back ends may differ."""
+        executables = chain.from_iterable(self.executables.values())
+        found = [remark for one in executables for remark in one.interface.remarks]
+        found += [
+            f"{name} does not compile, so it is computed before the run and not at its first use."
+            for name in self._computed_early
+        ]
+        return list(dict.fromkeys(found))
 
     @contextmanager
     def active(self) -> Iterator[None]:
@@ -63,34 +90,64 @@ class Backend:
             self._kernels[function, user] = Kernel(self, function)
         return self._kernels[function, user]
 
-    def fall_back(self, error: CompileError) -> None:
-        """Go on in Python after one warning, or raise `error` if machine code was demanded."""
-        if self.is_compiled:
-            if not self._may_fall_back:
-                raise error
-            self.is_compiled = False
-            message = f"Running in Python, which is much slower. {error}"
+    @contextmanager
+    def gathering_causes(self) -> Iterator[None]:
+        """Report together all that fails to compile meanwhile."""
+        causes = self._causes = []
+        try:
+            yield
+        finally:
+            self._causes = None
+        if causes:
+            self._has_warned = False
+            self.report(CompileError(*dict.fromkeys(causes)))
+
+    def report(self, error: CompileError) -> None:
+        """Say once why code runs in Python, or raise `error` if machine code was demanded."""
+        self.is_compiled = False
+        if self._causes is not None and type(error) is CompileError:
+            self._causes += error.args
+        elif self.requested == "compiled":
+            raise error
+        elif self._causes is not None:
+            self._causes += error.args
+        elif not (self._has_warned or self._is_quiet):
+            self._has_warned = True
+            separator = "\n" if len(error.args) > 1 else " "
+            message = f"Running in Python, which is much slower.{separator}{error}"
             warnings.warn(message, FallbackWarning, stacklevel=2)
 
-    def prepare(
+    def callers(
         self, function: Callable[..., Any], arguments: tuple[Any, ...]
-    ) -> tuple["Executable", Shape]:
-        """Return machine code for the call, from memory, from disk or anew, and its shape."""
+    ) -> Iterator["Caller"]:
+        """Yield callers of the machine code known for `function`, and last one for `arguments`."""
+        with self._timed("load_seconds"):
+            from easylocal.backend.native.call import Caller
+        known = self.executables.setdefault(function, [])
+        yield from map(Caller, known.copy())
+        known.append(self._executable(function, arguments))
+        yield Caller(known[-1])
+
+    def _executable(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> "Executable":
+        from easylocal.backend.native.executable import compile_program, find_executable
+
         with self._timed("load_seconds"):
             program = Program(function, arguments)
-        if program.key not in _loaded:
-            with self._timed("load_seconds"):
-                from easylocal.backend.native.executable import Executable
-
-                executable = Executable.load(program.key)
-            if executable is None:
-                with self._timed("compile_seconds"):
-                    self._on_compile()
-                    from easylocal.backend.native.compiler import compile_program
-
-                    executable = compile_program(program)
-            _loaded[program.key] = executable
-        return _loaded[program.key], program.shape
+            if executable := find_executable(program):
+                return executable
+        with self._timed("compile_seconds"):
+            self._on_compile()
+            try:
+                return compile_program(program)
+            except CompileError as error:
+                # The body of a cached_property need not compile, if it may run now.
+                unread = [p for p in program.unread_properties if f".{p[1]} (" in str(error)]
+                if not unread:
+                    raise
+                for owner, name in unread:
+                    getattr(owner, name)
+                    self._computed_early[f"{type(owner).__name__}.{name}"] = None
+        return self._executable(function, arguments)
 
     @contextmanager
     def _timed(self, account: str) -> Iterator[None]:
@@ -103,37 +160,53 @@ class Backend:
 
 
 class Kernel(Generic[R]):
-    """A function that runs as machine code if its back end does."""
+    """A function that runs as machine code, until the first time that it cannot."""
 
     def __init__(self, backend: Backend, function: Callable[..., R]) -> None:
+        self.is_compiled = backend.requested != "python"
+        self.callers: list[Caller] = []
+        """One for each list of types that the function has met, the latest used first."""
         self._backend = backend
         self._function = function
-        self._known: list[tuple[Executable, Mirror]] = []
 
     def __call__(self, *arguments: Any) -> R:
         return self.bind(*arguments)()
 
     def bind(self, *arguments: Any) -> Callable[[], R]:
         """Return the call, ready to be made once. Change no argument before it is made."""
-        if self._backend.is_compiled:
+        if self.is_compiled:
             try:
-                executable, mirror = self._mirror(arguments)
+                return functools.partial(self._call, self._caller(arguments), arguments)
             except CompileError as error:
-                self._backend.fall_back(error)
-            else:
-                return functools.partial(executable.call, mirror)
+                self.fall_back(error)
+            except GaveUpError as gave_up:
+                self.fall_back(gave_up.reason)
         return functools.partial(self._function, *arguments)
 
-    def _mirror(self, arguments: tuple[Any, ...]) -> tuple["Executable", Mirror]:
-        for executable, mirror in self._known:
-            with suppress(ShapeChangedError):
-                mirror.write(arguments)
-                return executable, mirror
-        executable, shape = self._backend.prepare(self._function, arguments)
-        mirror = Mirror(shape, executable.release)
-        self._known.append((executable, mirror))
-        mirror.write(arguments)
-        return executable, mirror
+    def fall_back(self, error: CompileError) -> None:
+        """Run in Python from now on, or raise `error` if machine code was demanded."""
+        if self.is_compiled:
+            self.is_compiled, self.callers = False, []
+            self._backend.report(error)
+
+    def _call(self, caller: "Caller", arguments: tuple[Any, ...]) -> R:
+        try:
+            return caller.call()  # type: ignore[no-any-return]
+        except GaveUpError as gave_up:
+            reason = gave_up.reason
+        self.fall_back(reason)
+        return self._function(*arguments)
+
+    def _caller(self, arguments: tuple[Any, ...]) -> "Caller":
+        for caller in chain(self.callers, self._backend.callers(self._function, arguments)):
+            with suppress(MisfitError):
+                caller.bind(arguments)
+                self.callers = [caller, *(one for one in self.callers if one is not caller)]
+                return caller
+        raise CompileError(
+            f"Cannot compile {self._function.__qualname__}: its data is not what it was a moment "
+            "ago, or this Python lays it out in an unknown way."
+        )
 
 
 def current_backend() -> Backend:
@@ -145,7 +218,7 @@ def compiled(function: Callable[P, R]) -> Callable[P, R]:
     """Run `function` on the back end of the search that calls it, and outside one on "auto".
 
     Its arguments may be whatever a compiled method may use, and it may change them in place.
-    It may return None, numbers, arrays and tuples of those.
+    It may return anything but a generator or an inner function.
     """
     signature = inspect.signature(function)
     if any(p.kind > p.POSITIONAL_OR_KEYWORD for p in signature.parameters.values()):

@@ -1,6 +1,8 @@
 """Looking into and copying a user's plain objects."""
 
 import copy
+import sys
+from collections import deque
 from collections.abc import Callable
 from enum import Enum
 from functools import cache
@@ -9,11 +11,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from easylocal.backend import layout, set_tables
 from easylocal.model import Cost, CostComponent, StateManager
 
 __all__ = [
     "attributes",
     "clone",
+    "is_frozen",
     "is_library",
     "is_named_tuple",
     "is_plain",
@@ -22,12 +26,22 @@ __all__ = [
 
 T = TypeVar("T")
 
-# Their code is no part of a plug-in: numba either has its own version of it, or cannot compile it.
+# Their code is no part of a plug-in: the compiler has its own version of it, or declines it.
 _LIBRARIES = frozenset(
     {"llvmlite", "matplotlib", "networkx", "numba", "numpy", "pandas", "polars", "scipy", "torch"}
     | {"abc", "bisect", "builtins", "cmath", "collections", "copy", "dataclasses", "datetime"}
     | {"enum", "functools", "heapq", "itertools", "logging", "math", "operator", "os", "pathlib"}
-    | {"random", "statistics", "sys", "threading", "time", "typing", "unittest", "warnings"}
+    | {
+        "random",
+        "statistics",
+        "sys",
+        "threading",
+        "time",
+        "types",
+        "typing",
+        "unittest",
+        "warnings",
+    }
 )
 _HEAP_TYPE = 1 << 9
 _IMMUTABLE_TYPE = 1 << 8
@@ -42,6 +56,8 @@ def per_class(function: Callable[[type], T]) -> Callable[[type], T]:
 def is_library(thing: object) -> bool:
     """Say whether a function, class or module belongs to Python or to a well-known library."""
     home = thing.__name__ if isinstance(thing, ModuleType) else getattr(thing, "__module__", "")
+    if home in ("abc", "types") and isinstance(thing, type):  # as is any class that they create
+        return getattr(sys.modules[home], thing.__name__, None) is thing
     return str(home).partition(".")[0] in _LIBRARIES
 
 
@@ -98,5 +114,46 @@ def clone(value: T, memo: dict[int, Any] | None = None) -> T:
         for name, item in attributes(value).items():
             object.__setattr__(twin, name, item if type(item) in _ATOMS else clone(item, memo))
     else:
-        twin = copy.deepcopy(value, memo)
+        twin = _clone_container(value, memo)
     return twin  # type: ignore[no-any-return]
+
+
+def _clone_container(value: Any, memo: dict[int, Any]) -> Any:
+    cls = type(value)
+    if cls is tuple or is_named_tuple(cls):
+        return tuple.__new__(cls, [clone(item, memo) for item in value])
+    if cls not in layout.CONTAINERS:
+        return copy.deepcopy(value, memo)
+    if cls in layout.HASHED and any(map(_has_identity, value)):
+        return copy.deepcopy(value, memo) if cls in layout.SETS else _clone_keys(value, memo)
+    if cls in layout.SETS:
+        # Inserting the items anew could change their order, and with it the search's path.
+        twin = memo[id(value)] = value if cls is frozenset else set_tables.exact_copy(value)
+        return twin
+    twin = memo[id(value)] = value.copy()
+    if cls in (list, deque) and not _ATOMS.issuperset(map(type, value)):
+        twin.clear()
+        twin.extend([clone(item, memo) for item in value])
+    elif cls in layout.DICTS and not _ATOMS.issuperset(map(type, value.values())):
+        dict.update(twin, {key: clone(item, memo) for key, item in value.items()})
+    return twin
+
+
+def _clone_keys(value: Any, memo: dict[int, Any]) -> Any:
+    twin = memo[id(value)] = value.copy()
+    twin.clear()
+    dict.update(twin, {clone(key, memo): clone(item, memo) for key, item in value.items()})
+    return twin
+
+
+def _has_identity(key: Any) -> bool:
+    """Say whether a key is an object that can change, which a copy must not share."""
+    if isinstance(key, tuple | frozenset):
+        return any(map(_has_identity, key))
+    return type(key) not in _ATOMS and is_plain(type(key)) and not is_frozen(type(key))
+
+
+def is_frozen(cls: type) -> bool:
+    """Say whether `cls` is a frozen dataclass that compares by value."""
+    parameters = getattr(cls, "__dataclass_params__", None)
+    return bool(parameters and parameters.frozen and parameters.eq)

@@ -1,7 +1,9 @@
-"""The few operations that are written twice: here in Python, and in `native.primitives`."""
+"""The few operations that are written twice: here in Python, and in `library.framework`."""
 
 import dataclasses
 import struct
+from functools import reduce
+from operator import xor
 from typing import Any, TypeVar
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from easylocal.backend.objects import attributes, clone
 from easylocal.model import Cost
 
-__all__ = ["as_cost", "check_signals", "copy_fields", "fingerprint", "present", "rare"]
+__all__ = ["as_cost", "check_signals", "copy_fields", "fingerprint", "rare", "spelling"]
 
 T = TypeVar("T")
 
@@ -20,11 +22,6 @@ _WORD = 2**64 - 1
 def as_cost(change: float | Cost) -> Cost:
     """Read a bare number as a change in the soft cost."""
     return change if isinstance(change, Cost) else Cost(0.0, change)
-
-
-def present(value: T | None) -> T:
-    """Tell the compiler that `value` is not None."""
-    return value  # type: ignore[return-value]
 
 
 def rare(function: T) -> T:
@@ -43,16 +40,25 @@ def check_signals() -> None:
     """Let Python's signal handlers run, which in Python they do anyway."""
 
 
+def spelling(key: object) -> tuple[int, ...]:
+    """Return the bytes by which a key that is no number is hashed."""
+    return tuple(repr(str(key) if isinstance(key, np.str_) else key).encode())
+
+
 def fingerprint(key: Any, seed: int) -> int:
     """Hash a number or nested tuples of numbers to a signed word, alike in every process."""
-    if dataclasses.is_dataclass(key) or isinstance(key, tuple | list | np.ndarray):
-        for item in attributes(key).values() if dataclasses.is_dataclass(key) else key:
+    if dataclasses.is_dataclass(key):
+        key = [getattr(key, field.name) for field in dataclasses.fields(key)]
+    if isinstance(key, tuple | list | np.ndarray):
+        for item in key:
             seed = fingerprint(item, seed)
         return seed
+    if isinstance(key, frozenset):  # equal ones may differ in order
+        key = reduce(xor, (fingerprint(item, 0) for item in key), 0)
     if isinstance(key, float | np.floating):
-        (key,) = struct.unpack("q", struct.pack("d", key + 0.0))
-    elif not isinstance(key, int | np.integer | np.bool):  # such keys never reach compiled code
-        return fingerprint(tuple(repr(key).encode()), seed)
+        (key,) = struct.unpack("q", struct.pack("d", float(key) + 0.0))
+    elif not isinstance(key, int | np.integer | np.bool):
+        return fingerprint(spelling(key), seed)
     word = (((seed * MIXER) ^ int(key)) * MIXER) & _WORD
     word ^= word >> 32
     return word - (word >> 63 << 64)

@@ -1,209 +1,330 @@
 """All the code and constants that a call can reach, and the cache key that covers them.
 
 Types are unknown before compiling, so reach goes by name: once any code mentions `.apply`,
-the `apply` of every class met is in. That takes in too much, never too little.
+the `apply` of every class met is in. The compiler declines whatever is not in.
 """
 
 import dataclasses
-import dis
 import hashlib
-import marshal
-import sys
-from collections.abc import Callable, Iterator
+import operator
+from collections.abc import Callable
 from enum import Enum
-from functools import cache
-from types import CodeType, FunctionType, ModuleType
-from typing import Any, NamedTuple
+from functools import cached_property
+from types import CellType, CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
 
 import numpy as np
 
-from easylocal.backend import primitives, shapes
-from easylocal.backend.describe import Describer
-from easylocal.backend.objects import attributes, is_library, is_named_tuple, is_plain
+from easylocal.backend import primitives
+from easylocal.backend.bytecode import names_in
+from easylocal.backend.describe import NUMBERS, Describer, is_code, outline
+from easylocal.backend.objects import is_library, is_named_tuple
 from easylocal.model import NeighborhoodExplorer
 
-__all__ = ["SPECIAL_METHODS", "Program", "free_values", "names_in", "nested_code", "plain_function"]
+__all__ = ["Program", "is_constant", "plain_function", "read_global"]
 
-SPECIAL_METHODS = ("__call__", "__getitem__", "__len__", "__setitem__")
-
-
-class Names(NamedTuple):
-    mentioned: frozenset[str]
-    assigned: frozenset[str]
-    called: frozenset[str]
-    global_: frozenset[str]
-
-
-def nested_code(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from nested_code(constant)
-
-
-def _loads_a_method(step: dis.Instruction) -> bool:
-    if sys.version_info < (3, 12):
-        return step.opname == "LOAD_METHOD"
-    return step.opname == "LOAD_ATTR" and bool((step.arg or 0) & 1)
-
-
-def _is_framework(function: FunctionType) -> bool:
-    return str(function.__module__).startswith("easylocal.")
-
-
-@cache
-def names_in(code: CodeType) -> Names:
-    """Return the attributes and globals that `code` and the code nested in it use."""
-    steps = [step for inner in nested_code(code) for step in dis.get_instructions(inner)]
-
-    def used_by(*operations: str) -> frozenset[str]:
-        return frozenset(step.argval for step in steps if step.opname in operations)
-
-    return Names(
-        used_by("LOAD_ATTR", "LOAD_METHOD", "LOAD_SUPER_ATTR", "STORE_ATTR"),
-        used_by("STORE_ATTR"),
-        frozenset(step.argval for step in steps if _loads_a_method(step)),
-        used_by("LOAD_GLOBAL"),
+_OPERATORS = ("add", "sub", "mul", "truediv", "floordiv", "mod", "pow", "and", "or", "xor")
+_SPECIAL_METHODS = {
+    f"__{name}__"
+    for name in (
+        *("eq", "ne", "lt", "le", "gt", "ge", "hash", "bool", "neg", "abs", "call", "len", "iter"),
+        *("getitem", "setitem", "delitem", "contains", "copy", "deepcopy"),
+        *(prefix + name for name in _OPERATORS for prefix in ("", "r", "i")),
     )
+}
+_LONGEST_CONSTANT = 32
+_varying: set[tuple[int, object]] = set()  # globals that have changed, and are data since
 
 
-def free_values(function: FunctionType) -> dict[str, Any]:
-    """Return what `function` takes from its module and from the functions around it."""
-    wanted = names_in(function.__code__).global_
-    values = {name: function.__globals__[name] for name in wanted & function.__globals__.keys()}
-    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+class _Cell:
+    """Reads a closure's cell as a namespace is read."""
+
+    def __init__(self, cell: CellType) -> None:
+        self._cell = cell
+
+    def __getitem__(self, _: object) -> Any:
         try:
-            values[name] = cell.cell_contents
+            return self._cell.cell_contents
         except ValueError:  # not assigned yet
-            values[name] = None
-    return values
+            return None
+
+
+def _namespace(owner: Any) -> Any:
+    if isinstance(owner, CellType):
+        return _Cell(owner)
+    return vars(owner) if isinstance(owner, type) else owner
+
+
+def read_global(owner: Any, name: str | int) -> Any:
+    """Return what a module's dict, a class, a cell, or a tuple or dict of defaults holds."""
+    return _namespace(owner)[name]
+
+
+def is_constant(value: Any) -> bool:
+    """Say whether `value` can never change, so that it may be built into the code."""
+    cls = type(value)
+    if cls is tuple or is_named_tuple(cls):
+        return len(value) <= _LONGEST_CONSTANT and all(map(is_constant, value))
+    if cls is MethodType:
+        return isinstance(value.__self__, type)
+    is_marker = cls is object or cls.__module__ == "dataclasses"
+    is_singleton = value is None or value is ... or value is NotImplemented
+    is_plain_value = cls in NUMBERS or cls in (str, range, slice) or isinstance(value, Enum)
+    return is_plain_value or is_singleton or is_marker or is_code(value)
 
 
 def plain_function(value: Any) -> FunctionType | None:
-    """Return the user's function behind `value`, looking through @compiled and numba.njit."""
+    """Return the function to compile for `value`, looking through @compiled and numba.njit."""
     if isinstance(value, FunctionType) or type(value).__module__.startswith("numba."):
         value = getattr(value, "py_func", value)
-    return value if isinstance(value, FunctionType) and not is_library(value) else None
+    if not isinstance(value, FunctionType):
+        return None
+    is_from_total_ordering = value.__module__ == "functools" and "_from_" in value.__code__.co_name
+    return value if is_from_total_ordering or not is_library(value) else None
+
+
+def _is_framework(function: Any) -> bool:
+    return str(function.__module__).startswith("easylocal.")
 
 
 class Program:
-    """A function with the shape of its arguments. Equal keys mean equal machine code."""
+    """A function with the types of its arguments. Equal keys mean equal machine code.
+
+    A global that can change in place, such as an array or a list, is data like the arguments.
+    """
 
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         self.function = function
-        self.mentioned: set[str] = set(SPECIAL_METHODS)
-        self._assigned: set[str] = set()
-        self._callable: set[str] = set(SPECIAL_METHODS)  # the names that may be a user's method
+        self.name = function.__qualname__
+        self.argument_count = len(arguments)
+        self.met: list[Any] = []
+        """Each function, class and module, in an order that is the same for equal keys."""
+        self.used = set(range(len(arguments)))
+        """The positions in `root` that the compiler has asked for."""
+        self._mentioned = set(_SPECIAL_METHODS)
+        self._callable: set[str] = set()  # the names that may be a user's method
         self._uses_super = False
-        self._numbers: dict[int, int] = {}  # of each function, class and module met
-        self._shapes: dict[int, int] = {}
-        self._met: list[Any] = []
+        self._numbers: dict[int, int] = {}
+        self._created: set[int] = set()  # the classes that the code may call
         self._members: set[tuple[int, int, str]] = set()
+        self._data: dict[tuple[int, object], tuple[int, Any, Any]] = {}
+        self._constants: list[tuple[Any, Any, Any, Any]] = []
         self._hash = hashlib.sha256()
         self._note(function)
         progress = None
         while progress != (progress := self._extent()):
-            describer = Describer(self.mentioned, self._assigned, self._meet)
-            self.shape = shapes.Tuple(tuple, tuple(map(describer.describe, arguments)))
-            self._note_members()
-        self._note(self.shape)
+            describer = Describer(self._mentioned, self._meet)
+            self.root = describer.describe([*arguments, *self.data()])
+            before = None
+            while before != (before := self._extent()):
+                self._note_members()
+        self.unread_properties = describer.unread_properties
+        self._write(outline(self.root, {}, self._name_of))
         self.key = self._hash.hexdigest()[:32]
 
+    def data(self) -> list[Any]:
+        """Return what the globals that are data hold now."""
+        return [namespace[name] for _, namespace, name in self._data.values()]
+
+    def position_of(self, owner: Any, name: str | int) -> int | None:
+        """Return where in `root` a global is, or None if it is a constant."""
+        if (id(owner), name) not in self._data:
+            return None
+        position = self.argument_count + self._data[id(owner), name][0]
+        self.used.add(position)
+        return position
+
+    def covers(self, thing: object) -> bool:
+        """Say whether the key covers a function or a class."""
+        return id(thing) in self._numbers
+
+    def number_of(self, thing: object) -> int | None:
+        return self._numbers.get(id(thing))
+
+    def is_current(self) -> bool:
+        """Say whether the constants are still the same. One that is not is data from now on."""
+        _, namespaces, names, values = self._columns
+        try:
+            if all(map(operator.is_, map(operator.getitem, namespaces, names), values)):
+                return True
+            for owner, namespace, name, value in self._constants:
+                if namespace[name] is not value and not is_code(value):
+                    _varying.add((id(owner), name))
+        except KeyError:
+            return False
+        return False
+
+    @cached_property
+    def _columns(self) -> list[tuple[Any, ...]]:
+        return list(zip(*self._constants, strict=True)) or [()] * 4
+
     def _extent(self) -> tuple[int, ...]:
-        return *map(
-            len, (self.mentioned, self._assigned, self._callable, self._met)
-        ), self._uses_super
+        parts = self._mentioned, self._callable, self.met, self._data, self._created
+        return *map(len, parts), self._uses_super
 
     def _write(self, *facts: object) -> None:
         self._hash.update(repr(facts).encode(errors="backslashreplace"))
 
+    def _name_of(self, thing: Any) -> object:
+        return self._numbers.get(id(thing), getattr(thing, "__name__", None))
+
     def _meet(self, thing: Any) -> None:
         """Take in a function, class or module, once."""
-        if id(thing) in self._numbers or thing is None:
+        if id(thing) in self._numbers:
             return
-        self._numbers[id(thing)] = len(self._met)
-        self._met.append(thing)
-        self._write(getattr(thing, "__qualname__", getattr(thing, "__name__", "")))
-        if is_library(thing) or getattr(thing, "__module__", "") == primitives.__name__:
-            self._write(getattr(thing, "__module__", ""))
-        elif function := plain_function(thing):
-            names = names_in(function.__code__)
-            self.mentioned |= names.mentioned
-            self._assigned |= names.assigned
-            # Else the framework's `run.cost` would bring in every component's `cost`.
-            self._callable |= names.called if _is_framework(function) else names.mentioned
-            self._uses_super |= "super" in names.global_
-            self._note(function.__code__)
-            self._note((function.__defaults__, function.__kwdefaults__, free_values(function)))
+        self._numbers[id(thing)] = len(self.met)
+        self.met.append(thing)
+        name = getattr(thing, "__qualname__", getattr(thing, "__name__", type(thing).__name__))
+        self._write(name, thing if isinstance(thing, np.dtype) else None)
+        function = plain_function(thing)
+        if getattr(thing, "__module__", "") == primitives.__name__:
+            return
+        if function and function is thing:
+            self._meet_function(function)
+        elif function:
+            self._note(function)
+        elif is_library(thing) or not isinstance(thing, type | ModuleType):
+            self._write(getattr(thing, "__module__", ""), type(getattr(thing, "__self__", None)))
         elif isinstance(thing, type):
-            self._write([base.__qualname__ for base in thing.__mro__], getattr(thing, "_fields", 0))
-            if is_named_tuple(thing):
-                self._note(thing._field_defaults)  # type: ignore[attr-defined]
-            elif issubclass(thing, Enum):
-                self._note({member.name: member.value for member in thing})
-            elif dataclasses.is_dataclass(thing):
-                fields = dataclasses.fields(thing)
-                self._note([(field.name, field.default, field.kw_only) for field in fields])
-                self._write(hasattr(thing, "__post_init__"))
+            self._meet_class(thing)
+
+    def _meet_function(self, function: FunctionType) -> None:
+        names, is_ours = names_in(function.__code__), _is_framework(function)
+        self._mentioned |= names.mentioned
+        # Else the framework's `run.cost` would bring in every component's `cost`.
+        self._callable |= names.called if is_ours else names.mentioned
+        self._uses_super |= "super" in names.global_
+        self._note(function.__code__)
+        keywords = function.__kwdefaults__ or {}
+        sources: list[tuple[Any, Any]] = [
+            *(
+                (function.__globals__, n)
+                for n in sorted(names.global_ & function.__globals__.keys())
+            ),
+            *((cell, 0) for cell in function.__closure__ or ()),
+            *((function.__defaults__, n) for n in range(len(function.__defaults__ or ()))),
+            *((keywords, name) for name in sorted(keywords)),
+        ]
+        for owner, name in sources:
+            self._note_global(owner, name, may_change=not is_ours)
+
+    def _meet_class(self, cls: type) -> None:
+        self._write([base.__module__ + base.__qualname__ for base in cls.__mro__])
+        self._write(getattr(cls, "_fields", None), getattr(cls, "__match_args__", None))
+        self._mentioned.update(getattr(cls, "__match_args__", ()))
+        self._write([[name in vars(base) for base in cls.__mro__] for name in _HOOKS])
+        for base in cls.__mro__[1:-1]:
+            self._meet(base)
+        if is_named_tuple(cls):
+            defaults = cls._field_defaults  # type: ignore[attr-defined]
+            for name in defaults:
+                self._note_global(defaults, name, may_change=False)
+        elif issubclass(cls, Enum):
+            for name, member in cls.__members__.items():
+                own = {k: v for k, v in vars(member).items() if is_constant(v) and k[:2] != "__"}
+                self._note((name, *sorted(own.items())))
+        elif dataclasses.is_dataclass(cls):
+            self._created.add(id(cls))
+            self._mentioned.update(field.name for field in dataclasses.fields(cls))
+            self._write(cls.__dataclass_params__)  # type: ignore[attr-defined]
 
     def _note_members(self) -> None:
-        for number, owner in enumerate(self._met):  # grows on the way
+        for number, owner in enumerate(self.met):  # grows on the way
             if isinstance(owner, type | ModuleType) and not is_library(owner):
                 hidden: set[str] = set()
+                wanted = self._mentioned | ({"__init__"} if id(owner) in self._created else set())
                 for depth, base in enumerate(getattr(owner, "__mro__", [owner])):
-                    names = vars(base).keys() & self.mentioned
+                    names = set() if is_library(base) else vars(base).keys() & wanted
                     for name in sorted(names if self._uses_super else names - hidden):
-                        self._note_member((number, depth, name), vars(base)[name])
+                        if name != "__init__" or id(owner) in self._created:
+                            self._note_member(owner, base, (number, depth, name))
                     hidden |= names
 
-    def _note_member(self, place: tuple[int, int, str], member: Any) -> None:
+    def _note_member(self, owner: Any, base: Any, place: tuple[int, int, str]) -> None:
+        name = place[-1]
+        member = vars(base)[name]
+        if place in self._members:
+            return
         if isinstance(member, FunctionType):
-            is_called = place[-1] in self._callable or _is_framework(member)
-            if not is_called or member is NeighborhoodExplorer.price:  # which never compiles
+            is_special = name in _SPECIAL_METHODS or name == "__init__"
+            is_called = not is_special if _is_framework(member) else name in self._callable
+            if not (is_called or name == "__init__" or (is_special and not _is_framework(member))):
                 return
-        if place not in self._members:
-            self._members.add(place)
-            self._write(place)
-            self._note(member)
+            if member is NeighborhoodExplorer.price:  # which a run never calls
+                return
+        self._members.add(place)
+        self._write(place)
+        if isinstance(member, classmethod) and not issubclass(owner, NeighborhoodExplorer):
+            self._created.add(id(owner))
+        if isinstance(member, property):
+            self._note((member.fget, member.fset))
+        elif isinstance(member, staticmethod | classmethod | cached_property):
+            self._note(member.func if isinstance(member, cached_property) else member.__func__)
+        elif isinstance(base, ModuleType):
+            self._note_global(vars(base), name, may_change=True)
+        elif hasattr(member, "__get__") and not is_code(member):
+            self._write(type(member).__name__)
+        else:
+            self._note_global(base, name, may_change=not _is_framework(base))
+
+    def _note_global(self, owner: Any, name: Any, *, may_change: bool) -> None:
+        namespace, source = _namespace(owner), (id(owner), name)
+        value = namespace[name]
+        self._write(name)
+        if not is_constant(value) or source in _varying:
+            self._write(self._data.setdefault(source, (len(self._data), namespace, name))[0])
+            return
+        if may_change:
+            self._constants.append((owner, namespace, name, value))
+        if isinstance(value, type) and not isinstance(owner, CellType):
+            self._created.add(id(value))
+        elif isinstance(value, type) and not hasattr(value, "__abstractmethods__"):
+            self._created.add(id(value))  # but not each explorer that says super()
+        self._note(value)
 
     def _note(self, value: Any) -> None:
         """Hash a value that will be built into the code."""
         self._write(type(value).__name__)
         if isinstance(value, Enum):
             self._note((type(value), value.name))
-        elif value is None or isinstance(value, int | float | complex | str | bytes | range):
-            self._write(value)
-        elif isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
-            self._write(value.dtype, value.shape)
-            self._hash.update(value.tobytes())
-        elif isinstance(value, np.dtype | slice):
-            self._write(value)
-        elif isinstance(value, tuple | list):
+        elif isinstance(value, tuple):
             self._meet(type(value))
             self._write(len(value))
             for item in value:
                 self._note(item)
-        elif isinstance(value, frozenset):
-            self._write(sorted(map(repr, value)))
-        elif isinstance(value, dict):
-            self._note(sorted(value.items(), key=lambda item: str(item[0])))
         elif isinstance(value, CodeType):
-            # File and lines count too, as error messages are built into the code.
-            self._hash.update(marshal.dumps(value, 2))  # later versions vary with reference counts
-        elif isinstance(value, property):
-            self._note((value.fget, value.fset))
-        elif isinstance(value, staticmethod | classmethod):
-            self._note(value.__func__)
-        elif isinstance(value, shapes.Shape):
-            if value.digest not in self._shapes:
-                self._note([getattr(value, field.name) for field in dataclasses.fields(value)])
-            self._write(self._shapes.setdefault(value.digest, len(self._shapes)))
-        elif is_plain(type(value)):  # an object of settings, perhaps
-            if id(value) not in self._numbers:
-                self._numbers[id(value)] = len(self._met)
-                self._met.append(value)
-                self._note((type(value), attributes(value)))
-            self._write(self._numbers[id(value)])
-        elif callable(value) or isinstance(value, ModuleType):
+            self._note_code(value)
+        elif isinstance(value, MethodType):
+            self._note((value.__func__, value.__self__))
+            self._created.add(id(value.__self__))
+        elif value is None or isinstance(value, _SPELLED):
+            self._write(hex(value) if type(value) is int else value)  # str() has a limit on digits
+        else:
             self._meet(value)
             self._write(self._numbers[id(value)])
+
+    def _note_code(self, code: CodeType) -> None:
+        # File and lines count too, as error messages are built into the code.
+        self._write([getattr(code, f"co_{part}") for part in _CODE_PARTS])
+        for position, constant in enumerate(code.co_consts):
+            if isinstance(constant, frozenset):  # whose order depends on the process
+                self._note_global(code.co_consts, position, may_change=False)
+            else:
+                self._note(constant)
+
+
+_HOOKS = (
+    "__new__",
+    "__getattr__",
+    "__getattribute__",
+    "__setattr__",
+    "__hash__",
+    "__del__",
+    "_missing_",
+)
+_SPELLED = (int, float, complex, str, bytes, range, slice, np.generic)
+_CODE_PARTS = (
+    *("code", "names", "varnames", "freevars", "cellvars", "exceptiontable", "flags"),
+    *("argcount", "posonlyargcount", "kwonlyargcount"),
+    *("qualname", "filename", "firstlineno", "linetable"),
+)

@@ -87,7 +87,7 @@ def reaches(cost: float, target: float) -> bool:
 def versions() -> Mapping[str, str]:
     """Return the versions of what a run depends on in this process."""
     found = {"python": platform.python_version(), "platform": platform.platform()}
-    for name in ("easylocal", "numba", "numpy"):
+    for name in ("easylocal", "llvmlite", "numba", "numpy"):
         try:
             found[name] = metadata.version(name)
         except metadata.PackageNotFoundError:

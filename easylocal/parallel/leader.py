@@ -99,7 +99,8 @@ class ParallelSearch(Search[State]):
             budget = replace(budget, max_evaluations=each + (lane < odd))
         return Origin(
             solver=solver,
-            backend="auto" if backend.is_compiled and backend._may_fall_back else backend.name,
+            backend=backend.requested,
+            has_warned=not backend.is_compiled,
             seed=self._seed,
             stream=lane,
             budget=budget,
@@ -205,5 +206,7 @@ class ParallelSearch(Search[State]):
 
 
 def _total(statistics: Iterable[RunnerStatistics]) -> RunnerStatistics:
-    names, *columns = zip(*map(astuple, statistics), strict=True)
-    return RunnerStatistics(names[0], *map(sum, columns))
+    names, *columns, backends = zip(*map(astuple, statistics), strict=True)
+    backend = "python" if "python" in backends else next(filter(None, backends), None)
+    fields: list[Any] = [names[0], *map(sum, columns), backend]
+    return RunnerStatistics(*fields)

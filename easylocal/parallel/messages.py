@@ -20,6 +20,7 @@ class Origin:
 
     solver: Parcel[SolverLike]
     backend: BackendName
+    has_warned: bool
     seed: int
     stream: int
     budget: Budget

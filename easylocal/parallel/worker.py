@@ -1,17 +1,14 @@
 """One worker's search, and getting its process ready for it."""
 
 import copy
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from threading import Lock
 from typing import Any
 
-from easylocal.backend import Backend, Clock, engine
-from easylocal.backend.mirror import Mirror, ShapeChangedError
+from easylocal.backend import Backend, Clock
+from easylocal.backend.engine import Executables
 from easylocal.backend.objects import clone
-from easylocal.backend.shapes import Shape
 from easylocal.model import Cost
 from easylocal.parallel.messages import Origin, Report
 from easylocal.parallel.parcel import Contents, Parcel
@@ -24,12 +21,11 @@ __all__ = ["Worker", "preload", "programs_of", "rehearse", "warm_up"]
 
 _MOST_UNPACKED = 2
 
-_Programs = dict[Callable[..., Any], list[tuple[Any, Shape]]]
-_unpacked: dict[str, tuple[Contents[SolverLike], _Programs]] = {}
+_unpacked: dict[str, tuple[Contents[SolverLike], Executables]] = {}
 _unpacking = Lock()
 
 
-def _unpack(parcel: Parcel[SolverLike]) -> tuple[Contents[SolverLike], _Programs]:
+def _unpack(parcel: Parcel[SolverLike]) -> tuple[Contents[SolverLike], Executables]:
     """Return a fresh copy of the solver, and what this process knows of its machine code."""
     with _unpacking:
         if parcel.token not in _unpacked:
@@ -38,23 +34,6 @@ def _unpack(parcel: Parcel[SolverLike]) -> tuple[Contents[SolverLike], _Programs
             _unpacked[parcel.token] = parcel.open(), {}
         contents, programs = _unpacked[parcel.token]
     return contents.copy(), programs
-
-
-class _SeasonedBackend(Backend):
-    """A back end that does not analyse again what an earlier copy of the solver has run."""
-
-    programs: _Programs
-
-    def prepare(
-        self, function: Callable[..., Any], arguments: tuple[Any, ...]
-    ) -> tuple[Any, Shape]:
-        known = self.programs.setdefault(function, [])
-        for executable, shape in known:
-            with suppress(ShapeChangedError):
-                Mirror(shape, executable.release).write(arguments)
-                return executable, shape
-        known.append(program := super().prepare(function, arguments))
-        return program
 
 
 class Worker(Search[Any]):
@@ -69,8 +48,8 @@ class Worker(Search[Any]):
             budget=origin.budget,
             keeper=keeper,
         )
-        backend = _SeasonedBackend(origin.backend)
-        backend.clock, backend.programs = self._backend.clock, programs
+        backend = Backend(origin.backend, executables=programs, is_quiet=origin.has_warned)
+        backend.clock = self._backend.clock
         self._backend = backend
         self._greedy_is_fixed = origin.greedy_is_fixed
         if origin.rng_state:
@@ -104,7 +83,7 @@ class Worker(Search[Any]):
 
 def rehearse(search: Search[Any], start: Solution[Any]) -> None:
     """Compile or load what the explorers' `prepare` calls, and give it no time to work."""
-    if search._backend.is_compiled:
+    if search._backend.requested != "python":
         with search._backend.clock.paused(), Deadline(Clock(), 0).in_force():
             for runner in search._runners:
                 runner.explorer.prepare(clone(start.state), random_stream(0, 0))
@@ -112,24 +91,20 @@ def rehearse(search: Search[Any], start: Solution[Any]) -> None:
 
 def programs_of(backend: Backend) -> list[str]:
     """Return the cache keys of all the machine code that `backend` has used."""
-    kernels = backend._kernels.values() if backend.is_compiled else ()
-    return [executable._key for kernel in kernels for executable, _ in kernel._known]
+    return [one.program.key for known in backend.executables.values() for one in known]
 
 
 def preload(backend: str) -> None:
     """Import what every search needs, while the leader is still busy."""
     if backend != "python":
-        import_module("easylocal.backend.native.executable")
+        import_module("easylocal.backend.native.call")
 
 
 def warm_up(origin: Origin, start: bytes, programs: list[str]) -> None:
     """Load the leader's `programs`, so that the first round is spent on searching."""
     worker = Worker(origin, None)
-    for key in set(programs) - engine._loaded.keys():
-        from easylocal.backend.native.executable import Executable
-
-        if executable := Executable.load(key):
-            engine._loaded[key] = executable
+    for key in programs:
+        import_module("easylocal.backend.native.executable").preload(key)
     with worker._backend.active():
         solution = worker.contents.loads(start)
         Search._compile_runners(worker, solution)

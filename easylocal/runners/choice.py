@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from easylocal.backend.primitives import rare
 from easylocal.model import Cost
 from easylocal.model.cost import FORBIDDEN
 
@@ -22,6 +23,13 @@ class Choice:
 
     def takes(self, change: Cost, rng: np.random.Generator) -> bool:
         """Offer a change, and say whether its move is now the chosen one."""
+        least = self.change
+        if change.soft > least.soft and change.violations >= least.violations:
+            return False
+        return self._takes_close_one(change, rng)
+
+    @rare
+    def _takes_close_one(self, change: Cost, rng: np.random.Generator) -> bool:
         if change > self.change:
             return False
         if change < self.change:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from easylocal.arguments import check_count
-from easylocal.backend.primitives import present
 from easylocal.errors import InputError
 from easylocal.model import NeighborhoodExplorer
 from easylocal.model.cost import FORBIDDEN
@@ -49,14 +48,15 @@ class RandomKicker(Runner[State, Move]):
         left = run.rng.integers(self.length[0], self.length[1] + 1)
         previous, misses = None, 0
         while left > 0 and misses < 2 * _DRAWS and not run.stopped:
-            move: Move | None = run.random_move()
-            if previous is not None and not run.related(present(previous), present(move)):
-                move = _scan(run, present(previous)) if misses >= _DRAWS else None
+            drawn = run.random_move()
+            move: Move | None = drawn
+            if previous is not None and not run.related(previous, drawn):
+                move = _scan(run, previous) if misses >= _DRAWS else None
             misses += 1
             if move is not None:
-                change = run.price(present(move))
+                change = run.price(move)
                 if change < FORBIDDEN:
-                    run.apply(present(move), change)
+                    run.apply(move, change)
                     previous, misses, left = move, 0, left - 1
         run.stop()
 

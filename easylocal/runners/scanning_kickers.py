@@ -5,7 +5,6 @@ from typing import TypeVar
 import numpy as np
 
 from easylocal.arguments import check_count
-from easylocal.backend.primitives import present
 from easylocal.errors import InputError
 from easylocal.model import NeighborhoodExplorer
 from easylocal.model.cost import FORBIDDEN, NO_CHANGE
@@ -71,7 +70,7 @@ class _ScanningKicker(Runner[State, Move]):
                 position += 1
                 if position < self._passed[depth]:
                     continue
-                if previous is not None and not run.related(present(previous), move):
+                if previous is not None and not run.related(previous, move):
                     continue
                 if not is_last:
                     change = run.price(move)
@@ -90,7 +89,7 @@ class _ScanningKicker(Runner[State, Move]):
                         link, link_change = move, change
             if link is None:
                 return depth
-            run.apply(present(link), link_change)
+            run.apply(link, link_change)
             previous = link
         run.save(self._chosen)
         return self.length - 1

@@ -2,7 +2,6 @@
 
 from typing import TypeVar
 
-from easylocal.backend.primitives import present
 from easylocal.model.cost import NO_CHANGE
 from easylocal.runners.choice import Choice
 from easylocal.runners.runner import Runner
@@ -29,6 +28,6 @@ class SteepestDescent(Runner[State, Move]):
             if best.takes(run.price(move, cutoff=best.change), run.rng):
                 chosen = move
         if chosen is not None and run.improves(best.change):
-            run.apply(present(chosen), best.change)
+            run.apply(chosen, best.change)
         else:
             run.stop()

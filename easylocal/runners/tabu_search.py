@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from easylocal.arguments import check_count
-from easylocal.backend.primitives import present
 from easylocal.errors import InputError
 from easylocal.model import NeighborhoodExplorer
 from easylocal.runners.choice import Choice
@@ -75,14 +74,13 @@ class TabuSearch(Runner[State, Move]):
             run.stop()
             return
         tenure = int(run.rng.integers(self.tenure[0], self.tenure[1] + 1))
-        self._bans.ban(run.banned_key(present(chosen)), run.steps, tenure)
-        run.apply(present(chosen), change)
+        self._bans.ban(run.banned_key(chosen), run.steps, tenure)
+        run.apply(chosen, change)
 
 
 class _AllMoves:
     def of(self, run: Run[State, Move]) -> Iterator[Move]:
-        for move in run.moves():  # noqa: UP028 - compiles without the source
-            yield move
+        yield from run.moves()
 
 
 class _SomeMoves:

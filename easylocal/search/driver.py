@@ -55,7 +55,7 @@ class Driver(Generic[State]):
         self._auditor = Auditor(explorer, self.run, first_parts)
         self._slices = 0
         if self.run._is_exact:
-            backend.fall_back(
+            self._kernel.fall_back(
                 CompileError(
                     f"A cost of {max(self.first_cost, key=abs)} would overflow the 53 bits in "
                     f"which compiled code sums ({type(explorer.manager).__name__}). Scale it down."
@@ -80,6 +80,10 @@ class Driver(Generic[State]):
         """Return the attributes that the runner has gained or changed in this run."""
         first = vars(self._original)
         return {k: v for k, v in vars(self.runner).items() if k not in first or first[k] is not v}
+
+    @property
+    def is_compiled(self) -> bool:
+        return self._kernel.is_compiled
 
     def compile(self) -> None:
         """Compile or load the runner now, and take no step."""

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from easylocal.backend.bytecode import names_in
 from easylocal.backend.objects import attributes, is_plain, per_class
-from easylocal.backend.program import names_in
 from easylocal.model import StateManager
 
 __all__ = ["digest"]

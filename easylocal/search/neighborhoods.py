@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from easylocal.backend.primitives import fingerprint, present
+from easylocal.backend.primitives import fingerprint
 from easylocal.model import Cost, NeighborhoodExplorer, NeighborhoodUnion, overrides
 from easylocal.search.pricing import Snapshot, build_pricer
 
@@ -21,8 +21,7 @@ class _Single:
         self._number = number
 
     def _moves(self, state: Any) -> Iterator[Any]:
-        for move in self._explorer.moves(state):  # noqa: UP028 - compiles without the source
-            yield move
+        yield from self._explorer.moves(state)
 
     def _random_move(self, state: Any, rng: np.random.Generator) -> Any:
         return self._explorer.random_move(state, rng)
@@ -52,8 +51,8 @@ class _Cursor(_Single):
     def _moves(self, state: Any) -> Iterator[Any]:
         move = self._explorer.first_move(state)
         while move is not None:
-            yield present(move)
-            move = self._explorer.next_move(state, present(move))
+            yield move
+            move = self._explorer.next_move(state, move)
 
 
 class _Pair:
@@ -76,46 +75,46 @@ class _Pair:
             if use_first:
                 first = self._first._random_move(state, rng)
                 if first is not None:
-                    return present(first), None
+                    return first, None
             else:
                 second = self._second._random_move(state, rng)
                 if second is not None:
-                    return None, present(second)
+                    return None, second
             use_first = not use_first
         return None
 
     def _price(self, at: Snapshot, move: Any, cutoff: float) -> Any:
         if move[0] is not None:
-            return self._first._price(at, present(move[0]), cutoff)
-        return self._second._price(at, present(move[1]), cutoff)
+            return self._first._price(at, move[0], cutoff)
+        return self._second._price(at, move[1], cutoff)
 
     def _tally(self, at: Snapshot, move: Any) -> None:
         if move[0] is not None:
-            self._first._tally(at, present(move[0]))
+            self._first._tally(at, move[0])
         else:
-            self._second._tally(at, present(move[1]))
+            self._second._tally(at, move[1])
 
     def _apply(self, state: Any, move: Any) -> None:
         if move[0] is not None:
-            self._first._apply(state, present(move[0]))
+            self._first._apply(state, move[0])
         else:
-            self._second._apply(state, present(move[1]))
+            self._second._apply(state, move[1])
 
     def _tabu_key(self, state: Any, move: Any) -> Any:
         if move[0] is not None:
-            return self._first._tabu_key(state, present(move[0]))
-        return self._second._tabu_key(state, present(move[1]))
+            return self._first._tabu_key(state, move[0])
+        return self._second._tabu_key(state, move[1])
 
     def _banned_key(self, state: Any, move: Any) -> Any:
         if move[0] is not None:
-            return self._first._banned_key(state, present(move[0]))
-        return self._second._banned_key(state, present(move[1]))
+            return self._first._banned_key(state, move[0])
+        return self._second._banned_key(state, move[1])
 
     def _related(self, state: Any, previous: Any, move: Any) -> Any:
         if previous[0] is not None and move[0] is not None:
-            return self._first._related(state, present(previous[0]), present(move[0]))
+            return self._first._related(state, previous[0], move[0])
         if previous[1] is not None and move[1] is not None:
-            return self._second._related(state, present(previous[1]), present(move[1]))
+            return self._second._related(state, previous[1], move[1])
         return True
 
 

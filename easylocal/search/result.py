@@ -37,6 +37,8 @@ class RunnerStatistics:
     improvements: int = 0
     """The runs that found a new best state of the whole search."""
     seconds: float = 0.0
+    backend: Literal["compiled", "python"] | None = field(default=None, compare=False)
+    """What its latest run ended on, or None if it has not run."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from easylocal.arguments import NEVER
 from easylocal.backend.objects import clone
-from easylocal.backend.primitives import copy_fields, present, rare
+from easylocal.backend.primitives import copy_fields, rare
 from easylocal.model import Cost, NeighborhoodExplorer
 from easylocal.model.cost import FORBIDDEN
 from easylocal.search.budget import Deadline
@@ -96,12 +96,14 @@ class Run(Generic[State, Move]):
 
     def moves(self) -> Iterator[Move]:
         """Yield the moves of the current state, until the run stops."""
+        if self._stopped:
+            return
         is_empty = True
         for move in self._neighborhood._moves(self._current.state):
             is_empty = False
+            yield move
             if self._stopped:
                 break
-            yield move
         self._is_empty = is_empty
 
     def random_move(self) -> Move:
@@ -109,7 +111,7 @@ class Run(Generic[State, Move]):
         move = self._neighborhood._random_move(self._current.state, self.rng)
         if move is None:
             raise NoMoveError
-        return present(move)  # type: ignore[no-any-return]
+        return move  # type: ignore[no-any-return]
 
     def price(self, move: Move, cutoff: Cost = FORBIDDEN) -> Cost:
         """Return the change that `move` would make. One above `cutoff` may come as FORBIDDEN."""

@@ -147,9 +147,9 @@ class Search(Generic[State]):
 
     def _compile_runners(self, start: Solution[State]) -> None:
         """Compile all runners now, so that a search does not stall or change back end midway."""
-        for runner in self._runners:
-            if self._backend.is_compiled and not self._deadline.interrupted:
-                with self._backend.clock.paused():
+        with self._backend.gathering_causes(), self._backend.clock.paused():
+            for runner in self._runners:
+                if self._backend.requested != "python" and not self._deadline.interrupted:
                     rng = random_stream(0, 0)
                     Driver(runner, clone(start.state), self._backend, rng, self._deadline).compile()
 
@@ -226,6 +226,7 @@ class Search(Generic[State]):
             statistics.steps += run.steps - steps
             statistics.moves_made += run.moves_made - moves_made
             statistics.seconds += now - began
+            statistics.backend = "compiled" if driver.is_compiled else "python"
         return now
 
     def _rescue(self, driver: Driver[State]) -> None:

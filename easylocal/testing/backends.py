@@ -101,14 +101,16 @@ class BackendChecker:
         expected, found = _Log(2 * count + _WALK), _Log(2 * count + _WALK)
         if run._is_exact:
             too_large = "would overflow the 53 bits that compiled code sums in"
-            self._backend.fall_back(CompileError(f"A cost of {run.cost} {too_large}."))
+            self._kernel.fall_back(CompileError(f"A cost of {run.cost} {too_large}."))
         call = self._kernel.bind(run, found, *counts)
-        if not self._backend.is_compiled:
+        if not self._kernel.is_compiled:
             return
         with at.watching(f"In Python, {self._name}"):
             _survey(reference, expected, *counts)
         with at.watching(f"Compiled, {self._name}"):
             call()
+        if not self._kernel.is_compiled:
+            return
         fault = f"The back ends disagree on {self._name}."
         size = sum(map(abs, reference.cost))
         for row, (before, move) in enumerate(reference.met):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from easylocal.backend.objects import clone
+from easylocal.errors import CompileError
 from easylocal.state_text import state_text
 from easylocal.testing.comparing import difference
 from easylocal.tracebacks import user_line
@@ -56,7 +57,7 @@ class Witness:
         try:
             with np.errstate(over="raise"):
                 yield
-        except MoveError:
+        except (CompileError, MoveError):
             raise
         except Exception as error:
             fault = f"{culprit} raised {type(error).__name__}: {error}"

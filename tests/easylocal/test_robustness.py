@@ -2,7 +2,6 @@
 
 import math
 import traceback
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -141,8 +140,10 @@ def test_an_exception_keeps_its_place(backend, fault, kind, source):
 
 
 def test_a_division_by_zero_in_compiled_code_has_a_place():
+    explorer = with_deltas(divisor=0)
+    explorer.manager.components[1].heights = [3, 2, 1]  # NumPy's integers would give 0
     with pytest.raises(ZeroDivisionError) as error:
-        descend(with_deltas(divisor=0), "compiled")
+        descend(explorer, "compiled")
     assert "// self.divisor" in traceback.extract_tb(error.tb)[-1].line
 
 
@@ -184,23 +185,15 @@ class Rebindings(Lowerings):
 
 
 @pytest.mark.parametrize(
-    ("items", "explorer", "backend"),
-    [
-        ([3, 2], Lowerings, "compiled"),
-        (np.array([3, 2]), Rebindings, "compiled"),
-        ({0: 3, 1: 2}, Lowerings, "python"),
-    ],
+    ("items", "explorer"),
+    [([3, 2], Lowerings), (np.array([3, 2]), Rebindings), ({0: 3, 1: 2}, Lowerings)],
 )
-def test_states_of_lists_dicts_and_replaced_arrays(items, explorer, backend):
+def test_states_of_lists_dicts_and_replaced_arrays(items, explorer):
     manager = Bags(items)
     runner = TabuSearch(explorer(manager), tenure=0, max_idle=3)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        result = MultiStart(manager, runner, max_rounds=2).solve()
-    assert (result.backend, result.state.items[0], result.state.items[1]) == (backend, 0, 0)
+    result = MultiStart(manager, runner, max_rounds=2).solve(backend="compiled")
+    assert (result.state.items[0], result.state.items[1]) == (0, 0)
     assert (items[0], items[1]) == (3, 2)
-    assert len(caught) == (backend == "python")
-    assert all("Bag.items: compiled code cannot use a dict" in str(w.message) for w in caught)
 
 
 @both_back_ends

@@ -1,1 +1,1 @@
-"""The numba side of the back end. Loading cached code needs `executable` alone."""
+"""Machine code: making it with LLVM, keeping it, and calling it. Only this imports llvmlite."""

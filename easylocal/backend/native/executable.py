@@ -1,95 +1,94 @@
-"""A program's machine code: calling it, and moving it to and from the cache."""
+"""A program's machine code: making it, and moving it to and from the cache."""
 
+import io
 import pickle
-import traceback
-from ctypes import c_int64
+import threading
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import llvmlite
-import numba
 import numpy as np
-from numba.core.compiler import CompileResult
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import cpu_target
-from numba.core.runtime import nrt, rtsys
 
 from easylocal.backend import cache
-from easylocal.backend.mirror import Mirror
+from easylocal.backend.interface import Interface
+from easylocal.backend.native import llvm
+from easylocal.backend.program import Program
+from easylocal.errors import CompileError
 
-__all__ = ["Executable", "OutOfRangeError", "bad_index_symbol", "environment_symbol"]
+__all__ = ["Executable", "compile_program", "find_executable", "preload"]
 
-
-class OutOfRangeError(Exception):
-    """Raised by machine code, which leaves the index and the size at `bad_index_symbol`."""
-
-
-def bad_index_symbol(key: str) -> str:
-    return f"easylocal_bad_index_{key}"
-
-
-def environment_symbol(key: str) -> str:
-    return f"easylocal_environment_{key}"
+_Entry = Callable[[int, int], None]
+_loaded: dict[str, tuple[_Entry, bytes]] = {}
+_declined: dict[str, tuple[str, ...]] = {}  # the causes, by key
+_compiling = threading.Lock()
 
 
-class Executable:
-    """Machine code whose one argument is the address of a `Mirror`."""
+class Executable(NamedTuple):
+    """Machine code, with an interface that refers to the classes and functions of `program`."""
 
-    def __init__(self, key: str, result: CompileResult) -> None:
-        self._key = key
-        self._result = result
-        result.library.codegen.set_env(environment_symbol(key), result.environment)
-
-    @classmethod
-    def load(cls, key: str) -> "Executable | None":
-        """Return the cached code of the program with `key`, if there is any that works."""
-        if (code := cache.read(_file(key))) is None:
-            return None
-        with global_compiler_lock:
-            rtsys.initialize(cpu_target.target_context)
-            try:
-                parts = pickle.loads(code)
-            except (AttributeError, ImportError):  # it returns a class that has moved
-                return None
-            return cls(key, CompileResult._rebuild(cpu_target.target_context, *parts))
-
-    def store(self) -> None:
-        if not self._result.library.has_dynamic_globals:  # those are addresses in this process
-            cache.write(_file(self._key), numba.core.serialize.dumps(self._result._reduce()))
-
-    def call(self, mirror: Mirror) -> Any:
-        try:
-            return _owned(self._result.entry_point(mirror.address))
-        except OutOfRangeError as error:
-            raise self._index_error(error).with_traceback(error.__traceback__) from None
-        finally:
-            mirror.read_back()
-
-    @staticmethod
-    def release(owner: int) -> None:
-        """Give up one reference to memory that machine code allocated."""
-        nrt.MemInfo(owner)  # takes the reference over, and dies at once
-
-    def _index_error(self, error: OutOfRangeError) -> IndexError:
-        engine = self._result.library.codegen._engine
-        address = engine.get_global_value_address(bad_index_symbol(self._key))
-        index, size = (c_int64 * 2).from_address(address)
-        place = traceback.extract_tb(error.__traceback__)[-1]
-        return IndexError(
-            f"index {index} is out of bounds for size {size}, "
-            f"in {error} ({place.filename}, line {place.lineno})"
-        )
+    program: Program
+    interface: Interface
+    entry: _Entry
 
 
 def _file(key: str) -> Path:
-    processor = cpu_target.target_context.codegen().magic_tuple()
-    return cache.cache_file(
-        key, f"{numba.__version__} {llvmlite.__version__} {np.__version__} {processor}"
-    )
+    return cache.cache_file(key, f"{llvm.toolchain()} {np.__version__}")
 
 
-def _owned(result: Any) -> Any:
-    """Copy the arrays in a result, since one may be a view that keeps nothing alive."""
-    if isinstance(result, tuple):
-        return tuple.__new__(type(result), map(_owned, result))
-    return result.copy() if isinstance(result, np.ndarray) else result
+def preload(key: str) -> bool:
+    """Load the machine code with `key` from the cache, and say whether there is any."""
+    if key not in _loaded and (content := cache.read(_file(key))):
+        code, interface = pickle.loads(content)
+        _loaded[key] = llvm.load(code), interface
+    return key in _loaded
+
+
+def find_executable(program: Program) -> Executable | None:
+    """Return the program's machine code from memory or from the cache, if it is there."""
+    if not preload(program.key):
+        return None
+    entry, interface = _loaded[program.key]
+    unpickler = _Unpickler(io.BytesIO(interface))
+    unpickler.program = program
+    return Executable(program, unpickler.load(), entry)
+
+
+def compile_program(program: Program) -> Executable:
+    """Compile `program` and cache the result, or raise a CompileError."""
+    import easylocal.backend.library  # noqa: F401 - registers what compiles
+    from easylocal.backend.compiler.entry import translate
+
+    if program.key in _declined:
+        raise CompileError(*_declined[program.key])
+    try:
+        with _compiling:
+            text, interface = translate(program)
+    except CompileError as error:
+        _declined[program.key] = error.args
+        raise
+    code, pickled = llvm.assemble(text), io.BytesIO()
+    entry, pickler = llvm.load(code), _Pickler(pickled)
+    pickler.program = program
+    try:
+        pickler.dump(interface)
+    except (pickle.PicklingError, AttributeError, TypeError):  # then it serves this search alone
+        return Executable(program, interface, entry)
+    _loaded[program.key] = entry, pickled.getvalue()
+    cache.write(_file(program.key), pickle.dumps((code, pickled.getvalue())))
+    return Executable(program, interface, entry)
+
+
+class _Pickler(pickle.Pickler):
+    """Stores a plug-in's classes and functions by number, as they may have no name to import."""
+
+    program: Program
+
+    def persistent_id(self, thing: Any) -> int | None:
+        return self.program.number_of(thing)
+
+
+class _Unpickler(pickle.Unpickler):
+    program: Program
+
+    def persistent_load(self, number: int) -> Any:
+        return self.program.met[number]

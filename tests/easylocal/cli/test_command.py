@@ -179,6 +179,6 @@ import sys
 from easylocal.cli import main
 for command in ([], ["solve"], ["test"], ["list"]):
     main([*command, "--help"], standalone_mode=False)
-assert not {"numpy", "numba", "rich"} & set(sys.modules)
+assert not {"numpy", "llvmlite", "rich"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)

@@ -1,8 +1,10 @@
 """Each test plants one fault in the tour plug-in, and expects the move tester to name it."""
 
 import math
+from decimal import Decimal
 from itertools import count
 
+import numba
 import numpy as np
 import pytest
 
@@ -194,24 +196,50 @@ def test_what_was_not_checked_is_said():
     assert "yields Go(node=1) twice" in str(check(Roads(manager, {0: [1, 1]})))
 
 
-def test_the_back_ends_are_compared():
-    class Wrapping(Length):
-        def cost(self, state):  # Python's integers grow where those of the machine wrap around
-            return (int(state.order[0]) + 2**40) * 2**40 % 1009
-
+def with_cost(cost):
     manager = Salesman(distances(5))
-    manager.components = [Wrapping(distances(5))]
-    error = fault(Swaps(manager), backend="compiled")
+    manager.components = [type("Odd", (Length,), {"cost": cost})(distances(5))]
+    return Swaps(manager)
+
+
+def test_the_back_ends_are_compared():
+    def doubled(city):
+        return 2 * city
+
+    doubled.py_func = lambda city: city  # as a decorator does that changes what a function returns
+    error = fault(with_cost(lambda self, state: doubled(state.order[0])), backend="compiled")
     assert isinstance(error, MoveError)
     assert all(word in str(error) for word in ("disagree", "Swap(", "python:", "compiled:"))
 
 
 def test_code_that_does_not_compile_is_checked_in_python_or_refused():
-    roads = Roads(Landscape([1, 2]), {0: [1], 1: [0]})
+    swaps = with_cost(lambda self, state: int(Decimal(int(state.order[0]))))
     with pytest.warns(FallbackWarning):
-        assert "not compared" in str(check(roads, backend="auto"))
+        assert "not compared" in str(check(swaps, backend="auto"))
     with pytest.raises(CompileError):
-        check(roads, backend="compiled")
+        check(swaps, backend="compiled")
+
+
+def test_an_overflow_in_machine_code_is_no_fault_of_the_plug_in():
+    swaps = with_cost(lambda self, state: (int(state.order[0]) + 2**40) * 2**40 % 1009)
+    with pytest.warns(FallbackWarning, match="overflow"):
+        assert "not compared" in str(check(swaps, backend="auto"))
+    with pytest.raises(OverflowError):
+        check(swaps, backend="compiled")
+
+
+def test_the_report_points_at_lines_that_may_differ_or_are_slow():
+    twice = numba.njit(lambda city: 2 * city)
+
+    def cost(self, state):
+        first = next(iter({"north", "south"}))
+        spread = np.std(state.order[:2])
+        return twice(state.order[0]) + len(first) + int(spread)
+
+    notes = check(with_cost(cost), backend="compiled").neighborhoods[0].notes
+    for line, words in enumerate(["order of a set", "std is left to Python", "numba"], 1):
+        place = f"line {cost.__code__.co_firstlineno + line})"
+        assert any(place in note and words in note for note in notes)
 
 
 @pytest.mark.parametrize("wrong", [[], salesman()[0], "swap"])

@@ -17,7 +17,7 @@ def imported_by(line):
 def test_help_imports_nothing_heavy():
     modules = imported_by("--help")
     assert "click" in modules
-    assert not modules & {"numpy", "numba", "rich"}
+    assert not modules & {"numpy", "llvmlite", "rich"}
 
 
 def test_solving_imports_no_writer_or_solver_that_it_does_not_use():

@@ -1,0 +1,54 @@
+"""What Python must know of a program's machine code in order to call it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from easylocal.backend.failures import Failure, Place
+from easylocal.backend.types import Record, Type
+
+__all__ = ["Callback", "Interface", "in_c_order", "shares_memory"]
+
+
+class Callback(NamedTuple):
+    """A call that machine code leaves to Python. The last arguments are passed by `names`."""
+
+    function: Any
+    arguments: Record
+    names: tuple[str, ...]
+    result: Type
+
+
+class Interface(NamedTuple):
+    """The types that the compiler settled on, and the tables that the code refers to by number."""
+
+    root: Record
+    """The arguments, followed by the global data."""
+    used: frozenset[int]
+    """The positions in `root` that the code reads."""
+    result: Type
+    literals: list[tuple[Any, Type]]
+    callbacks: list[Callback]
+    failures: list[Failure]
+    places: list[Place]
+    remarks: list[str]
+    """What the move tester says about single lines."""
+    catches: bool
+    """Whether any of the code is within a try statement."""
+
+
+def in_c_order(result: Any) -> Any:
+    """Return the result of a callback with its arrays contiguous and writeable."""
+    if type(result) is tuple:
+        return tuple(map(in_c_order, result))
+    return np.require(result, requirements=["C", "W"]) if isinstance(result, np.ndarray) else result
+
+
+def shares_memory(result: Any, arguments: Any) -> bool:
+    """Say whether the result of a callback is, or holds, a view of one of its arguments."""
+    if isinstance(result, tuple | list):
+        return any(shares_memory(item, arguments) for item in result)
+    if isinstance(arguments, tuple | list):
+        return any(shares_memory(result, argument) for argument in arguments)
+    are_arrays = isinstance(result, np.ndarray) and isinstance(arguments, np.ndarray)
+    return are_arrays and np.may_share_memory(result, arguments)

@@ -1,0 +1,127 @@
+"""The memory of one object or container, and how those of a node are laid out in it."""
+
+import ctypes
+import struct
+from functools import cached_property
+from itertools import repeat
+from typing import Any, NamedTuple
+
+from easylocal.backend import layout
+from easylocal.backend.types import Array, Mark, Node, Rng, Type, VarTuple, reachable
+
+__all__ = ["MISSING", "Block", "Field", "Plan", "address_of", "data_address"]
+
+MISSING: Any = object()
+
+
+def address_of(memory: bytearray) -> int:
+    return ctypes.addressof(ctypes.c_char.from_buffer(memory)) if memory else 0
+
+
+def data_address(array: Any) -> int:
+    """Return `array.ctypes.data` in a fifth of the time. It is the first word of NumPy's struct."""
+    return ctypes.c_size_t.from_address(id(array) + object.__basicsize__).value
+
+
+class Field(NamedTuple):
+    """An attribute of an object."""
+
+    name: str
+    type: Type
+    codec: struct.Struct
+    offset: int
+    """In bytes."""
+    is_lazy: bool
+    """Whether it is a `cached_property`, which must not be computed by looking at it."""
+
+
+class Plan:
+    """What the mirror needs to know of a node, or of a tuple of any length, worked out once."""
+
+    def __init__(self, type_: Any) -> None:
+        self.type = type_
+        is_node = isinstance(type_, Node)
+        self.is_object = is_node and type_.cls not in layout.CONTAINERS
+        self.may_change = is_node and _may_change(type_)
+        """Whether machine code may write to such a block."""
+        self.is_constant = not any(
+            isinstance(part, Node) and _may_change(part) for part in reachable(type_)
+        )
+        """Whether it leaves alone all that can be reached from one, too."""
+        if self.is_object:
+            self.words = layout.object_words(type_)
+            self.fields = [self._field(*place) for place in layout.field_offsets(type_).items()]
+            types = list(enumerate(field.type for field in self.fields))
+            self.arrays = [(n, one) for n, one in types if isinstance(one, Array)]
+            self.indirect = [
+                n for n, one in types if not (isinstance(one, Array) or _is_whole(one))
+            ]
+            """The fields that lead to more memory, which may change while they stay the same."""
+            self._names = [field.name for field in self.fields]
+            self._lazy = {field.name for field in self.fields if field.is_lazy}
+            self.absent = type_.absent - type_.fields.keys()
+        else:
+            self.words = layout.header_words(type_) if is_node else 2
+            self.entry = layout.entry_types(type_)
+            self.entry_format = "q" * (type_.cls in layout.HASHED)
+            self.entry_format += "".join(part.format for part in self.entry)
+
+    def _field(self, name: str, offset: int) -> Field:
+        type_ = self.type.field(name)
+        is_lazy = isinstance(getattr(self.type.cls, name, None), cached_property)
+        return Field(name, type_, struct.Struct(type_.format), 8 * offset, is_lazy)
+
+    def read(self, owner: Any) -> tuple[Any, ...]:
+        """Return what the object has in each field, or MISSING."""
+        if self._lazy:
+            own = vars(owner)
+            return tuple(
+                own.get(n, MISSING) if n in self._lazy else getattr(owner, n, MISSING)
+                for n in self._names
+            )
+        return tuple(map(getattr, repeat(owner), self._names, repeat(MISSING)))
+
+
+def _may_change(node: Node) -> bool:
+    marks = Mark.CHANGED, Mark.STAMPED, *(("stored", name) for name in node.fields)
+    return any(map(node.has, marks))
+
+
+def _is_whole(type_: Type) -> bool:
+    return not isinstance(type_, Node | VarTuple | Rng) and all(map(_is_whole, type_.parts))
+
+
+class Block:
+    """The header or the fields at `address`, and a container's entries."""
+
+    __slots__ = (
+        "__weakref__",
+        "address",
+        "entries",
+        "memory",
+        "owner",
+        "plan",
+        "values",
+        "written",
+    )
+
+    def __init__(self, owner: Any, plan: Plan) -> None:
+        self.owner = owner
+        self.plan = plan
+        self.memory = bytearray(8 * plan.words)
+        self.address = address_of(self.memory)
+        self.entries = bytearray()
+        self.values: list[Any] = [MISSING] * len(plan.fields) if plan.is_object else []
+        """What each field was written from."""
+        self.written = b"", b""
+
+    def note_written(self) -> None:
+        self.written = bytes(self.memory), bytes(self.entries)
+
+    def roots(self) -> list[bytearray]:
+        """Return the memory in which machine code may leave pointers into its heap."""
+        has_pointers = not self.plan.is_object and any("ptr" in t.words for t in self.plan.entry)
+        return [self.memory, self.entries] if has_pointers else [self.memory]
+
+    def has_changed(self) -> bool:
+        return self.memory != self.written[0] or self.entries != self.written[1]

@@ -1,0 +1,314 @@
+"""Idioms on which a compiler is apt to differ from Python, each with the right value."""
+
+import copy
+import functools
+import itertools
+import math
+from collections import Counter, defaultdict, deque
+from dataclasses import dataclass, field, replace
+from enum import Enum, IntEnum
+from types import SimpleNamespace
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+from easylocal import CompileError, FallbackWarning, compiled
+from easylocal.backend import Backend
+
+
+class Kind(IntEnum):
+    DAY = 0
+    NIGHT = 1
+
+
+class Post(Enum):
+    DESK = "desk"
+    WARD = (2, 3)
+
+
+class ByEnd(NamedTuple):
+    start: int
+    end: int
+
+    def __lt__(self, other):
+        return self.end < other.end
+
+
+@functools.total_ordering
+class Task:
+    def __init__(self, rank):
+        self.rank = rank
+
+    def __eq__(self, other):
+        return self.rank % 10 == other.rank % 10
+
+    def __lt__(self, other):
+        return self.rank > other.rank
+
+
+@dataclass
+class Bin:
+    items: list = field(default_factory=list)
+    label: str | None = None
+
+    @functools.cached_property
+    def first_load(self):
+        return sum(self.items)
+
+
+CASES = []
+
+
+def case(expected, *arguments):
+    def register(function):
+        CASES.append(pytest.param(function, arguments, expected, id=function.__name__))
+        return function
+
+    return register
+
+
+@case([0.9, 0, 3], 0.9)
+def a_list_takes_wider_numbers(hours):
+    loads, seen = [0] * 2, [False]
+    loads[0] += hours
+    seen[0] += 3
+    return loads + seen
+
+
+@case((True, False, "WARD", (2, 3)), [Kind.NIGHT], [1], Post.WARD)
+def enums_have_identity(kinds, numbers, post):
+    return kinds[0] is Kind.NIGHT, numbers[0] is Kind.NIGHT, post.name, post.value
+
+
+@case((-2, np.uint8(254), np.int8(-56), np.True_), np.arange(3, dtype=np.uint8), np.int8(100))
+def narrow_numbers_are_numpys(days, hundred):
+    return (
+        int(days[0]) - int(days[2]),
+        days[0] - days[2],
+        hundred * 2,
+        (days[1] > 0) + (days[2] > 0),
+    )
+
+
+@case((True, 6, 0, [1, 9]), [1, 0, 5])
+def generators_are_lazy_and_used_up(a):
+    stops_early = any(a[i + 1] == 0 for i in range(3))
+    items, late = (x for x in a), (x for x in a if x)
+    first, second = sum(items), sum(items)
+    a[2] = 9
+    return stops_early, first, second, list(late)
+
+
+@case([2, 2, 2, 7], 3)
+def closures_see_later_assignments(n):
+    found = [get() for get in [lambda: i for i in range(n)]]  # noqa: B023
+    total = 0
+
+    def add(x):
+        nonlocal total
+        total += x
+
+    add(3)
+    add(4)
+    return [*found, total]
+
+
+@case([5, 7], [5, 3, 7, 6])
+def a_generator_sees_what_its_loop_assigns(numbers):
+    best, records = 0, []
+    for best in (x for x in numbers if x > best):
+        records.append(best)
+    return records
+
+
+@case((0.5, 8, -4, 1, 2.67, 2, np.float64(2.68)), 1, 2.675)
+def powers_quotients_and_rounding(one, x):
+    rounded = round(x, 2), round(one + 1.5), round(np.float64(x), 2)
+    return 2**-one, 2 ** (one + 2), -7 // (one + 1), -7 % (one + 1), *rounded
+
+
+@case((False, True, True, [13, 2]), ByEnd(1, 5), ByEnd(2, 3))
+def a_class_orders_itself(a, b):
+    tasks = [Task(2), Task(13)]
+    return a < b, Task(3) in tasks, tasks[0] >= tasks[1], [task.rank for task in sorted(tasks)]
+
+
+@case(np.uint64(814), np.array([2**63 + 6], dtype=np.uint64))
+def a_zobrist_hash(keys):
+    code = 0
+    for key in keys:
+        code ^= key
+    return code % 1000
+
+
+@case(([8, 16, 1, 24], ["b", "c", "a"]), 8)
+def order_is_part_of_the_answer(step):
+    numbers, table = set(), {"a": 1, "b": 2}
+    for number in (0, 2 * step, 1, 3 * step):
+        numbers.add(number)
+    numbers.discard(0)
+    numbers.add(step)
+    table["c"] = table.pop("a")
+    table["a"] = 0
+    return list(numbers), list(table)
+
+
+@case(({0: [2, 4], 1: [1]}, [("E", 2)], [3, 4], [(True, 2), (False, 1)]), [2, 1, 4], "ELE")
+def the_module_collections(numbers, row):
+    by_parity = defaultdict(list)
+    for number in numbers:
+        by_parity[number % 2].append(number)
+    runs = [(key, len(list(run))) for key, run in itertools.groupby([2, 4, 1], lambda x: x > 1)]
+    return dict(by_parity), Counter(row).most_common(1), list(deque(range(5), maxlen=2)), runs
+
+
+@case(([1, 2], [1, 2, 3], None, "new", 3, 6), Bin([1, 2]))
+def objects_are_made_and_copied(old):
+    new = replace(copy.deepcopy(old), label="new")
+    new.items.append(3)
+    return old.items, new.items, old.label, new.label, old.first_load, new.first_load
+
+
+@case(([[1], [1]], True), [[0]] * 2)
+def a_copy_shares_what_the_original_shares(rows):
+    twin = copy.deepcopy(rows)
+    twin[0][0] = 1
+    return twin, rows == [[0], [0]]
+
+
+def subsets(items):
+    if not items:
+        yield []
+        return
+    for rest in subsets(items[1:]):
+        yield rest
+        yield [items[0], *rest]
+
+
+@case([[], [1], [2], [1, 2]], [1, 2])
+def a_generator_recurses(items):
+    return list(subsets(items))
+
+
+@case(["missing", "finally", 4], {"a": 4})
+def exceptions_are_caught(table):
+    log = []
+    try:
+        log.append(table["b"])
+    except IndexError:
+        log.append("wrong handler")
+    except LookupError:
+        log.append("missing")
+    finally:
+        log.append("finally")
+    return [*log, table["a"]]
+
+
+@case([3, "E", None], [ByEnd(1, 2), ["E", 1], 7])
+def patterns_are_matched(things):
+    found = []
+    for thing in things:
+        match thing:
+            case ByEnd(start, end=end):
+                found.append(start + end)
+            case [name, _]:
+                found.append(name)
+            case _:
+                found.append(None)
+    return found
+
+
+@case(([1, 3], {2}, 5), SimpleNamespace(wanted={1, 2, 3}), {2: 5})
+def keys_are_a_set(data, table):
+    return sorted(data.wanted - table.keys()), table.keys() & data.wanted, table[2]
+
+
+@case(([1, 0], [5, 2], [[2, 1]], [0, 2]), np.array([[1, 4], [2, 0]]), np.array([False, True]))
+def tables_are_reduced_along_an_axis(table, mask):
+    reduced = table.min(axis=0).tolist(), np.sum(table, axis=1).tolist()
+    return *reduced, np.clip(table[mask], 1, 3).tolist(), np.sort(table[1]).tolist()
+
+
+def unassigned(n):
+    for i in range(n):
+        if i > 5:
+            best = i
+    return best
+
+
+def changes_while_looping(table):
+    for key in table:
+        table[key + 1] = 0
+
+
+def complains(load):
+    raise ValueError(f"a load of {load:.1f} in {Kind.DAY!r}")
+
+
+ERRORS = [
+    (unassigned, 3, UnboundLocalError),
+    (lambda a: list(zip(a, a[:1], strict=True)), [1, 2], ValueError),
+    (lambda a: a.flat[5], np.array([1, 2]), IndexError),
+    (lambda x: math.log(x), 0.0, ValueError),
+    (lambda x: math.sqrt(x), -1.0, ValueError),
+    (lambda x: math.exp(x), 1000.0, OverflowError),
+    (lambda x: int(x), math.nan, ValueError),
+    (lambda x: 1 << x, -1, ValueError),
+    (lambda items: next(iter(items)), [], StopIteration),
+    (lambda table: table[0], {1: 1}, KeyError),
+    (changes_while_looping, {1: 1}, RuntimeError),
+    (complains, 0.25, ValueError),
+]
+
+
+def on(backend, function, *arguments):
+    with Backend(backend).active(), np.errstate(all="ignore"):
+        return compiled(function)(*arguments)
+
+
+@pytest.mark.parametrize(("function", "arguments", "expected"), CASES)
+def test_machine_code_gives_what_python_gives(function, arguments, expected):
+    for backend in ("python", "compiled"):
+        assert repr(on(backend, function, *copy.deepcopy(arguments))) == repr(expected)
+
+
+@pytest.mark.parametrize(("function", "argument", "kind"), ERRORS)
+def test_machine_code_raises_what_python_raises(function, argument, kind):
+    for backend in ("python", "compiled"):
+        with pytest.raises(kind) as error:
+            on(backend, function, copy.deepcopy(argument))
+        assert type(error.value) is kind
+
+
+def test_a_formatted_message_is_pythons():
+    with pytest.raises(ValueError, match=r"^a load of 0.2 in <Kind.DAY: 0>$"):
+        on("compiled", complains, 0.25)
+
+
+def marks_a_day(days, counts, rng, day):
+    days.append(day)
+    counts[0] += rng.integers(1, 1000)
+    return (1 << day) % 1000
+
+
+def test_an_overflow_is_raised_with_nothing_changed_or_else_left_to_python():
+    days, counts, rng = [], np.zeros(1, int), np.random.default_rng(0)
+    with pytest.raises(OverflowError, match=r"marks_a_day .*line"):
+        on("compiled", marks_a_day, days, counts, rng, 69)
+    assert (days, counts[0]) == ([], 0)
+    with pytest.warns(FallbackWarning, match="overflow"):
+        assert on("auto", marks_a_day, days, counts, rng, 69) == 2**69 % 1000
+    assert (days, counts[0]) == ([69], np.random.default_rng(0).integers(1, 1000))
+
+
+def depth(n):
+    return n and 1 + depth(n - 1)
+
+
+def test_recursion_too_deep_for_python_is_left_to_it():
+    assert on("compiled", depth, 500) == 500
+    with pytest.raises(CompileError, match="too deep"):
+        on("compiled", depth, 10**7)
+    with pytest.warns(FallbackWarning), pytest.raises(RecursionError):
+        on("auto", depth, 10**7)
