@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test
+.PHONY: run test differential
 
 run: .venv/installed
 	$(BIN)/msd solve examples/table1.toml
@@ -11,6 +11,9 @@ test: .venv/installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses auto --dist worksteal
+
+differential: .venv/installed-test
+	$(BIN)/python -m tests.easylocal.differential --functions 3000 --jobs 2
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

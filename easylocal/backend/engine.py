@@ -172,6 +172,11 @@ class Kernel(Generic[R]):
     def __call__(self, *arguments: Any) -> R:
         return self.bind(*arguments)()
 
+    @property
+    def crossing_seconds(self) -> float:
+        """What the latest call spent on taking its data to machine code and back."""
+        return self.callers[0].crossing_seconds if self.callers else 0.0
+
     def bind(self, *arguments: Any) -> Callable[[], R]:
         """Return the call, ready to be made once. Change no argument before it is made."""
         if self.is_compiled:

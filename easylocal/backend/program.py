@@ -321,6 +321,7 @@ _HOOKS = (
     "__hash__",
     "__del__",
     "_missing_",
+    *("__reduce__", "__reduce_ex__", "__getstate__", "__setstate__"),
 )
 _SPELLED = (int, float, complex, str, bytes, range, slice, np.generic)
 _CODE_PARTS = (

@@ -209,7 +209,7 @@ class Rng(Type):
 
 @dataclass(frozen=True)
 class Opaque(Type):
-    """A value that compiled code may pass on but not look into: its number in a table."""
+    """A value that compiled code may pass on but not look into."""
 
     name: str
     words = ("i64",)

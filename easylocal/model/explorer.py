@@ -105,7 +105,7 @@ class NeighborhoodExplorer(ABC, Generic[State, Move]):
         return weigh(self.manager.components, changes)
 
     def tabu_key(self, state: State, move: Move) -> object:
-        """Return what `move` would bring about, as a number or a tuple of numbers.
+        """Return what `move` would bring about, as a number, a string or a tuple of those.
 
         Tabu search bans a move while this key equals the `banned_key` of a recent move.
         """

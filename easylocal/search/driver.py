@@ -24,6 +24,8 @@ __all__ = ["Driver"]
 State = TypeVar("State")
 
 SLICE_SECONDS = 0.05
+_SEARCH_PER_CROSSING = 10
+_LONGEST_SLICE = 1.0
 
 
 class Driver(Generic[State]):
@@ -92,7 +94,12 @@ class Driver(Generic[State]):
     def advance(self, pause_after: int = NEVER, until: float = math.inf) -> None:
         """Run one slice, which also ends with the step that reaches `pause_after` evaluations."""
         run = self.run
-        run._slice_end = min(self._backend.clock.elapsed() + SLICE_SECONDS, until)
+        # A large state takes long to cross to machine code and back, so it does so less often.
+        crossing = self._kernel.crossing_seconds if self._slices else 0.0
+        seconds = max(
+            SLICE_SECONDS, min(_SEARCH_PER_CROSSING * crossing, _LONGEST_SLICE + crossing)
+        )
+        run._slice_end = min(self._backend.clock.elapsed() + seconds, until)
         run._pause_at = run.evaluations + pause_after
         run._next_look, run._slice_over = run.evaluations + 1, False
         try:

@@ -207,9 +207,13 @@ class Compilation:
             if len(self._classes) == 2**CLASS_BITS:
                 raise Declined("it raises too many classes of exception. Use fewer")
             self._classes.append(failure.cls)
-            self._revision += self.catches
+            self._revision += self.catches or failure.cls is StopIteration
         number = _number(self.failures, failure) + 1
         return number << CLASS_BITS | self._classes.index(failure.cls)
+
+    def stop_iteration_class(self) -> int:
+        """Return the number of the class StopIteration, or 0 if no code raises it."""
+        return self._classes.index(StopIteration) if StopIteration in self._classes else 0
 
     def classes_under(self, bases: Any) -> list[int]:
         """Return the numbers of the exception classes that `except bases` catches."""

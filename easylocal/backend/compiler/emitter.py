@@ -83,6 +83,7 @@ class Unit(Protocol):
     def alias_tag(self, name: str) -> str: ...
     def declare(self, declaration: str) -> None: ...
     def use_cell(self, routine: Routine, name: str) -> None: ...
+    def stop_iteration_class(self) -> int: ...
     def classes_under(self, bases: Any) -> list[int]: ...
 
 
@@ -166,7 +167,7 @@ class Emitter(Builder):
         if isinstance(thing, Enum) and thing in list(cls):
             return Value(Member(cls), [str(list(cls).index(thing))], thing)
         if cls in (str, np.str_):
-            return self._literal(str(thing), TEXT)
+            return self.literal(str(thing), TEXT)
         if cls in (range, slice):
             return Value.of_items(cls, list(map(self.value, (thing.start, thing.stop, thing.step))))
         return self._tuple(thing) if cls is tuple or is_named_tuple(cls) else built_in(thing)
@@ -174,7 +175,7 @@ class Emitter(Builder):
     def _tuple(self, items: tuple[Any, ...]) -> Value:
         classes = set(map(type, items))
         if type(items) is tuple and len(items) > _LONGEST_RECORD and classes in ({int}, {float}):
-            return self._literal(items, VarTuple(number(*classes)))
+            return self.literal(items, VarTuple(number(*classes)))
         value = Value.of_items(type(items), list(map(self.value, items)))
         value.constant = items
         return value
@@ -189,7 +190,8 @@ class Emitter(Builder):
         pointer = self.context_pointer("arguments")
         return self.load(program.root.items[position], pointer, offset, is_fixed=True)
 
-    def _literal(self, thing: Any, type_: Type) -> Value:
+    def literal(self, thing: Any, type_: Type) -> Value:
+        """Return a constant that takes one word, which the mirror provides."""
         offset = self.unit.literal(thing, type_)
         value = self.load(type_, self.context_pointer("literals"), offset, is_fixed=True)
         value.constant = thing

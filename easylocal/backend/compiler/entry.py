@@ -3,15 +3,16 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from types import GeneratorType
+from types import GeneratorType, MethodType
 
 from easylocal.backend import layout
 from easylocal.backend.compiler.compilation import Compilation
 from easylocal.backend.compiler.emitter import Emitter
+from easylocal.backend.compiler.registry import Intrinsic, is_runtime
 from easylocal.backend.compiler.values import Value, integer
 from easylocal.backend.interface import Interface
 from easylocal.backend.program import Program
-from easylocal.backend.types import NEVER, Node, Record, Type, reachable
+from easylocal.backend.types import NEVER, Constant, Node, Record, Type, reachable
 from easylocal.errors import CompileError
 
 __all__ = ["translate"]
@@ -54,8 +55,8 @@ def translate(program: Program) -> tuple[str, Interface]:
         raise CompileError(*(f"Cannot compile {compilation.explain(one)}" for one in in_order))
     if any(map(_cannot_cross, reachable(program.root, result))):
         raise CompileError(
-            f"Cannot compile {program.name}: it returns a generator or an inner function, or "
-            "keeps one in an attribute. Make a list of it, or a method."
+            f"Cannot compile {program.name}: it returns a generator, a view of a dict or an inner "
+            "function, or keeps one in an attribute. Make a list of it, or a method."
         )
     module = compilation.module(_ENTRY.format(main=e.text(), **layout.CONTEXT))
     return module, Interface(
@@ -96,7 +97,10 @@ def _main(compilation: Compilation) -> tuple[Emitter, Type]:
 def _cannot_cross(type_: Type) -> bool:
     if isinstance(type_, Node):
         return type_.cls is GeneratorType
-    return isinstance(type_, Record) and not isinstance(type_.label, type)
+    if isinstance(type_, Constant):
+        return isinstance(type_.value, Intrinsic) or is_runtime(type_.value)
+    can_cross = (tuple, range, slice, MethodType, BaseException)
+    return isinstance(type_, Record) and not issubclass(type_.cls, can_cross)
 
 
 @contextmanager

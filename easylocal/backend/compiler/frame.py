@@ -49,6 +49,7 @@ __all__ = ["Frame", "Inferred", "Sources"]
 _State = dict[Any, Variable]  # variables by name, and the stack by depth
 _RAISED = Opaque("an exception that was caught")  # its word is the status
 _DEEPEST_TYPE = 24
+_STOPPED = Failure(None, "StopIteration leaves a generator. Give next() a default")
 _STATEMENTS = {
     "before_with": "a with statement. Move that out of the search's loop",
     "load_special": "a with statement. Move that out of the search's loop",
@@ -107,6 +108,9 @@ class Frame(StackMachine):
         self._inferred = inferred
         self._outer = outer  # the generators that this one is spliced into, and itself
         self._around = e.position
+        self._outer_handler = e.position.handler
+        if outer and (stops := e.unit.stop_iteration_class()):
+            self._outer_handler = partial(self._leave_generator, stops)
         self._has_lines = routine.has_lines
         self._position = Position(
             place=e.position.place if outer else 0,
@@ -153,12 +157,12 @@ class Frame(StackMachine):
             return
         finally:
             e.position = self._position
-            e.position.handler = self._around.handler
+            e.position.handler = self._outer_handler
 
     def _run_step(self, step: Step) -> None:
         e, position, known = self.e, self._position, len(self.e.causes)
         position.step, position.created = self.at, 0
-        position.handler = self._handler(step) if step.handler else self._around.handler
+        position.handler = self._handler(step) if step.handler else self._outer_handler
         position.is_doomed = self.at in self.flow.doomed
         if self._has_lines:
             position.place = self._sources.place(self.routine.place(step.line))
@@ -412,6 +416,14 @@ class Frame(StackMachine):
         e.failures.append(final)
         e.block = caught
         self._go_to(target, state | {depth: Variable(_RAISED, Value(_RAISED, [status]), False)})
+
+    def _leave_generator(self, stops: int, status: str) -> None:
+        """Python gives StopIteration other meanings once it leaves a generator or an iterator."""
+        e, handler = self.e, self.e.position.handler
+        e.position.handler = self._around.handler
+        e.fail_if(e.emit(f"icmp eq i64 {self._class_number(status)}, {stops}"), _STOPPED)
+        e.attempt(partial(e.leave, None))
+        e.position.handler = handler
 
     def _class_number(self, status: str) -> str:
         return self.e.emit(f"and i64 {status}, {2**CLASS_BITS - 1}")

@@ -24,6 +24,7 @@ from easylocal.backend.compiler.registry import (
 from easylocal.backend.compiler.values import Declined, Value, is_tuple
 from easylocal.backend.library.arrays import dtype_of, flat, new_array
 from easylocal.backend.library.memory import give_up
+from easylocal.backend.library.numpy_loops import float_product
 from easylocal.backend.library.operators import as_index
 from easylocal.backend.library.python_calls import call_python, call_typed
 from easylocal.backend.library.sequences import checked
@@ -487,19 +488,22 @@ def _running_sums(a: Any) -> Any:
     return sums
 
 
-def _are_whole_vectors(a: Any, b: Any) -> bool:
-    """Floats are left to NumPy, whose order of adding depends on the processor."""
-    return (
-        _is_vector(a, "iu") and _is_vector(b, "iu") and np.result_type(a.dtype, b.dtype).kind != "f"
-    )
+def _have_product(a: Any, b: Any) -> bool:
+    """Say whether these are vectors whose product has a compiled version."""
+    if not (_is_vector(a) and _is_vector(b)):
+        return False
+    dtype = np.result_type(a.dtype, b.dtype)
+    return bool(dtype.kind in "iu" or (dtype == np.float64 and a.contiguous and b.contiguous))
 
 
-@_version("dot", _are_whole_vectors)
+@_version("dot", _have_product)
 @wrapping
 def _dot(a: Any, b: Any) -> Any:
     if len(a) != len(b):
         raise ValueError("the vectors of a product differ in length")
     total = _zero_of_product(a, b)
+    if isinstance(total, float):
+        return float_product(np.asarray(a, float), np.asarray(b, float)) if len(a) else total
     for x, y in zip(a, b, strict=True):
         total += x * y
     return total
@@ -514,9 +518,16 @@ def _zero_of_product(e: Emitter, a: Value, b: Value) -> Any:
 @method(np.ndarray, "__matmul__")
 @intrinsic
 def _matrix_product(e: Emitter, a: Value, b: Value) -> Value:
-    return e.call(
-        *([_dot] if _are_whole_vectors(a.type, b.type) else [call_python, np.matmul]), a, b
-    )
+    return e.call(*([_dot] if _have_product(a.type, b.type) else [call_python, np.matmul]), a, b)
+
+
+@replaces(np.linalg.norm)
+@intrinsic
+def _norm(e: Emitter, x: Value, *rest: Value, **named: Value) -> Value:
+    if rest or named or not _is_vector(x.type) or x.type.dtype == np.float32:
+        return e.call(call_python, np.linalg.norm, x, *rest, **named)
+    floats = e.call(np.array, x, float)
+    return e.call(np.sqrt, e.call(_dot, floats, floats))
 
 
 @_version("searchsorted", lambda a, v: _is_vector(a, "i") and _is_integer(v))

@@ -141,7 +141,7 @@ def _new_copy(e: Emitter, source: Value, manner: Value) -> Value:
         source.type.merge(twin.type)
         return e.call(_remember, source, twin)
     if is_object(source):
-        twin = e.call(_remember, source, _shallow_object(e, source, is_deep=True))
+        twin = e.call(_remember, source, _shallow_object(e, source, manner.constant))
         _copy_attributes(e, twin, source, manner, _used(source.type))
         return twin
     twin = e.call(_remember, source, e.call(new_like, source))
@@ -164,15 +164,16 @@ def _used(node: Node) -> list[str]:
     return list(layout.field_offsets(node))
 
 
-def _shallow_object(e: Emitter, source: Value, *, is_deep: bool) -> Value:
+def _shallow_object(e: Emitter, source: Value, manner: object = None) -> Value:
     node = source.type
-    if any(own_method(node.cls, hook) for hook in _COPY_HOOKS) and not is_frozen(node.cls):
+    has_hook = any(own_method(node.cls, hook) for hook in _COPY_HOOKS)
+    if has_hook and manner is not _CLONE and not is_frozen(node.cls):
         raise Declined(f"a {node} says how it is pickled, which decides how it is copied")
     twin, size = new_object(e, node), 8 * layout.object_words(node)
     e.call(copy_bytes, e.call(address_of, twin), e.call(address_of, source), size)
     for name in ("code", "stamp"):
         e.set_header(twin, name, "0")
-    if is_deep:  # the mirror then also copies in depth the attributes that are not in memory
+    if manner:  # the mirror then also copies in depth the attributes that are not in memory
         e.set_header(twin, "origin", e.emit(f"or i64 {e.header(source, 'origin')}, 1"))
     return twin
 
@@ -263,7 +264,7 @@ def _shallow_copy(e: Emitter, value: Value) -> Value:
         return e.call(hook, value)
     if isinstance(value.type, Rng):
         raise Declined("it copies a random generator. Draw from the rng passed in")
-    return _shallow_object(e, value, is_deep=False) if is_object(value) else value
+    return _shallow_object(e, value) if is_object(value) else value
 
 
 @replaces(primitives.copy_fields)

@@ -34,6 +34,7 @@ from easylocal.backend.library.arrays import (
 from easylocal.backend.library.enums import plain
 from easylocal.backend.library.mathematics import EXACT, exactly
 from easylocal.backend.library.memory import copy_bytes
+from easylocal.backend.library.numpy_loops import LOOPED, of_doubles
 from easylocal.backend.library.operators import ARITHMETIC, REFLECTED
 from easylocal.backend.library.python_calls import call_python, call_typed
 from easylocal.backend.library.sequences import checked_item
@@ -488,6 +489,29 @@ for _ufunc, _function in _UFUNCS.items():
 for _name in EXACT:
     _register_ufunc(getattr(np, _name), partial(_exact, _name))
 _register_ufunc(np.copysign, _copysign)
+
+
+def _register_looped(ufunc: Any) -> None:
+    def compute(e: Emitter, *items: Value) -> Value:
+        return of_doubles(ufunc, e, *(numbers.cast(e, item, np.float64) for item in items))
+
+    @replaces(ufunc)
+    @intrinsic
+    def call(e: Emitter, *operands: Value, **options: Value) -> Value:
+        if options or len(operands) != ufunc.nin or not all(map(_goes_as_doubles, operands)):
+            return e.call(call_python, ufunc, *operands, **options)
+        return _map(e, partial(compute, e), *operands)
+
+
+def _goes_as_doubles(value: Value) -> bool:
+    type_ = (
+        value.type.item if isinstance(value.type, Array) and value.type.contiguous else value.type
+    )
+    return isinstance(type_, Number) and type_.classes <= {int, float, np.int64, np.float64}
+
+
+for _ufunc in LOOPED:
+    _register_looped(_ufunc)
 _register_ufunc(np.square, lambda e, item: _square(e, *_common(e, item)))
 
 

@@ -15,6 +15,7 @@ from easylocal.backend.compiler.values import UNSET, Value, boolean, integer, is
 from easylocal.backend.failures import Failure
 from easylocal.backend.library.memory import item_at
 from easylocal.backend.library.operators import as_index, same
+from easylocal.backend.types import Member
 
 __all__ = [
     "SEQUENCES",
@@ -34,7 +35,9 @@ _OUT_OF_BOUNDS = Failure(IndexError, "index {} is out of bounds for size {}")
 
 def is_sequence(value: Value) -> bool:
     """Say whether `len` and `at` give the items of `value`."""
-    return issubclass(value.type.cls, (*SEQUENCES, np.ndarray)) and not hasattr(value.type, "enum")
+    return issubclass(value.type.cls, (*SEQUENCES, np.ndarray)) and not isinstance(
+        value.type, Member
+    )
 
 
 @intrinsic

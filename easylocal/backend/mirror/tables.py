@@ -27,7 +27,10 @@ class Tables:
         return address, memory
 
     def opaque(self, value: object) -> int:
-        return (self._known.get(id(value)) or self._add(id(value), value, 1))[0]
+        """Return the address of a word that has the address of `value`."""
+        if id(value) not in self._known:
+            struct.pack_into("Q", self._add(id(value), value, 1)[1], 0, id(value))
+        return self._known[id(value)][0]
 
     def text(self, text: str) -> int:
         """Return the address of a string's header, which its characters and its repr follow."""

@@ -3,9 +3,10 @@
 import ctypes
 import inspect
 import sys
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from itertools import count
+from time import perf_counter
 from types import TracebackType
 from typing import Any
 
@@ -50,6 +51,8 @@ class Caller:
         self._context = (ctypes.c_int64 * (_AT["payload"] + layout.PAYLOAD_WORDS))()
         self._result = (ctypes.c_int64 * max(len(interface.result.words), 1))()
         self._allocates = HEAP_IS_FULL in interface.failures
+        self.crossing_seconds = 0.0
+        """What the latest call spent on writing its arguments, and on reading them back."""
         self._heap_size = 0
         self._arguments: Sequence[Any] = ()
 
@@ -60,7 +63,7 @@ class Caller:
 
     def bind(self, arguments: Sequence[Any]) -> None:
         """Make ready for `call`, or raise a MisfitError if the code is not for such arguments."""
-        program = self.executable.program
+        program, began = self.executable.program, perf_counter()
         if len(arguments) != program.argument_count or not program.is_current():
             raise MisfitError
         try:
@@ -71,13 +74,14 @@ class Caller:
             raise GaveUpError(IntegerOverflowError(f"{cause}. {advice}.")) from None
         ctypes.memset(self._context, 0, 8 * _AT["payload"])
         self._context[_AT["arguments"]], self._context[_AT["literals"]] = addresses
-        self._arguments = arguments
+        self._arguments, self.crossing_seconds = arguments, perf_counter() - began
 
     def call(self) -> Any:
         """Return or raise what Python would, or raise a GaveUpError."""
         with ExitStack() as stack:
             heap = stack.enter_context(borrowed_heap(self._heap_size)) if self._allocates else None
-            self._mirror.save_shared()
+            with self._crossing():
+                self._mirror.save_shared()
             raised = self._enter(heap)
             status, arguments = self._context[_AT["status"]], self._arguments
             self._arguments = ()
@@ -96,6 +100,12 @@ class Caller:
         kind = IntegerOverflowError if failure == OVERFLOW else CompileError
         message = failure.message or ""
         raise GaveUpError(kind(place.explain(message) if place else f"{message}."))
+
+    @contextmanager
+    def _crossing(self) -> Iterator[None]:
+        began = perf_counter()
+        yield
+        self.crossing_seconds += perf_counter() - began
 
     def _enter(self, heap: Heap | None) -> BaseException | None:
         """Run the code, and return the exception that a callback or a signal handler raised."""
@@ -133,7 +143,8 @@ class Caller:
         reader = self._mirror.reader(
             lambda at: heap.allocation_at(at, context[_AT["top"]]) if heap else None
         )
-        self._mirror.read_back(reader)
+        with self._crossing():
+            self._mirror.read_back(reader)
         if raised:
             raise raised.with_traceback(_traceback(place) or raised.__traceback__)
         if failure is None:

@@ -6,7 +6,7 @@ import itertools
 import math
 from collections import Counter, defaultdict, deque
 from dataclasses import dataclass, field, replace
-from enum import Enum, IntEnum
+from enum import Enum, IntEnum, StrEnum
 from types import SimpleNamespace
 from typing import NamedTuple
 
@@ -25,6 +25,10 @@ class Kind(IntEnum):
 class Post(Enum):
     DESK = "desk"
     WARD = (2, 3)
+
+
+class Shift(StrEnum):
+    DAY = "day"
 
 
 class ByEnd(NamedTuple):
@@ -224,6 +228,19 @@ def keys_are_a_set(data, table):
     return sorted(data.wanted - table.keys()), table.keys() & data.wanted, table[2]
 
 
+@case(([0, 1, 1, 3, 1, 5, 3, 7], [0, 0, 1, 2]), np.arange(8), np.arange(4))
+def overlapping_vectors_are_assigned_as_numpy_does(a, b):
+    a[::2] = a[:4]
+    b[1:] = b[:-1]
+    return a.tolist(), b.tolist()
+
+
+@case(("DAY", 3, True, "DAY", ["d", "a", "y"]), [Shift.DAY])
+def a_member_is_a_string_too(shifts):
+    (shift,) = shifts
+    return shift.name, len(shift), "ay" in shift, shift.upper(), list(shift)
+
+
 @case(([1, 0], [5, 2], [[2, 1]], [0, 2]), np.array([[1, 4], [2, 0]]), np.array([False, True]))
 def tables_are_reduced_along_an_axis(table, mask):
     reduced = table.min(axis=0).tolist(), np.sum(table, axis=1).tolist()
@@ -281,6 +298,20 @@ def test_machine_code_raises_what_python_raises(function, argument, kind):
         assert type(error.value) is kind
 
 
+def last_bits(a, b, flags):
+    scalars = np.exp(a[0]), np.log(len(a)), np.hypot(a[0], 2), math.hypot(a[0], b[0])
+    products = a @ b, np.dot(a, flags), np.linalg.norm(a - b)
+    return *scalars, *products, a.sum(), b[::-1].mean(), sum(a.tolist()), np.tanh(b).tolist()
+
+
+def test_floats_agree_to_the_last_bit():
+    rng = np.random.default_rng(0)
+    with Backend("compiled").active():
+        for size in [*range(1, 140), 300, 1000, 9000]:
+            arguments = rng.normal(size=size), rng.normal(size=size), rng.random(size) < 0.5
+            assert compiled(last_bits)(*arguments) == last_bits(*arguments)
+
+
 def test_a_formatted_message_is_pythons():
     with pytest.raises(ValueError, match=r"^a load of 0.2 in <Kind.DAY: 0>$"):
         on("compiled", complains, 0.25)
@@ -300,6 +331,16 @@ def test_an_overflow_is_raised_with_nothing_changed_or_else_left_to_python():
     with pytest.warns(FallbackWarning, match="overflow"):
         assert on("auto", marks_a_day, days, counts, rng, 69) == 2**69 % 1000
     assert (days, counts[0]) == ([69], np.random.default_rng(0).integers(1, 1000))
+
+
+def firsts(rows):
+    return [*(next(iter(row)) for row in rows)]
+
+
+def test_stop_iteration_within_a_generator_is_left_to_python():
+    assert on("compiled", firsts, [[1], [2]]) == [1, 2]
+    with pytest.warns(FallbackWarning), pytest.raises(RuntimeError):
+        on("auto", firsts, [[1], []])
 
 
 def depth(n):
