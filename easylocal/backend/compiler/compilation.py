@@ -98,6 +98,7 @@ class Compilation:
         site = e.site(object, routine) if hasattr(routine.function, "is_per_call_site") else None
         create = partial(Function, routine, whole.type.items)
         function = self._compiled(e, (routine, whole.type, site), create)
+        e.inlined_lines += function.inlined_lines
         listed = "".join(map(", {} {}".format, whole.type.words, whole.words))
         struct = result_words(function.result)
         returned = e.emit(f"call {struct} {function.symbol}(ptr %context{listed})")

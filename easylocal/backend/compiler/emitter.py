@@ -117,6 +117,7 @@ class Emitter(Builder):
         self.known: dict[object, Value] = {}
         """Results that have been computed on every path to here, and need not be again."""
         self.loops = False
+        self.inlined_lines = 0
         self._exits: dict[str, Block] = {}
 
     def call(self, function: Any, /, *arguments: Any, **keywords: Any) -> Value:

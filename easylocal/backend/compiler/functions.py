@@ -11,7 +11,8 @@ from easylocal.backend.types import BOOL, NEVER, Node, Record, Type, join_all
 
 __all__ = ["Function", "Resumer", "result_words", "unpack_result"]
 
-_LONGEST_INLINED = 400  # lines of a function without loops
+_ALWAYS_INLINED = 400  # lines of a function without loops
+_NEVER_INLINED = 3000  # lines with those of its callees. LLVM is slow on a huge function.
 _TOO_DEEP = Failure(None, "it recurses too deep for machine code. Write a loop")
 
 
@@ -40,6 +41,8 @@ class Function:
         self.can_fail = True
         self.is_recursive = False
         self.frame_words = 0
+        self.inlined_lines = 0
+        """About how much longer a call may make the caller."""
         self.text = ""
         self._inferred = Inferred()
 
@@ -97,10 +100,14 @@ class Function:
             e.close(f"ret {struct} {packed}")
         self.causes, self.can_fail = e.causes, bool(e.failures)
         body = e.text()
+        lines = body.count("\n")
+        self.inlined_lines = lines + e.inlined_lines
         if hasattr(self.routine.function, "is_rare"):
-            hint = "noinline cold"
+            hint, self.inlined_lines = "noinline cold", 0
+        elif self.inlined_lines > _NEVER_INLINED:
+            hint, self.inlined_lines = "noinline", 0
         else:
-            is_small = not (e.loops or self.is_recursive) and body.count("\n") < _LONGEST_INLINED
+            is_small = not (e.loops or self.is_recursive) and lines < _ALWAYS_INLINED
             hint = "alwaysinline" if is_small else ""
         self.text = f"{struct} @SYMBOL(ptr %context{declared}) nounwind {hint} {{\n{body}\n}}"
 
