@@ -11,7 +11,7 @@ import numpy as np
 from easylocal.backend.objects import attributes, clone
 from easylocal.model import Cost
 
-__all__ = ["as_cost", "check_signals", "copy_fields", "fingerprint", "rare", "spelling"]
+__all__ = ["as_cost", "check_signals", "copy_fields", "fingerprint", "rare", "spelling", "wrapping"]
 
 T = TypeVar("T")
 
@@ -27,6 +27,15 @@ def as_cost(change: float | Cost) -> Cost:
 def rare(function: T) -> T:
     """Mark a function that is seldom called, so that it is kept out of the way of hot loops."""
     function.is_rare = True  # type: ignore[attr-defined]
+    return function
+
+
+def wrapping(function: T) -> T:
+    """Mark a function whose integers cannot leave 64 bits, or wrap around on purpose as in a hash.
+
+    Machine code then checks none of its own arithmetic for overflow.
+    """
+    function.is_wrapping = True  # type: ignore[attr-defined]
     return function
 
 

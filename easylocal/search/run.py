@@ -8,7 +8,7 @@ import numpy as np
 
 from easylocal.arguments import NEVER
 from easylocal.backend.objects import clone
-from easylocal.backend.primitives import copy_fields, rare
+from easylocal.backend.primitives import copy_fields, rare, wrapping
 from easylocal.model import Cost, NeighborhoodExplorer
 from easylocal.model.cost import FORBIDDEN
 from easylocal.search.budget import Deadline
@@ -113,6 +113,7 @@ class Run(Generic[State, Move]):
             raise NoMoveError
         return move  # type: ignore[no-any-return]
 
+    @wrapping
     def price(self, move: Move, cutoff: Cost = FORBIDDEN) -> Cost:
         """Return the change that `move` would make. One above `cutoff` may come as FORBIDDEN."""
         at = self._current
@@ -213,6 +214,7 @@ class Run(Generic[State, Move]):
             self._stopped = self._slice_over = True
 
 
+@wrapping
 def advance(runner: Any, run: Run[Any, Any]) -> None:
     """Let `runner` take steps until the slice is over."""
     while not run._slice_over:

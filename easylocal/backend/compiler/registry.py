@@ -18,7 +18,6 @@ __all__ = [
     "on_unions",
     "per_call_site",
     "replaces",
-    "wrapping",
 ]
 
 F = TypeVar("F")
@@ -83,12 +82,6 @@ def method(classes: type | Iterable[type], *names: str) -> Callable[[F], F]:
         return version
 
     return register
-
-
-def wrapping(function: F) -> F:
-    """Mark a function of the library whose integers wrap around at 64 bits, as in a hash."""
-    function.is_wrapping = True  # type: ignore[attr-defined]
-    return function
 
 
 def per_call_site(function: F) -> F:

@@ -19,7 +19,6 @@ from easylocal.backend.compiler.registry import (
     method,
     per_call_site,
     replaces,
-    wrapping,
 )
 from easylocal.backend.compiler.values import Declined, Value, is_tuple
 from easylocal.backend.library.arrays import dtype_of, flat, new_array
@@ -28,6 +27,7 @@ from easylocal.backend.library.numpy_loops import float_product
 from easylocal.backend.library.operators import as_index
 from easylocal.backend.library.python_calls import call_python, call_typed
 from easylocal.backend.library.sequences import checked
+from easylocal.backend.primitives import wrapping
 from easylocal.backend.types import NEVER, NONE, Array, Member, Number, Type, VarTuple, join_all
 
 __all__: list[str] = []

@@ -10,7 +10,7 @@ import numpy as np
 
 from easylocal.backend import layout, primitives
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import intrinsic, on_unions, replaces, wrapping
+from easylocal.backend.compiler.registry import intrinsic, on_unions, replaces
 from easylocal.backend.compiler.values import Declined, Value, boolean, integer, record
 from easylocal.backend.library.dicts import factory_of, set_factory
 from easylocal.backend.library.elementwise import assign
@@ -35,6 +35,7 @@ from easylocal.backend.library.objects import (
 from easylocal.backend.library.operators import special
 from easylocal.backend.library.sets import add_each, emptied
 from easylocal.backend.objects import is_frozen
+from easylocal.backend.primitives import wrapping
 from easylocal.backend.types import Array, Mark, Node, Opaque, Record, Rng, Type, VarTuple
 from easylocal.model import CostComponent, StateManager
 

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
-from easylocal.backend.compiler.registry import method, per_call_site, replaces, wrapping
+from easylocal.backend.compiler.registry import method, per_call_site, replaces
 from easylocal.backend.library.heap import allocate_entries
 from easylocal.backend.library.memory import (
     copy_bytes,
@@ -16,7 +16,7 @@ from easylocal.backend.library.memory import (
 )
 from easylocal.backend.library.operators import as_index
 from easylocal.backend.library.sequences import checked, index
-from easylocal.backend.primitives import rare
+from easylocal.backend.primitives import rare, wrapping
 
 __all__: list[str] = []
 

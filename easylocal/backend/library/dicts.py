@@ -17,7 +17,6 @@ from easylocal.backend.compiler.registry import (
     on_unions,
     per_call_site,
     replaces,
-    wrapping,
 )
 from easylocal.backend.compiler.sharing import storable
 from easylocal.backend.compiler.values import Value, record
@@ -43,7 +42,7 @@ from easylocal.backend.library.memory import (
     value_at,
 )
 from easylocal.backend.library.operators import same
-from easylocal.backend.primitives import rare
+from easylocal.backend.primitives import rare, wrapping
 
 __all__ = ["KEYS", "factory_of", "set_factory", "table_of"]
 

@@ -8,7 +8,7 @@ from typing import Any
 from easylocal.backend import primitives
 from easylocal.backend.compiler.builder import double
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import intrinsic, replaces, wrapping
+from easylocal.backend.compiler.registry import intrinsic, replaces
 from easylocal.backend.compiler.values import Declined, Value, integer, is_tuple
 from easylocal.backend.failures import PYTHON_RAISED
 from easylocal.backend.library import numbers
@@ -16,6 +16,7 @@ from easylocal.backend.library.enums import by_member, plain
 from easylocal.backend.library.memory import shift_right
 from easylocal.backend.library.objects import is_object
 from easylocal.backend.library.python_calls import holding_the_gil
+from easylocal.backend.primitives import wrapping
 from easylocal.backend.types import FLOAT, INT, TEXT, Array, Member, Number, VarTuple
 from easylocal.model import Cost
 

@@ -5,14 +5,14 @@ from enum import Enum
 from typing import Any
 
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import intrinsic, replaces, wrapping
+from easylocal.backend.compiler.registry import intrinsic, replaces
 from easylocal.backend.compiler.values import Declined, Value, integer, is_tuple
 from easylocal.backend.library import numbers
 from easylocal.backend.library.enums import plain
 from easylocal.backend.library.members import own_method
 from easylocal.backend.library.memory import give_up, shift_right
 from easylocal.backend.library.objects import is_object
-from easylocal.backend.primitives import rare
+from easylocal.backend.primitives import rare, wrapping
 from easylocal.backend.types import TEXT, Mark, Member, Number
 
 __all__: list[str] = []

@@ -8,7 +8,7 @@ code counts no references, and nothing moves. Positions here count units of 16 b
 from typing import Any
 
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import Syntax, intrinsic, replaces, wrapping
+from easylocal.backend.compiler.registry import Syntax, intrinsic, replaces
 from easylocal.backend.compiler.values import Value, integer
 from easylocal.backend.failures import HEAP_IS_FULL
 from easylocal.backend.library.memory import (
@@ -22,7 +22,7 @@ from easylocal.backend.library.memory import (
     poke_byte,
     zero_bytes,
 )
-from easylocal.backend.primitives import rare
+from easylocal.backend.primitives import rare, wrapping
 
 __all__ = ["allocate", "allocate_entries", "check_count"]
 

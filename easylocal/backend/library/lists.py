@@ -11,7 +11,6 @@ from easylocal.backend.compiler.registry import (
     on_unions,
     per_call_site,
     replaces,
-    wrapping,
 )
 from easylocal.backend.compiler.values import Value
 from easylocal.backend.library.heap import allocate, allocate_entries, check_count
@@ -35,7 +34,7 @@ from easylocal.backend.library.sequences import (
     index,
     is_sequence,
 )
-from easylocal.backend.primitives import rare
+from easylocal.backend.primitives import rare, wrapping
 from easylocal.backend.types import NEVER, Mark, Node, VarTuple
 
 __all__ = ["append", "copy_entries", "extend", "repeated", "reserve", "sliced", "with_length"]

@@ -12,7 +12,6 @@ from easylocal.backend.compiler.registry import (
     on_unions,
     per_call_site,
     replaces,
-    wrapping,
 )
 from easylocal.backend.compiler.values import UNSET, Declined, Value, record
 from easylocal.backend.layout import SETS
@@ -20,6 +19,7 @@ from easylocal.backend.library.iteration import NOTHING
 from easylocal.backend.library.lists import copy_entries
 from easylocal.backend.library.memory import item_at, set_item_at
 from easylocal.backend.library.operators import as_index, same
+from easylocal.backend.primitives import wrapping
 from easylocal.backend.types import Number, join, reachable
 
 __all__: list[str] = []

@@ -17,14 +17,13 @@ from easylocal.backend.compiler.registry import (
     method,
     on_unions,
     per_call_site,
-    wrapping,
 )
 from easylocal.backend.compiler.values import Declined, Value, boolean, integer, is_tuple
 from easylocal.backend.library.enums import plain
 from easylocal.backend.library.members import own_method
 from easylocal.backend.library.memory import give_up, shift_right
 from easylocal.backend.library.python_calls import call_python
-from easylocal.backend.primitives import rare
+from easylocal.backend.primitives import rare, wrapping
 from easylocal.backend.types import FLOAT, NONE, Array, Number, Type, Union
 
 __all__: list[str] = []

@@ -10,11 +10,12 @@ import numpy as np
 
 from easylocal.backend import layout
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import find_method, intrinsic, method, replaces, wrapping
+from easylocal.backend.compiler.registry import find_method, intrinsic, method, replaces
 from easylocal.backend.compiler.values import UNSET, Value, boolean, integer, is_tuple, record
 from easylocal.backend.failures import Failure
 from easylocal.backend.library.memory import item_at
 from easylocal.backend.library.operators import as_index, same
+from easylocal.backend.primitives import wrapping
 from easylocal.backend.types import Member
 
 __all__ = [
@@ -98,12 +99,11 @@ def _length(e: Emitter, items: Value) -> Value:
 
 
 @method((list, tuple, str, np.ndarray), "__iter__")
-@wrapping
 def items_of(sequence: Any) -> Iterator[Any]:
     position = 0
     while position < len(sequence):  # a list may change on the way
         yield at(sequence, position)
-        position += 1
+        position = _following(position)
 
 
 @method((*SEQUENCES, np.ndarray), "__reversed__")
@@ -256,11 +256,16 @@ def _iterate_range(e: Emitter, numbers: Value) -> Value:
     return e.call(_in_steps, start, step, e.call(len, numbers))
 
 
-@wrapping
 def _upward(number: int, stop: int) -> Iterator[int]:
     while number < stop:
         yield number
-        number += 1
+        number = _following(number)
+
+
+@intrinsic
+def _following(e: Emitter, number: Value) -> Value:
+    """Told that this cannot overflow, LLVM drops the checks that a loop's range proves."""
+    return integer(e.emit(f"add nsw i64 {number.word}, 1"))
 
 
 @wrapping

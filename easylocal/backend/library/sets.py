@@ -10,7 +10,7 @@ from typing import Any
 
 from easylocal.backend import layout, set_tables
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import intrinsic, method, per_call_site, replaces, wrapping
+from easylocal.backend.compiler.registry import intrinsic, method, per_call_site, replaces
 from easylocal.backend.compiler.values import Declined, Value
 from easylocal.backend.layout import ACTIVE, DELETED, SETS
 from easylocal.backend.library.dicts import KEYS, table_of
@@ -32,7 +32,7 @@ from easylocal.backend.library.memory import (
     value_at,
 )
 from easylocal.backend.library.operators import same
-from easylocal.backend.primitives import rare
+from easylocal.backend.primitives import rare, wrapping
 
 __all__ = ["add_each", "emptied"]
 
