@@ -10,7 +10,13 @@ from typing import Any
 import numpy as np
 
 from easylocal.backend import layout
-from easylocal.backend.objects import attributes, is_named_tuple, is_plain
+from easylocal.backend.objects import (
+    attributes,
+    is_plain,
+    is_plain_tuple,
+    is_shared_by_copies,
+    per_class,
+)
 from easylocal.backend.types import (
     INT,
     TEXT,
@@ -35,12 +41,15 @@ NUMBERS = {cls: number(cls) for cls in _CLASSES}
 _SCALARS: dict[type, Type] = {**NUMBERS, str: TEXT, np.str_: TEXT, NoneType: Constant(None)}
 _CODE = (type, FunctionType, BuiltinFunctionType, ModuleType, np.ufunc, np.dtype, type(np.sum))
 _CACHED = type(cache(abs))
+_SELF_CONTAINED = (int, float, str, np.generic, Enum, np.random.Generator, *_CODE)
 # A longer tuple of like items is taken for data, whose length is no part of its type.
 _LONGEST_ATTRIBUTE, _LONGEST_ITEM, _LONGEST_MIXED = 3, 8, 32
 
 
 def is_code(value: object) -> bool:
-    """Say whether `value` is a function, a class, a module or the like."""
+    """Say whether `value` is a function, a class, a module, or a marker such as `object()`."""
+    if type(value) is object or value is ... or value is NotImplemented:
+        return True
     is_wrapped = type(value).__module__.startswith("numba.") or isinstance(value, _CACHED)
     return isinstance(value, _CODE) or is_wrapped
 
@@ -75,21 +84,31 @@ def flat_type(value: Any) -> Type | None:
 
 
 class Describer:
-    """Describes objects by the attributes that some code `mentions`, and skips all others."""
+    """Describes objects by the attributes that some code `mentions`, and skips all others.
 
-    def __init__(self, mentions: Set[str], on_code: Callable[[Any], object]) -> None:
+    An object that is copied is described whole, as any attribute may refer to a part that changes.
+    That holds within a class marked as `copied`, and with `are_all_copied` everywhere.
+    """
+
+    def __init__(
+        self, mentions: Set[str], on_code: Callable[[Any], object], *, are_all_copied: bool = False
+    ) -> None:
         self.unread_properties: list[tuple[object, str]] = []
         """Each `cached_property` that has no value yet."""
         self._mentions = mentions
         self._on_code = on_code  # told of each class and function met
-        self._nodes: dict[int, tuple[object, Node]] = {}
-        self._pending: list[Callable[[], None]] = []
+        self._is_whole = self._are_all_copied = are_all_copied
+        self._met: dict[int, tuple[object, Any]] = {}
+        self._filled: set[tuple[int, bool]] = set()
+        self._pending: list[tuple[Node, object, bool]] = []
 
     def describe(self, values: Iterable[Any]) -> Record:
         """Return the types of `values`, in which an object that occurs twice has one node."""
         root = Record(tuple, tuple(self._type(value, _LONGEST_ATTRIBUTE) for value in values))
         while self._pending:  # not by recursion, as a linked list may be long
-            self._pending.pop()()
+            node, value, self._is_whole = self._pending.pop()
+            fill = self._fill_container if node.cls in layout.CONTAINERS else self._fill_object
+            fill(node, value)
         return root
 
     def _type(self, value: Any, longest: int = _LONGEST_ITEM, known: Type | None = None) -> Type:
@@ -97,8 +116,8 @@ class Describer:
         if flat := flat_type(value):
             if isinstance(flat, Member):
                 self._on_code(cls)
-            return flat
-        if cls is tuple or is_named_tuple(cls):
+            return self._array(value, flat) if isinstance(flat, Array) else flat
+        if is_plain_tuple(cls):
             return self._tuple(value, longest)
         if cls in (range, slice):
             return Record(cls, tuple(map(self._type, (value.start, value.stop, value.step))))
@@ -109,12 +128,21 @@ class Describer:
             return Constant(value)
         if cls not in layout.CONTAINERS and not is_plain(cls):
             return opaque_type(value)
-        if id(value) not in self._nodes:
-            node = known if isinstance(known, Node) and known.cls is cls else Node(cls)
-            self._nodes[id(value)] = value, node
-            fill = self._fill_container if cls in layout.CONTAINERS else self._fill_object
-            self._pending.append(partial(fill, node, value))
-        return self._nodes[id(value)][1]
+        if id(value) not in self._met:
+            is_known = isinstance(known, Node) and known.cls is cls
+            self._met[id(value)] = value, known if is_known else Node(cls)
+        node: Node = self._met[id(value)][1]
+        is_whole = hasattr(cls, "is_copied") or (self._is_whole and not is_shared_by_copies(cls))
+        if (visit := (id(value), is_whole or self._are_all_copied)) not in self._filled:
+            self._filled.add(visit)
+            self._pending.append((node, value, visit[1]))
+        return node
+
+    def _array(self, array: object, type_: Array) -> Array:
+        first: Array = self._met.setdefault(id(array), (array, type_))[1]
+        if first is not type_:
+            first.memory.mark(Mark.SHARED)
+        return first
 
     def _tuple(self, items: tuple[Any, ...], longest: int) -> Type:
         if type(items) is not tuple:
@@ -146,20 +174,25 @@ class Describer:
 
     def _fill_object(self, node: Node, value: object) -> None:
         self._on_code(node.cls)
-        data = {name: item for name, item in attributes(value).items() if name in self._mentions}
-        members: dict[str, Any] = {}
-        for base in node.cls.__mro__[-2::-1]:
-            members |= vars(base)
-        for name in sorted((members.keys() & self._mentions) - data.keys()):
-            if isinstance(members[name], cached_property):
-                self.unread_properties.append((value, name))
-            elif not hasattr(members[name], "__get__") and not name.startswith("__"):
-                data[name] = members[name]
+        own = attributes(value)
+        for name in sorted(self._mentions & _cached_properties(node.cls) - own.keys()):
+            self.unread_properties.append((value, name))
+        data = {
+            name: item
+            for name, item in own.items()
+            if name in self._mentions or (self._is_whole and not isinstance(item, _SELF_CONTAINED))
+        }
         if node.has(Mark.DESCRIBED) and data.keys() != node.fields.keys():
             node.mark(Mark.PARTIAL)
         node.mark(Mark.DESCRIBED)
         for name, item in sorted(data.items()):
             node.widen(name, self._type(item, _LONGEST_ATTRIBUTE, node.field(name)))
+
+
+@per_class
+def _cached_properties(cls: type) -> frozenset[str]:
+    members = (pair for base in cls.__mro__ for pair in vars(base).items())
+    return frozenset(name for name, member in members if isinstance(member, cached_property))
 
 
 def outline(type_: Type, nodes: dict[int, int], name_code: Callable[[Any], object]) -> object:

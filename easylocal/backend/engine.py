@@ -132,7 +132,11 @@ class Backend:
         from easylocal.backend.native.executable import compile_program, find_executable
 
         with self._timed("load_seconds"):
-            program = Program(function, arguments)
+            try:
+                program = Program(function, arguments)
+            except RecursionError:
+                cause = "its tuples are nested too deep. Link objects, or use a list"
+                raise CompileError(f"Cannot compile {function.__qualname__}: {cause}.") from None
             if executable := find_executable(program):
                 return executable
         with self._timed("compile_seconds"):
@@ -209,8 +213,8 @@ class Kernel(Generic[R]):
                 self.callers = [caller, *(one for one in self.callers if one is not caller)]
                 return caller
         raise CompileError(
-            f"Cannot compile {self._function.__qualname__}: its data is not what it was a moment "
-            "ago, or this Python lays it out in an unknown way."
+            f"Cannot compile {self._function.__qualname__}: an object of its data has an attribute "
+            "in place of a method, or this Python lays its sets out in an unknown way."
         )
 
 

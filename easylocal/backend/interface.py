@@ -7,7 +7,7 @@ import numpy as np
 from easylocal.backend.failures import Failure, Place
 from easylocal.backend.types import Record, Type
 
-__all__ = ["Callback", "Interface", "in_c_order", "shares_memory"]
+__all__ = ["Callback", "Interface", "as_result", "shares_memory"]
 
 
 class Callback(NamedTuple):
@@ -37,11 +37,18 @@ class Interface(NamedTuple):
     """Whether any of the code is within a try statement."""
 
 
-def in_c_order(result: Any) -> Any:
-    """Return the result of a callback with its arrays contiguous and writeable."""
+def as_result(result: Any) -> Any:
+    """Return the result of a callback with its arrays writeable and contiguous.
+
+    Only a table of floats keeps its order in memory, which decides how a later sum rounds.
+    """
     if type(result) is tuple:
-        return tuple(map(in_c_order, result))
-    return np.require(result, requirements=["C", "W"]) if isinstance(result, np.ndarray) else result
+        return tuple(map(as_result, result))
+    if not isinstance(result, np.ndarray):
+        return result
+    return np.require(
+        result, requirements=["W"] if result.dtype.kind == "f" and result.ndim > 1 else ["C", "W"]
+    )
 
 
 def shares_memory(result: Any, arguments: Any) -> bool:

@@ -90,6 +90,7 @@ CONTEXT = {
             "roots",  # pairs of an address and a count of words, outside the heap
             "root_count",
             "epoch",  # the number of deep copies so far
+            "copied_arrays",  # a chain of the shared arrays that the latest has met
             "depth",  # how many more levels of recursion are allowed
             "status",  # how the call ended
             "payload",  # the values that an error reports

@@ -21,6 +21,8 @@ __all__ = [
     "is_library",
     "is_named_tuple",
     "is_plain",
+    "is_plain_tuple",
+    "is_shared_by_copies",
     "per_class",
 ]
 
@@ -66,6 +68,20 @@ def is_named_tuple(cls: type) -> bool:
 
 
 @per_class
+def is_plain_tuple(cls: type) -> bool:
+    """Say whether `cls` is tuple, or a named tuple that yields and counts its fields as usual."""
+    is_usual = all(
+        getattr(cls, name, 0) is getattr(tuple, name) for name in ("__iter__", "__len__")
+    )
+    return is_usual and (cls is tuple or is_named_tuple(cls))
+
+
+def is_shared_by_copies(cls: type) -> bool:
+    """Say whether a copy of a state refers to the same object of this class, and not to a copy."""
+    return issubclass(cls, StateManager | CostComponent)
+
+
+@per_class
 def is_plain(cls: type) -> bool:
     """Say whether the instances of `cls` are nothing but their attributes."""
     written_in_python = all(
@@ -107,7 +123,7 @@ def clone(value: T, memo: dict[int, Any] | None = None) -> T:
     twin: Any
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         twin = memo[id(value)] = value.copy() if value.flags.writeable else value
-    elif isinstance(value, StateManager | CostComponent):
+    elif is_shared_by_copies(cls):
         twin = value
     elif is_plain(cls) and not hasattr(cls, "__deepcopy__"):
         twin = memo[id(value)] = cls.__new__(cls)
@@ -120,7 +136,7 @@ def clone(value: T, memo: dict[int, Any] | None = None) -> T:
 
 def _clone_container(value: Any, memo: dict[int, Any]) -> Any:
     cls = type(value)
-    if cls is tuple or is_named_tuple(cls):
+    if is_plain_tuple(cls):
         return tuple.__new__(cls, [clone(item, memo) for item in value])
     if cls not in layout.CONTAINERS:
         return copy.deepcopy(value, memo)

@@ -11,7 +11,16 @@ import numpy as np
 from easylocal.backend.objects import attributes, clone
 from easylocal.model import Cost
 
-__all__ = ["as_cost", "check_signals", "copy_fields", "fingerprint", "rare", "spelling", "wrapping"]
+__all__ = [
+    "as_cost",
+    "check_signals",
+    "copied",
+    "copy_fields",
+    "fingerprint",
+    "rare",
+    "spelling",
+    "wrapping",
+]
 
 T = TypeVar("T")
 
@@ -37,6 +46,12 @@ def wrapping(function: T) -> T:
     """
     function.is_wrapping = True  # type: ignore[attr-defined]
     return function
+
+
+def copied(cls: T) -> T:
+    """Mark a class whose objects `copy_fields` is used on."""
+    cls.is_copied = True  # type: ignore[attr-defined]
+    return cls
 
 
 def copy_fields(target: T, source: T) -> None:

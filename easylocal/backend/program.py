@@ -4,12 +4,13 @@ Types are unknown before compiling, so reach goes by name: once any code mention
 the `apply` of every class met is in. The compiler declines whatever is not in.
 """
 
+import copy
 import dataclasses
 import hashlib
 import operator
 from collections.abc import Callable
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, partial
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
@@ -18,7 +19,7 @@ import numpy as np
 from easylocal.backend import primitives
 from easylocal.backend.bytecode import names_in
 from easylocal.backend.describe import NUMBERS, Describer, is_code, outline
-from easylocal.backend.objects import is_library, is_named_tuple
+from easylocal.backend.objects import is_library, is_named_tuple, is_plain_tuple
 from easylocal.model import NeighborhoodExplorer
 
 __all__ = ["Program", "is_constant", "plain_function", "read_global"]
@@ -28,11 +29,12 @@ _SPECIAL_METHODS = {
     f"__{name}__"
     for name in (
         *("eq", "ne", "lt", "le", "gt", "ge", "hash", "bool", "neg", "abs", "call", "len", "iter"),
-        *("getitem", "setitem", "delitem", "contains", "copy", "deepcopy"),
+        *("getitem", "setitem", "delitem", "contains", "reversed", "copy", "deepcopy"),
         *(prefix + name for name in _OPERATORS for prefix in ("", "r", "i")),
     )
 }
 _LONGEST_CONSTANT = 32
+_ABSENT = object()
 _varying: set[tuple[int, object]] = set()  # globals that have changed, and are data since
 
 
@@ -49,6 +51,13 @@ class _Cell:
             return None
 
 
+class _Attributes:
+    """Reads an object's attributes as a namespace is read."""
+
+    def __init__(self, owner: object) -> None:
+        self.get = partial(getattr, owner)
+
+
 def _namespace(owner: Any) -> Any:
     if isinstance(owner, CellType):
         return _Cell(owner)
@@ -63,14 +72,13 @@ def read_global(owner: Any, name: str | int) -> Any:
 def is_constant(value: Any) -> bool:
     """Say whether `value` can never change, so that it may be built into the code."""
     cls = type(value)
-    if cls is tuple or is_named_tuple(cls):
+    if is_plain_tuple(cls):
         return len(value) <= _LONGEST_CONSTANT and all(map(is_constant, value))
     if cls is MethodType:
         return isinstance(value.__self__, type)
-    is_marker = cls is object or cls.__module__ == "dataclasses"
-    is_singleton = value is None or value is ... or value is NotImplemented
+    is_marker = value is None or cls.__module__ == "dataclasses"
     is_plain_value = cls in NUMBERS or cls in (str, range, slice) or isinstance(value, Enum)
-    return is_plain_value or is_singleton or is_marker or is_code(value)
+    return is_plain_value or is_marker or is_code(value)
 
 
 def plain_function(value: Any) -> FunctionType | None:
@@ -83,8 +91,13 @@ def plain_function(value: Any) -> FunctionType | None:
     return value if is_from_total_ordering or not is_library(value) else None
 
 
-def _is_framework(function: Any) -> bool:
-    return str(function.__module__).startswith("easylocal.")
+def _names_its_class(method: FunctionType) -> bool:
+    names = names_in(method.__code__)
+    return "type" in names.global_ or "__class__" in names.mentioned
+
+
+def _is_framework(thing: Any) -> bool:
+    return str(getattr(thing, "__module__", "")).startswith("easylocal.")
 
 
 class Program:
@@ -109,11 +122,17 @@ class Program:
         self._members: set[tuple[int, int, str]] = set()
         self._data: dict[tuple[int, object], tuple[int, Any, Any]] = {}
         self._constants: list[tuple[Any, Any, Any, Any]] = []
+        self._guards: list[tuple[Any, str, Any]] = []  # what other names held, or _ABSENT
+        self._sizes: list[tuple[Any, int]] = []  # of classes, which a new member would change
         self._hash = hashlib.sha256()
         self._note(function)
         progress = None
         while progress != (progress := self._extent()):
-            describer = Describer(self._mentioned, self._meet)
+            describer = Describer(
+                self._mentioned,
+                self._meet,
+                are_all_copied=self.covers(copy.deepcopy) or "deepcopy" in self._mentioned,
+            )
             self.root = describer.describe([*arguments, *self.data()])
             before = None
             while before != (before := self._extent()):
@@ -144,6 +163,10 @@ class Program:
     def is_current(self) -> bool:
         """Say whether the constants are still the same. One that is not is data from now on."""
         _, namespaces, names, values = self._columns
+        if any(namespace.get(name, _ABSENT) is not held for namespace, name, held in self._guards):
+            return False
+        if any(len(namespace) != size for namespace, size in self._sizes):
+            return False
         try:
             if all(map(operator.is_, map(operator.getitem, namespaces, names), values)):
                 return True
@@ -195,6 +218,13 @@ class Program:
         self._callable |= names.called if is_ours else names.mentioned
         self._uses_super |= "super" in names.global_
         self._note(function.__code__)
+        if not is_ours:
+            built_in = names.global_ - function.__globals__.keys()
+            self._guards += [(function.__globals__, name, _ABSENT) for name in built_in]
+            self._guards += [
+                (_Attributes(function), name, getattr(function, name))
+                for name in ("__code__", "__defaults__")
+            ]
         keywords = function.__kwdefaults__ or {}
         sources: list[tuple[Any, Any]] = [
             *(
@@ -209,6 +239,8 @@ class Program:
             self._note_global(owner, name, may_change=not is_ours)
 
     def _meet_class(self, cls: type) -> None:
+        if not _is_framework(cls):
+            self._sizes.append((vars(cls), len(vars(cls))))
         self._write([base.__module__ + base.__qualname__ for base in cls.__mro__])
         self._write(getattr(cls, "_fields", None), getattr(cls, "__match_args__", None))
         self._mentioned.update(getattr(cls, "__match_args__", ()))
@@ -254,6 +286,10 @@ class Program:
                 return
         self._members.add(place)
         self._write(place)
+        if not _is_framework(base):
+            self._guards.append((vars(base), name, member))
+        if isinstance(member, FunctionType) and _names_its_class(member):
+            self._created.add(id(owner))
         if isinstance(member, classmethod) and not issubclass(owner, NeighborhoodExplorer):
             self._created.add(id(owner))
         if isinstance(member, property):

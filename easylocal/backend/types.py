@@ -59,6 +59,10 @@ class Type:
         """The words in the notation of `struct`."""
         return "".join("d" if word == "double" else "q" for word in self.words)
 
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max((part.depth for part in self.parts), default=0)
+
     @property
     def key(self) -> object:
         """Types with equal keys merge into one, and others stand side by side in a union."""
@@ -293,6 +297,7 @@ class Mark(StrEnum):
     DESCRIBED = "some are objects of Python's"
     PARTIAL = "some lack an attribute"
     READ_ONLY = "some must not be written"
+    SHARED = "several places may hold the same one of these arrays"
     STAMPED = "it notes in their headers that it has copied them"
 
 

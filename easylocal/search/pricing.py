@@ -4,13 +4,14 @@ from functools import reduce
 from typing import Any
 
 from easylocal.backend.objects import clone
-from easylocal.backend.primitives import as_cost, copy_fields
+from easylocal.backend.primitives import as_cost, copied, copy_fields
 from easylocal.model import Cost, CostComponent, NeighborhoodExplorer, overrides
 from easylocal.model.state_manager import component_cost
 
 __all__ = ["Snapshot", "build_pricer"]
 
 
+@copied
 class Snapshot:
     """A state with its cost. `version` tells it from the other states of the same run."""
 

@@ -23,7 +23,7 @@ from easylocal.backend.compiler.values import (
     zeros,
 )
 from easylocal.backend.failures import PLACE_SHIFT, Failure
-from easylocal.backend.objects import is_named_tuple
+from easylocal.backend.objects import is_plain_tuple
 from easylocal.backend.program import Program, read_global
 from easylocal.backend.types import (
     INT,
@@ -171,7 +171,7 @@ class Emitter(Builder):
             return self.literal(str(thing), TEXT)
         if cls in (range, slice):
             return Value.of_items(cls, list(map(self.value, (thing.start, thing.stop, thing.step))))
-        return self._tuple(thing) if cls is tuple or is_named_tuple(cls) else built_in(thing)
+        return self._tuple(thing) if is_plain_tuple(cls) else built_in(thing)
 
     def _tuple(self, items: tuple[Any, ...]) -> Value:
         classes = set(map(type, items))

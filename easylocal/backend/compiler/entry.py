@@ -48,7 +48,7 @@ def translate(program: Program) -> tuple[str, Interface]:
             with suppress(CompileError):  # the causes so far are still worth reporting
                 causes += compilation.settle(lambda: _main(compilation))[0].causes
     if causes:
-        first_of_place = dict(reversed(causes))
+        first_of_place = dict(reversed([cause for cause in causes if cause[0]] or causes))
         in_order = sorted(
             first_of_place.items(), key=lambda c: compilation.places[c[0] - 1][1:] if c[0] else ()
         )

@@ -48,7 +48,7 @@ __all__ = ["Frame", "Inferred", "Sources"]
 
 _State = dict[Any, Variable]  # variables by name, and the stack by depth
 _RAISED = Opaque("an exception that was caught")  # its word is the status
-_DEEPEST_TYPE = 24
+_MOST_SPLICED = 24
 _STOPPED = Failure(None, "StopIteration leaves a generator. Give next() a default")
 _STATEMENTS = {
     "before_with": "a with statement. Move that out of the search's loop",
@@ -184,7 +184,8 @@ class Frame(StackMachine):
         statement = _STATEMENTS.get(step.name, f"the operation {step.name.upper()}. Reword it")
         unknown = self.e.decline(f"compiled code cannot have {statement}")
         depth = len(self.stack) + step.effect
-        self.stack = [*self.stack[:-1], *[unknown] * (step.effect + 1 + (not self.stack))][:depth]
+        kept = self.stack[: max(min(len(self.stack), depth) - 1, 0)]
+        self.stack = kept + [unknown] * (depth - len(kept))
 
     # Passing from block to block
 
@@ -257,9 +258,7 @@ class Frame(StackMachine):
         known = self._inferred.at_loop_heads.get(target, {})
         wider = {n: join(types.get(n, v.type), v.type) for n, v in edge.state.items()}
         e.block, e.loops = edge.block, True
-        if max(map(_depth, wider.values()), default=0) > _DEEPEST_TYPE:
-            e.causes.append((e.position.place, "a loop nests ever deeper tuples or generators"))
-        elif head is None or wider != types:
+        if head is None or wider != types:
             merged = {name: join(known.get(name, type_), type_) for name, type_ in wider.items()}
             self._inferred.at_loop_heads[target], self.is_stable = merged, False
         else:
@@ -336,7 +335,7 @@ class Frame(StackMachine):
 
     def do_loop_enter(self, _: None) -> None:
         generator = self.apply(Syntax.LOOP_OVER, self.stack.pop())
-        if generator.type in self._outer or len(self._outer) > _DEEPEST_TYPE:  # it recurses
+        if generator.type in self._outer or len(self._outer) > _MOST_SPLICED:  # it recurses
             generator = self.apply(Syntax.LOOP_OVER, shareable(self.e, generator))
         self._generators[self.at + 1] = generator
         self.running[self.at] = generator.type
@@ -386,7 +385,10 @@ class Frame(StackMachine):
 
     def do_raise_varargs(self, count: int) -> None:
         if count == 0:
-            self.e.give_up("it raises an exception again. Name the exception to raise")
+            caught = [value for value in self.stack if value.type == _RAISED]
+            if not caught:
+                self.e.give_up("it raises again outside of except. Name the exception to raise")
+            self.e.leave(caught[-1].word)
         error = self.pop(count)[0]
         if isinstance(error.constant, type):
             error = self.apply(error)
@@ -429,7 +431,7 @@ class Frame(StackMachine):
         return self.e.emit(f"and i64 {status}, {2**CLASS_BITS - 1}")
 
     def do_push_exc_info(self, _: None) -> None:
-        self.stack.insert(-1, built_in(None))
+        self.do_copy(1)  # in place of the exception before, for a bare `raise` to find
 
     def do_check_exc_match(self, _: None) -> None:
         e, wanted = self.e, self.stack.pop()
@@ -443,10 +445,6 @@ class Frame(StackMachine):
 
     def do_reraise(self, _: int) -> None:
         self.e.leave(next(iter(self.stack.pop().words), None))
-
-
-def _depth(type_: Type) -> int:
-    return 1 + max(map(_depth, type_.parts), default=0)
 
 
 def _may_be_in_heap(type_: Type) -> bool:

@@ -1,6 +1,7 @@
 """One LLVM function: a routine, compiled for the types of its arguments."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from easylocal.backend import layout
 from easylocal.backend.compiler.emitter import Cause, Emitter, Outcome, Unit
@@ -129,7 +130,7 @@ class Resumer(Function):
         assumed = self.frame_words, self.is_recursive
         e.frame_words += len(self.generator.words)
         levels = self._count_depth(e, sources)
-        entry, start, ended = e.block, e.new_block(), e.new_block()
+        entry, start, ended, failed = e.block, *(e.new_block() for _ in range(3))
         e.block = start
         frame = Frame(e, sources, self.routine, self._inferred, [self.generator])
         frame.run(e.load(self.generator, "%frame", 2).items)
@@ -139,11 +140,18 @@ class Resumer(Function):
         e.block = entry
         latest = e.offset("%frame", 1)
         position = e.emit(f"load i64, ptr {latest}")
-        e.do(f"store i64 1, ptr {latest}")  # it has ended, unless it yields
-        e.switch(position, [start, ended, *frame.resumptions])
+        e.do(f"store i64 2, ptr {latest}")  # it has failed, unless it yields or ends
+        e.switch(
+            position,
+            [start, ended, ended if self.routine.has_lines else failed, *frame.resumptions],
+        )
+        e.block = failed  # after an exception a generator has ended, whereas `map` goes on
+        e.attempt(partial(e.give_up, "an iterator is used again after an exception"))
+        for e.block, _ in frame.returns:
+            e.do(f"store i64 1, ptr {latest}")
         nothing = zeros(self.result)
         returns = [(ended, nothing), *((block, nothing) for block, _ in frame.returns)]
-        for number, (e.block, value) in enumerate(frame.yields, 2):
+        for number, (e.block, value) in enumerate(frame.yields, 3):
             e.do(f"store i64 {number}, ptr {latest}")
             returns.append((e.block, record(tuple, boolean(True), value)))
         self._finish(e, returns, ", ptr %frame", levels)

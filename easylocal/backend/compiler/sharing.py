@@ -6,9 +6,9 @@ from types import GeneratorType
 
 from easylocal.backend.compiler.emitter import Emitter
 from easylocal.backend.compiler.values import Closure, Unstarted, Value
-from easylocal.backend.types import Record, Type, Union
+from easylocal.backend.types import Array, Mark, Record, Type, Union
 
-__all__ = ["labels_in", "shareable", "storable"]
+__all__ = ["labels_in", "note_shared_arrays", "shareable", "storable"]
 
 
 def labels_in(type_: Type) -> Iterator[Closure | Unstarted]:
@@ -42,6 +42,14 @@ def storable(e: Emitter, value: Value) -> Value:
     value = shareable(e, value)
     _keep_variables_in_cells(e, value.type)
     return value
+
+
+def note_shared_arrays(type_: Type) -> None:
+    """Say that a plug-in stores a value, whose arrays may be held elsewhere too."""
+    if isinstance(type_, Array):
+        type_.memory.mark(Mark.SHARED)
+    for part in type_.parts:
+        note_shared_arrays(part)
 
 
 def _keep_variables_in_cells(e: Emitter, type_: Type) -> None:

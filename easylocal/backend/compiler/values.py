@@ -28,6 +28,7 @@ __all__ = [
 ]
 
 UNSET: Any = object()
+_DEEPEST, _WIDEST = 64, 2000  # of a type, in levels and in words
 
 
 class Declined(Exception):  # noqa: N818 - it is an answer, not an error
@@ -69,6 +70,8 @@ class Value:
     @classmethod
     def of_items(cls, label: Any, items: Sequence["Value"]) -> "Value":
         type_ = Record(label, tuple(item.type for item in items))
+        if type_.depth > _DEEPEST or len(type_.words) > _WIDEST:
+            raise Declined("it nests tuples or generators ever deeper. Link objects, or use a list")
         value = cls(type_, [word for item in items for word in item.words])
         value._items = list(items)
         return value

@@ -201,7 +201,7 @@ def _dtype_for(e: Emitter, value: Value) -> Any:
     return dtype
 
 
-@replaces(np.array)
+@replaces(np.array, np.copy)
 @intrinsic
 def _array(e: Emitter, items: Value, dtype: Any = None) -> Value:
     dtype, (leaf, depth) = e.value(dtype), _leaves(items.type)
@@ -217,8 +217,11 @@ def _array(e: Emitter, items: Value, dtype: Any = None) -> Value:
     natural = _natural_dtype(items.type)
     if natural is None and leaf is not NEVER:
         return call_typed(e, np.array, e.call(_zeros, (0,) * depth).type, items)
-    if depth == 2 or items.type.cls is range or natural in (None, np.float64):
-        return e.call(_unless_empty if depth == 2 else build, items, natural or np.dtype(float))
+    if depth == 2 or natural in (None, np.float64):
+        checking = [_unless_empty] if depth == 2 else []
+        return e.call(*checking, build, items, natural or np.dtype(float))
+    if ("has items", items.word if items.words else None) in e.known:  # unless it was emptied
+        return e.call(_unless_empty, _from_items, items, natural)
     # With no item to go by, NumPy makes floats.
     return e.choose(
         e.call(bool, items), lambda: e.call(build, items, natural), lambda: e.call(_zeros, 0)
@@ -247,11 +250,31 @@ def _from_rows(rows: Any, dtype: Any) -> Any:
 
 
 @per_call_site
-def _unless_empty(rows: Any, dtype: Any) -> Any:
-    array = _from_rows(rows, dtype)
+def _unless_empty(build: Any, items: Any, dtype: Any) -> Any:
+    array = build(items, dtype)
     if not array.size:
-        give_up("it makes an array of empty rows, which has floats. Pass dtype=")
+        give_up("it makes an empty array, which has floats. Pass dtype=")
     return array
+
+
+@replaces(np.fromiter)
+@per_call_site
+def _from_iterable(iter: Any, dtype: Any) -> Any:
+    return np.array(list(iter), dtype)
+
+
+@replaces(np.ix_)
+@per_call_site
+def _open_mesh(rows: Any, columns: Any) -> Any:
+    return _positions(rows)[:, None], _positions(columns)[None, :]
+
+
+@intrinsic
+def _positions(e: Emitter, items: Value) -> Value:
+    leaf, depth = _leaves(items.type)
+    if depth != 1 or not _is_integer(leaf):
+        raise Declined("compiled code has np.ix_ of two sequences of integers. Use np.flatnonzero")
+    return items if isinstance(items.type, Array) else e.call(np.array, items, np.int64)
 
 
 @replaces(np.asarray)

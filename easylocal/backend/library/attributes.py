@@ -25,7 +25,7 @@ from easylocal.backend.library.enums import plain
 from easylocal.backend.library.members import MISSING, find_member, of_library, own_method
 from easylocal.backend.library.objects import has_field, is_object, read_field, write_field
 from easylocal.backend.library.operators import special
-from easylocal.backend.objects import is_library
+from easylocal.backend.objects import is_library, is_plain
 from easylocal.backend.program import is_constant
 from easylocal.backend.types import Constant, Record
 
@@ -166,8 +166,8 @@ def _of_constant(e: Emitter, owner: Any, name: str) -> Value:
         base, member = find_member(owner.__mro__, name)
         if base:
             return _of_class_itself(e, owner, base, name, member)
-        if member is not MISSING:
-            return built_in(member)
+        if member is not MISSING or (name == "__new__" and is_plain(owner)):
+            return built_in(object.__new__ if member is MISSING else member)
     elif isinstance(owner, ModuleType) and not is_library(owner) and name in vars(owner):
         return e.global_value(vars(owner), name)
     is_fixed = isinstance(owner, np.ufunc | np.dtype | np.iinfo | np.finfo | type(sys.float_info))

@@ -14,14 +14,22 @@ from typing import Any
 import numpy as np
 
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import Syntax, intrinsic, method, on_unions, replaces
+from easylocal.backend.compiler.registry import (
+    Syntax,
+    find_method,
+    intrinsic,
+    method,
+    on_unions,
+    replaces,
+)
 from easylocal.backend.compiler.sharing import shareable
 from easylocal.backend.compiler.values import Closure, Declined, Value, built_in, is_tuple, record
 from easylocal.backend.library.enums import member_with_value
-from easylocal.backend.library.iterator_tools import chain_from_iterable, transposed
+from easylocal.backend.library.iterator_tools import chain_from_iterable, product_of, transposed
 from easylocal.backend.library.objects import create
 from easylocal.backend.library.operators import special
 from easylocal.backend.library.python_calls import call_python, is_pure
+from easylocal.backend.library.sets import union_of
 from easylocal.backend.library.tuples import named_tuple
 from easylocal.backend.objects import is_named_tuple, is_plain
 from easylocal.backend.program import plain_function
@@ -30,7 +38,7 @@ from easylocal.backend.types import Constant, Record
 __all__: list[str] = []
 
 _OF_ONE_ITERABLE = {id(zip): transposed, id(itertools.chain): chain_from_iterable, id(max): max}
-_OF_ONE_ITERABLE[id(min)] = min
+_OF_ONE_ITERABLE |= {id(min): min, id(itertools.product): product_of}
 
 
 @replaces(Syntax.CALL_OTHER)
@@ -76,6 +84,9 @@ def _call_starred(e: Emitter, callee: Value, arguments: Value) -> Value:
         return e.call(callee, *arguments.items)
     if version := _OF_ONE_ITERABLE.get(id(callee.constant)):
         return e.call(version, arguments)
+    is_method = isinstance(callee.type, Record) and callee.type.label is MethodType
+    if is_method and callee.items[0].constant is find_method(set, "union"):
+        return e.call(union_of, callee.items[1], arguments)
     count = _parameter_count(callee)
     if count is None:
         raise Declined("* needs a tuple of a known length here. Unpack first, as in i, j = pair")

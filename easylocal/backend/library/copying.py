@@ -4,17 +4,17 @@ import copy
 import operator
 from collections import defaultdict, deque
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from easylocal.backend import layout, primitives
 from easylocal.backend.compiler.emitter import Emitter
 from easylocal.backend.compiler.registry import intrinsic, on_unions, replaces
-from easylocal.backend.compiler.values import Declined, Value, boolean, integer, record
+from easylocal.backend.compiler.values import Declined, Value, integer, record
+from easylocal.backend.library.arrays import shape_of
 from easylocal.backend.library.dicts import factory_of, set_factory
-from easylocal.backend.library.elementwise import assign
-from easylocal.backend.library.heap import allocate_entries
+from easylocal.backend.library.elementwise import assign, copy_of
+from easylocal.backend.library.heap import allocate, allocate_entries
 from easylocal.backend.library.members import own_method
 from easylocal.backend.library.memory import (
     address_of,
@@ -23,7 +23,9 @@ from easylocal.backend.library.memory import (
     entry_bytes,
     item_at,
     new_like,
-    set_item_at,
+    peek,
+    poke,
+    set_copy_at,
 )
 from easylocal.backend.library.objects import (
     has_field,
@@ -34,10 +36,9 @@ from easylocal.backend.library.objects import (
 )
 from easylocal.backend.library.operators import special
 from easylocal.backend.library.sets import add_each, emptied
-from easylocal.backend.objects import is_frozen
+from easylocal.backend.objects import is_frozen, is_shared_by_copies
 from easylocal.backend.primitives import wrapping
-from easylocal.backend.types import Array, Mark, Node, Opaque, Record, Rng, Type, VarTuple
-from easylocal.model import CostComponent, StateManager
+from easylocal.backend.types import NONE, Array, Mark, Node, Opaque, Record, Rng, Type, VarTuple
 
 __all__: list[str] = []
 
@@ -50,7 +51,20 @@ def _inside(type_: Type) -> list[Type]:
     if not isinstance(type_, Node):
         return list(type_.parts)
     is_container = type_.cls in layout.CONTAINERS
-    return [t for name, t in type_.fields.items() if is_container or type_.has(("used", name))]
+    return [type_.field(name) for name in (type_.fields if is_container else _relevant(type_))]
+
+
+def _relevant(node: Node) -> list[str]:
+    """Return the attributes that code uses, and those that may refer to what it changes."""
+    return [
+        name
+        for name, type_ in sorted(node.fields.items())
+        if node.has(("used", name)) or type_ == NONE or _refers(type_)
+    ]
+
+
+def _refers(type_: Type) -> bool:
+    return isinstance(type_, Node) or any(map(_refers, type_.parts))
 
 
 def _needs_copy(type_: Type, manner: object) -> bool:
@@ -60,7 +74,7 @@ def _needs_copy(type_: Type, manner: object) -> bool:
         if isinstance(part, Rng) or (isinstance(part, Opaque) and manner is _DEEP):
             raise Declined(f"it copies {part}. Keep that out of the state")
         if isinstance(part, Node):
-            is_shared = manner is _CLONE and issubclass(part.cls, StateManager | CostComponent)
+            is_shared = manner is _CLONE and is_shared_by_copies(part.cls)
             if is_shared or part.serial in seen:
                 continue
             if manner is _DEEP or part.has(Mark.CHANGED) or part.has(Mark.COMPARED):
@@ -72,11 +86,13 @@ def _needs_copy(type_: Type, manner: object) -> bool:
 
 def _new_epoch() -> None:
     context.epoch += 1
+    context.copied_arrays = 0
 
 
 @replaces(copy.deepcopy)
 def _deep_copy(value: Any, memo: Any = None) -> Any:
-    _new_epoch()
+    if memo is None:  # else it is within another, through __deepcopy__
+        _new_epoch()
     return _copied(value, _DEEP)
 
 
@@ -93,7 +109,7 @@ def _copy_one(e: Emitter, value: Value, manner: Value) -> Value:
     if not _needs_copy(type_, manner.constant):
         return value
     if isinstance(type_, Array):
-        return e.call(np.copy, value)
+        return e.call(_copy_shared_array if type_.memory.has(Mark.SHARED) else copy_of, value)
     if isinstance(type_, Record):
         return record(type_.label, *(e.call(_copied, item, manner) for item in value.items))
     if isinstance(type_, VarTuple):
@@ -143,7 +159,7 @@ def _new_copy(e: Emitter, source: Value, manner: Value) -> Value:
         return e.call(_remember, source, twin)
     if is_object(source):
         twin = e.call(_remember, source, _shallow_object(e, source, manner.constant))
-        _copy_attributes(e, twin, source, manner, _used(source.type))
+        _copy_attributes(e, twin, source, manner, _relevant(source.type))
         return twin
     twin = e.call(_remember, source, e.call(new_like, source))
     if cls in layout.SETS and manner.constant is _CLONE and not _has_identity(source.type):
@@ -159,10 +175,6 @@ def _has_identity(type_: Type) -> bool:
     if isinstance(type_, Node) and type_.cls not in layout.SETS:
         return not is_frozen(type_.cls)
     return any(map(_has_identity, _inside(type_)))
-
-
-def _used(node: Node) -> list[str]:
-    return list(layout.field_offsets(node))
 
 
 def _shallow_object(e: Emitter, source: Value, manner: object = None) -> Value:
@@ -183,11 +195,11 @@ def _copy_attributes(
     e: Emitter, twin: Value, source: Value, manner: Value, names: list[str]
 ) -> None:
     node = source.type
-    copies: list[tuple[Value, Value]] = []
+    _keep_in_memory(node)
 
     def copy_one(name: str) -> Value:
         value = read_field(e, source, name, lambda: e.give_up("an attribute is missing"))
-        write_field(e, twin, name, _copy_beside(e, value, manner, copies), is_copy=True)
+        write_field(e, twin, name, e.call(_copied, value, manner), is_copy=True)
         return e.value(None)
 
     for name in names:
@@ -195,27 +207,46 @@ def _copy_attributes(
             continue
         if node.has(Mark.PARTIAL):
             e.choose(has_field(e, source, name), lambda: copy_one(name), lambda: e.value(None))  # noqa: B023
-            copies.clear()
         else:
             copy_one(name)
 
 
-def _copy_beside(
-    e: Emitter, value: Value, manner: Value, copies: list[tuple[Value, Value]]
-) -> Value:
-    """Copy an attribute. If it is the very array of an earlier one, it gets the same copy."""
-    twin = e.call(_copied, value, manner)
-    if isinstance(value.type, Array):
-        for original, earlier in copies:
-            if original.type == value.type:
-                is_same = boolean(e.emit(f"icmp eq ptr {original.word}, {value.word}"))
-                is_alike = e.call(
-                    operator.eq, *(e.call(getattr, v, "shape") for v in (original, value))
-                )
-                is_it = e.call(operator.and_, is_same, is_alike)
-                twin = e.choose(is_it, lambda: earlier, lambda: twin)  # noqa: B023
-        copies.append((value, twin))
+def _keep_in_memory(node: Node) -> None:
+    """Have the mirror check each attribute that could come to refer to what the code changes."""
+    for name in _relevant(node):
+        if not isinstance(node.field(name), Array):
+            node.mark(("used", name))
+
+
+def _copy_shared_array(array: Any) -> Any:
+    link = context.copied_arrays
+    while link:
+        if (peek(link + 8), peek(link + 16), peek(link + 24)) == _identity(array):
+            return _array_at(array, peek(link + 32))
+        link = peek(link)
+    return _remember_array(array, _array_at(array, address_of(array.copy())))
+
+
+def _remember_array(array: Any, twin: Any) -> Any:
+    link = allocate(40, True)
+    for position, word in enumerate((context.copied_arrays, *_identity(array), address_of(twin))):
+        poke(link + 8 * position, word)
+    context.copied_arrays = link
     return twin
+
+
+@intrinsic
+def _identity(e: Emitter, array: Value) -> Value:
+    """Return the address, the size and the first stride, which tell an array from its views."""
+    size = e.call(getattr, array, "size")
+    return record(tuple, e.call(address_of, array), size, integer(e.strides(array)[0]))
+
+
+@intrinsic
+def _array_at(e: Emitter, model: Value, address: Value) -> Value:
+    model.type.memory.mark(Mark.ALLOCATED)
+    pointer = e.emit(f"inttoptr i64 {address.word} to ptr")
+    return Value(replace(model.type, contiguous=True), [pointer, *shape_of(model)])
 
 
 @wrapping
@@ -225,7 +256,7 @@ def _fill_list(twin: Any, source: Any, manner: Any) -> None:
     copy_bytes(twin.data, source.data, source.length * entry_bytes(source))
     if _items_need_copy(source, manner):
         for position in range(source.length):
-            set_item_at(twin, position, _copied(item_at(source, position), manner))
+            set_copy_at(twin, position, _copied(item_at(source, position), manner))
 
 
 @intrinsic
@@ -277,14 +308,19 @@ def _copy_fields(e: Emitter, target: Value, source: Value) -> None:
     pairs = list(_fixed_objects(e, target, source, {node.serial}))
     for to, from_ in pairs:
         e.call(_remember, from_, to)
-    for to, from_ in pairs:
-        node, others = from_.type, []
-        for name in _used(node):
+        for name in _relevant(node := from_.type):
             type_ = node.field(name)
-            if not _is_fixed(node, name):
-                others.append(name)
-            elif isinstance(type_, Array) and type_.memory.has(Mark.CHANGED):
-                e.call(assign, _attribute(e, to, name), _attribute(e, from_, name))
+            if (
+                isinstance(type_, Array)
+                and type_.memory.has(Mark.CHANGED)
+                and _is_fixed(node, name)
+            ):
+                array, twin = _attribute(e, from_, name), _attribute(e, to, name)
+                e.call(assign, twin, array)
+                if type_.memory.has(Mark.SHARED) and type_.contiguous:
+                    e.call(_remember_array, array, twin)
+    for to, from_ in pairs:
+        others = [name for name in _relevant(from_.type) if not _is_fixed(from_.type, name)]
         _copy_attributes(e, to, from_, e.value(_CLONE), others)
 
 
@@ -307,7 +343,7 @@ def _fixed_objects(
 ) -> Iterator[tuple[Value, Value]]:
     yield target, source
     node = source.type
-    for name in _used(node):
+    for name in _relevant(node):
         inner = node.field(name)
         is_new = isinstance(inner, Node) and inner.serial not in outer
         if is_new and _is_fixed(node, name) and _needs_copy(inner, _CLONE):

@@ -428,6 +428,26 @@ def _subtract_counts(counts: Any, other: Any) -> Any:
     return Counter({key: count for key, count in _combined(counts, other, -1) if count > 0})
 
 
-@method(Counter, "__iadd__", "__isub__", "__or__", "__ior__")
-def _combine_in_place(counts: Any, other: Any) -> None:
-    decline("compiled code has only + and - of Counters. Use those, update or subtract")
+def _keep_positive(counts: Any) -> Any:
+    for key in [key for key, count in counts.items() if not count > 0]:
+        del counts[key]
+    return counts
+
+
+@method(Counter, "__iadd__")
+def _add_in_place(counts: Any, other: Any) -> Any:
+    for key, count in other.items():
+        counts[key] += count
+    return _keep_positive(counts)
+
+
+@method(Counter, "__isub__")
+def _subtract_in_place(counts: Any, other: Any) -> Any:
+    for key, count in other.items():
+        counts[key] -= count
+    return _keep_positive(counts)
+
+
+@method(Counter, "__or__", "__ior__")
+def _greater_counts(counts: Any, other: Any) -> None:
+    decline("compiled code has only + and - of Counters. Write the loop")

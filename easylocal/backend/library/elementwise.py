@@ -36,11 +36,11 @@ from easylocal.backend.library.mathematics import EXACT, exactly
 from easylocal.backend.library.memory import copy_bytes
 from easylocal.backend.library.numpy_loops import LOOPED, of_doubles
 from easylocal.backend.library.operators import ARITHMETIC, REFLECTED
-from easylocal.backend.library.python_calls import call_python, call_typed
+from easylocal.backend.library.python_calls import call_python, call_typed, without_unions
 from easylocal.backend.library.sequences import checked_item
 from easylocal.backend.types import NONE, Array, Number, Union, number
 
-__all__ = ["assign", "converted"]
+__all__ = ["assign", "copy_of"]
 
 _SHAPES = Failure(ValueError, "operands could not be broadcast together")
 _ORDER = Failure(None, "NumPy would keep the order of a transposed array. Copy that first")
@@ -239,16 +239,13 @@ def _move(e: Emitter, target: Value, source: Value) -> Value:
 
 @method(np.ndarray, "astype")
 @intrinsic
-def converted(e: Emitter, array: Value, dtype: Value) -> Value:
+def _converted(e: Emitter, array: Value, dtype: Value) -> Value:
     return _map(e, partial(numbers.cast, e, cls=dtype_of(dtype).type), array)
 
 
-@replaces(np.copy)
 @method(np.ndarray, "copy", "__copy__")
 @intrinsic
-def _copy(e: Emitter, array: Value) -> Value:
-    if not isinstance(array.type, Array):
-        return e.call(np.array, array)
+def copy_of(e: Emitter, array: Value) -> Value:
     twin = new_array(e, shape_of(array), array.type.dtype)
     if array.type.contiguous:
         _move(e, twin, array)
@@ -306,6 +303,10 @@ def _rows(array: Any, positions: Any) -> Any:
 @method(np.ndarray, "__getitem__")
 @intrinsic
 def _get(e: Emitter, array: Value, index: Value) -> Value:
+    return without_unions(e, index, partial(_get_by, e, array))
+
+
+def _get_by(e: Emitter, array: Value, index: Value) -> Value:
     if array.type.ndim == 1 and isinstance(index.type, Number) and is_basic(index):
         return e.call(checked_item, array, index)
     if is_basic(index):
@@ -324,7 +325,11 @@ def _get(e: Emitter, array: Value, index: Value) -> Value:
 
 @method(np.ndarray, "__setitem__")
 @intrinsic
-def _set(e: Emitter, array: Value, index: Value, value: Value) -> Any:
+def _set(e: Emitter, array: Value, index: Value, value: Value) -> Value:
+    return without_unions(e, index, lambda one: e.value(_set_by(e, array, one, value)))
+
+
+def _set_by(e: Emitter, array: Value, index: Value, value: Value) -> Any:
     note_change(e, array)
     if is_basic(index):
         address, part = view(e, array, index)

@@ -14,7 +14,7 @@ from easylocal.backend.library.members import of_library
 from easylocal.backend.library.operators import as_index, same
 from easylocal.backend.library.sequences import at
 
-__all__ = ["chain_from_iterable", "transposed"]
+__all__ = ["chain_from_iterable", "product_of", "transposed"]
 
 
 @replaces(itertools.chain)
@@ -219,6 +219,11 @@ def _extended(start: Any, pools: Any) -> Iterator[Any]:
     else:
         for item in pools[0]:
             yield from _extended((*start, item), pools[1:])
+
+
+def product_of(iterables: Any) -> Iterator[Any]:
+    """Return `product(*iterables)`, for any number of them."""
+    return _any_product([_pool(iterable) for iterable in iterables])
 
 
 def _any_product(pools: Any) -> Iterator[Any]:

@@ -57,6 +57,7 @@ def _build(e: Emitter, *items: Value) -> Value:
     built = e.call(with_length, len(items)) if items else e.call(new_container, list)
     for position, item in enumerate(items):
         e.call(set_item_at, built, position, item)
+        e.known["has items", built.word] = built
     return built
 
 

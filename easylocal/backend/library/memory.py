@@ -9,7 +9,7 @@ import numpy as np
 from easylocal.backend import layout
 from easylocal.backend.compiler.emitter import Emitter
 from easylocal.backend.compiler.registry import intrinsic, method, on_unions
-from easylocal.backend.compiler.sharing import storable
+from easylocal.backend.compiler.sharing import note_shared_arrays, storable
 from easylocal.backend.compiler.values import Declined, Value, integer
 from easylocal.backend.types import INT, Mark, Node
 
@@ -29,6 +29,7 @@ __all__ = [
     "peek_byte",
     "poke",
     "poke_byte",
+    "set_copy_at",
     "set_hash_at",
     "set_item_at",
     "set_value_at",
@@ -184,6 +185,11 @@ def _read(part: int, e: Emitter, container: Value, position: Value) -> Value:
 
 
 def _write(part: int, e: Emitter, container: Value, position: Value, value: Value) -> None:
+    note_shared_arrays(value.type)
+    _write_copy(part, e, container, position, value)
+
+
+def _write_copy(part: int, e: Emitter, container: Value, position: Value, value: Value) -> None:
     container.type.mark(Mark.CHANGED)
     if part >= 0:
         value = storable(e, value)
@@ -201,3 +207,5 @@ def _accessor(access: Callable[..., Any], part: int) -> Any:
 # None of these checks its position. A dict's or a set's item is its key.
 hash_at, item_at, value_at = (_accessor(_read, part) for part in (-1, 0, 1))
 set_hash_at, set_item_at, set_value_at = (_accessor(_write, part) for part in (-1, 0, 1))
+set_copy_at = _accessor(_write_copy, 0)
+"""Sets an item to a new value, which nothing else holds."""

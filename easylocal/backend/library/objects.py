@@ -7,10 +7,10 @@ from types import CellType
 from easylocal.backend import layout
 from easylocal.backend.compiler.emitter import Emitter
 from easylocal.backend.compiler.registry import Syntax, intrinsic, on_unions, replaces
-from easylocal.backend.compiler.sharing import storable
+from easylocal.backend.compiler.sharing import note_shared_arrays, storable
 from easylocal.backend.compiler.values import Declined, Value, boolean
 from easylocal.backend.library.members import find_member, own_method
-from easylocal.backend.objects import is_frozen
+from easylocal.backend.objects import is_frozen, is_plain
 from easylocal.backend.types import UNBOUND, Mark, Node
 
 __all__ = ["create", "has_field", "is_object", "new_object", "read_field", "write_field"]
@@ -66,6 +66,7 @@ def write_field(
     node.mark(("stored", name))
     if not is_copy:
         node.mark(("assigned", name))
+        note_shared_arrays(value.type)
     if not (is_frozen(node.cls) and node.has(Mark.ALLOCATED)):
         node.mark(Mark.CHANGED)
     if (bit := _bit(node, name)) is not None:
@@ -93,6 +94,14 @@ def create(e: Emitter, cls: type, *arguments: Value, **keywords: Value) -> Value
     elif arguments or keywords:
         raise Declined(f"{cls.__name__} takes no arguments. Give it an __init__")
     return instance
+
+
+@replaces(object.__new__)
+@intrinsic
+def _new(e: Emitter, cls: Value) -> Value:
+    if not (isinstance(cls.constant, type) and is_plain(cls.constant)):
+        raise Declined(f"__new__ needs a plain class, not {cls.type}")
+    return new_object(e, e.new_node(cls.constant))
 
 
 @replaces(object.__setattr__)

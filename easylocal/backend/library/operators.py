@@ -12,6 +12,7 @@ from easylocal.backend import layout
 from easylocal.backend.compiler.emitter import Emitter
 from easylocal.backend.compiler.registry import find_method, intrinsic, on_unions, replaces
 from easylocal.backend.compiler.values import UNSET, Declined, Value, boolean, built_in, record
+from easylocal.backend.describe import is_code
 from easylocal.backend.failures import Failure
 from easylocal.backend.library import numbers
 from easylocal.backend.library.enums import plain
@@ -196,6 +197,9 @@ def _not(e: Emitter, value: Value) -> Value:
 def _is(e: Emitter, a: Value, b: Value) -> Value:
     if isinstance(a.type, Constant) or isinstance(b.type, Constant):
         constant, other = (a, b) if isinstance(a.type, Constant) else (b, a)
+        may_be_opaque = constant.constant is not None and not is_code(constant.constant)
+        if may_be_opaque and any(isinstance(member, Opaque) for member in other.type.members):
+            raise Declined(f"compiled code cannot use {other.type}. Use an Enum or a number")
         if not numbers.is_number(constant):
             return e.is_one_of(other, lambda type_: type_ == constant.type)
     return e.call(_is_identical, a, b)

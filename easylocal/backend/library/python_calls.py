@@ -4,8 +4,9 @@ Such a call takes some microseconds, and gives Python's answer by its nature. Th
 found by trying the function on samples, and is checked at each call.
 """
 
+import operator
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from types import BuiltinFunctionType, ModuleType
 from typing import Any
@@ -15,10 +16,11 @@ import numpy as np
 from easylocal.backend import layout
 from easylocal.backend.compiler.emitter import Emitter
 from easylocal.backend.compiler.registry import intrinsic, on_unions, replaces
-from easylocal.backend.compiler.values import UNSET, Declined, Value, is_tuple, record
+from easylocal.backend.compiler.values import UNSET, Declined, Value, integer, is_tuple, record
 from easylocal.backend.describe import Describer
 from easylocal.backend.failures import PYTHON_RAISED
-from easylocal.backend.interface import in_c_order, shares_memory
+from easylocal.backend.interface import as_result, shares_memory
+from easylocal.backend.library.memory import give_up
 from easylocal.backend.types import (
     NEVER,
     NONE,
@@ -39,7 +41,7 @@ from easylocal.backend.types import (
     reachable,
 )
 
-__all__ = ["call_python", "call_typed", "holding_the_gil", "is_pure"]
+__all__ = ["call_python", "call_typed", "holding_the_gil", "is_pure", "without_unions"]
 
 _PURE_MODULES = ("math", "numpy", "statistics", "_statistics")
 _IMPURE = ("numpy.random", "numpy.testing", "numpy.ma", "numpy.lib._npyio")
@@ -97,29 +99,67 @@ def _owned(e: Emitter, value: Value) -> Value:
     if is_tuple(value.type):
         return record(value.type.label, *(e.call(_owned, item) for item in value.items))
     if isinstance(value.type, Array):
-        return e.call(np.copy, value)
+        return e.call(_copy_by_rows if value.type.contiguous else _copy_by_columns, value)
     if isinstance(value.type, Node | VarTuple):
         return e.call(value.type.cls, e.call(map, _owned, value))
     return value
 
 
+def _copy_by_rows(array: Any) -> Any:
+    return array.copy()
+
+
+def _copy_by_columns(array: Any) -> Any:
+    """Keep NumPy's order in memory, which decides how a later sum rounds."""
+    if not _is_by_columns(array):
+        give_up("NumPy's result has an unusual order in memory. Copy it")
+    return array.T.copy().T
+
+
+@intrinsic
+def _is_by_columns(e: Emitter, array: Value) -> Value:
+    first, *_, last = map(integer, e.strides(array))
+    return e.call(operator.or_, e.call(operator.le, first, last), e.call(_is_thin, array))
+
+
+def _is_thin(array: Any) -> bool:
+    return bool(array.size <= max(array.shape))
+
+
 @on_unions
 def call_python(e: Emitter, function: Value, /, *given: Value, **named: Value) -> Value:
     """Have Python make a call, and find the result's type from samples."""
-    values = [*given, *named.values()]
-    for position, value in enumerate(values):
-        if isinstance(value.type, Union):
 
-            def call(member: Value, position: int = position) -> Value:
-                chosen = [*values[:position], member, *values[position + 1 :]]
-                keywords = dict(zip(named, chosen[len(given) :], strict=True))
-                return e.call(call_python, function, *chosen[: len(given)], **keywords)
+    def call(arguments: Value) -> Value:
+        return _call_on_one_type(e, function, arguments.items, tuple(named))
 
-            return e.dispatch(value, call)
+    return without_unions(e, record(tuple, *given, *named.values()), call)
+
+
+def without_unions(e: Emitter, value: Value, use: Callable[[Value], Value]) -> Value:
+    """Compile `use` for each type that `value`, and the items of the tuples in it, may have."""
+    if isinstance(value.type, Union):
+        return e.dispatch(value, lambda member: without_unions(e, member, use))
+    if not is_tuple(value.type):
+        return use(value)
+
+    def go_on(*done: Value) -> Value:
+        if len(done) == len(value.items):
+            return use(record(value.type.label, *done))
+        return without_unions(e, value.items[len(done)], lambda item: go_on(*done, item))
+
+    return go_on()
+
+
+def _call_on_one_type(
+    e: Emitter, function: Value, values: list[Value], names: tuple[str, ...]
+) -> Value:
+    given = values[: len(values) - len(names)]
+    named = dict(zip(names, values[len(given) :], strict=True))
     target, key = function.constant, record(tuple, *values).type
-    result = e.site(
-        lambda: _result_type(target, values, tuple(named)), (id(target), str(_outline(key)))
-    )
+    result = e.site(lambda: _result_type(target, values, names), (id(target), str(_outline(key))))
+    if isinstance(result, str):
+        raise Declined(result)
     if (
         result == NONE
         and given
@@ -133,9 +173,10 @@ def _outline(type_: Type) -> list[object]:
     return [getattr(part, "classes", str(part)) for part in reachable(type_)]
 
 
-def _result_type(function: Any, values: list[Value], names: tuple[str, ...]) -> Type:
+def _result_type(function: Any, values: list[Value], names: tuple[str, ...]) -> Type | str:
+    """Return the type of the result, or else why there is none. Either holds for later passes."""
     if "out" in names:
-        raise Declined(f"{Constant(function)} is given out=. Assign its result instead")
+        return f"{Constant(function)} is given out=. Assign its result instead"
     found = []
     for is_numpy in (False, True):
         for size, scalar in ((2, 1), (1, 0), (3, 2)):
@@ -145,8 +186,8 @@ def _result_type(function: Any, values: list[Value], names: tuple[str, ...]) -> 
                 found.append((function(*samples[: len(samples) - len(names)], **keywords), samples))
     if not found:
         listed = ", ".join(str(value.type) for value in values)
-        raise Declined(f"compiled code has no {Constant(function)}({listed}). Write it as a loop")
-    types = Describer(set(), id).describe(in_c_order(result) for result, _ in found).items
+        return f"compiled code has no {Constant(function)}({listed}). Write it as a loop"
+    types = Describer(set(), id).describe(as_result(result) for result, _ in found).items
     result = join_all(types)
     is_view = any(shares_memory(*pair) for pair in found)
     is_number = all(isinstance(member, Number) for member in result.members)
@@ -154,7 +195,7 @@ def _result_type(function: Any, values: list[Value], names: tuple[str, ...]) -> 
     is_usable &= not any(isinstance(t, Node) and t.cls in layout.DICTS for t in reachable(result))
     if is_view or not is_usable:
         what = "a view" if is_view else result
-        raise Declined(f"{Constant(function)} returns {what}. Use indexing, or write it as a loop")
+        return f"{Constant(function)} returns {what}. Use indexing, or write it as a loop"
     return result
 
 

@@ -5,6 +5,7 @@ draws are written below, by NumPy's algorithms. Machine code has NumPy itself ma
 """
 
 import inspect
+import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -18,11 +19,12 @@ from easylocal.backend.compiler.registry import (
     on_unions,
     per_call_site,
 )
-from easylocal.backend.compiler.values import Declined, Value, boolean, integer, is_tuple
+from easylocal.backend.compiler.values import Declined, Value, boolean, integer, is_tuple, record
 from easylocal.backend.library.enums import plain
 from easylocal.backend.library.members import own_method
 from easylocal.backend.library.memory import give_up, shift_right
 from easylocal.backend.library.python_calls import call_python
+from easylocal.backend.library.sequences import checked_item
 from easylocal.backend.primitives import rare, wrapping
 from easylocal.backend.types import FLOAT, NONE, Array, Number, Type, Union
 
@@ -206,9 +208,42 @@ def _shuffle(rng: Any, x: Any) -> None:
 
 @per_call_site
 def _permutation(rng: Any, x: Any) -> Any:
-    items = np.arange(int(x)) if isinstance(x, int | np.integer) else np.array(x)
-    _shuffle(rng, items)
-    return items
+    is_count = isinstance(x, int | np.integer)
+    positions = np.arange(int(x) if is_count else len(x))
+    _shuffle(rng, positions)
+    return positions if is_count else _picked(x, positions)
+
+
+class _Things:
+    """Labels the array that NumPy would make of strings or objects. Its one item is their list."""
+
+
+@intrinsic
+def _picked(e: Emitter, items: Value, positions: Value) -> Value:
+    if items.type.cls is list and not any(
+        map(_changes_in_an_array, items.type.field("item").members)
+    ):
+        return record(_Things, e.call(_items_at, items, positions))
+    return e.call(operator.getitem, e.call(np.asarray, items), positions)
+
+
+@per_call_site
+def _items_at(items: Any, positions: Any) -> Any:
+    return [items[position] for position in positions]
+
+
+method(_Things, "__iter__")(intrinsic(lambda e, things: e.call(iter, *things.items)))
+method(_Things, "__len__")(intrinsic(lambda e, things: e.call(len, *things.items)))
+method(_Things, "tolist")(intrinsic(lambda e, things: e.call(list, *things.items)))
+method(_Things, "__getitem__")(
+    intrinsic(lambda e, things, at: e.call(checked_item, *things.items, at))
+)
+
+
+@method(_Things, "__eq__", "__ne__", "__bool__", "__hash__")
+@intrinsic
+def _as_a_whole(e: Emitter, *_: Value) -> None:
+    raise Declined("it uses an array of strings or objects as a whole. Call tolist() first")
 
 
 @per_call_site
@@ -219,7 +254,7 @@ def _choice(rng: Any, a: Any, size: Any = None, replace: Any = True, p: Any = No
         give_up("rng.choice has nothing to choose from")
     if size is not None:
         positions = _sample(rng, count, int(size), replace)
-        return positions if is_count else np.asarray(a)[positions]
+        return positions if is_count else _picked(a, positions)
     if p is not None and not replace:
         give_up("rng.choice has p but no replacement. Drop replace=False")
     position = _below(rng, count) if p is None else _weighted(rng, count, p)

@@ -34,7 +34,7 @@ from easylocal.backend.library.memory import (
 from easylocal.backend.library.operators import same
 from easylocal.backend.primitives import rare, wrapping
 
-__all__ = ["add_each", "emptied"]
+__all__ = ["add_each", "emptied", "union_of"]
 
 _NEIGHBORS = 9  # that are tried before the search jumps elsewhere
 _DATA, _FILL, _MASK = (8 * layout.HEADER[name] for name in ("data", "fill", "mask"))
@@ -338,6 +338,16 @@ def _union(items: Any, other: Any) -> Any:
     result = _new(type(items), items)
     if other is not items:
         add_each(result, other)
+    return result
+
+
+@per_call_site
+def union_of(items: Any, others: Any) -> Any:
+    """Return `items.union(*others)`, for any number of others."""
+    result = _new(type(items), items)
+    for other in list(others):
+        if other is not items:
+            add_each(result, other)
     return result
 
 

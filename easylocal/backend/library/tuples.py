@@ -16,6 +16,7 @@ from easylocal.backend.library.lists import repeated, sliced
 from easylocal.backend.library.members import find_member, own_method
 from easylocal.backend.library.operators import NOT_A_NUMBER, same
 from easylocal.backend.library.sequences import at, checked, comparing, is_sequence
+from easylocal.backend.objects import is_plain_tuple
 from easylocal.backend.types import Node, Number, VarTuple
 
 __all__ = ["as_tuple", "named_tuple"]
@@ -32,7 +33,7 @@ def as_tuple(e: Emitter, items: Value) -> Value:
 @replaces(tuple)
 @intrinsic
 def _tuple(e: Emitter, source: Value | None = None) -> Value:
-    if source is None or (is_tuple(source.type) and not own_method(source.type.cls, "__iter__")):
+    if source is None or is_tuple(source.type):
         return record(tuple, *(source.items if source else ()))
     return source if isinstance(source.type, VarTuple) else e.call(as_tuple, e.call(list, source))
 
@@ -43,8 +44,16 @@ def named_tuple(e: Emitter, cls: Any, given: Sequence[Value], named: dict[str, V
     fits = len(values) == len(given) and not values.keys() & named.keys()
     values |= named
     fits &= {*cls._fields} - cls._field_defaults.keys() <= values.keys() <= {*cls._fields}
-    if not fits or find_member(cls.__mro__, "__new__")[0] or own_method(cls, "__init__"):
-        raise Declined(f"it needs plain {cls.__name__}({', '.join(cls._fields)}). Pass those")
+    if not fits:
+        raise Declined(f"the arguments do not fit {cls.__name__}({', '.join(cls._fields)})")
+    if (
+        find_member(cls.__mro__, "__new__")[0]
+        or own_method(cls, "__init__")
+        or not is_plain_tuple(cls)
+    ):
+        raise Declined(
+            f"{cls.__name__} has __new__, __init__, __iter__ or __len__. Use a dataclass"
+        )
     defaults = partial(e.global_value, cls._field_defaults)
     return record(
         cls, *(values[name] if name in values else defaults(name) for name in cls._fields)
@@ -138,7 +147,7 @@ for _name in numbers.COMPARISONS:
 def _unpack(e: Emitter, source: Value, before: Value, after: Value) -> Value:
     """Return the items for `a, b = source`, or with `after` for `a, *rest, b = source`."""
     count = before.constant + (after.constant or 0)
-    if not is_sequence(source) or own_method(source.type.cls, "__iter__"):
+    if not is_sequence(source):
         if after.constant is None:
             return _unpack_one_by_one(e, shareable(e, e.call(iter, source)), count)
         source = e.call(list, source)

@@ -2,16 +2,21 @@
 
 import ctypes
 import struct
-from functools import cached_property
 from itertools import repeat
+from operator import attrgetter
+from types import MemberDescriptorType
 from typing import Any, NamedTuple
 
 from easylocal.backend import layout
 from easylocal.backend.types import Array, Mark, Node, Rng, Type, VarTuple, reachable
 
-__all__ = ["MISSING", "Block", "Field", "Plan", "address_of", "data_address"]
+__all__ = ["MISSING", "Block", "Field", "Plan", "address_of", "data_address", "layout_of"]
 
 MISSING: Any = object()
+
+
+layout_of = attrgetter("shape", "strides", "dtype", "flags.num")
+"""Returns what Python can change in an array, other than its items."""
 
 
 def address_of(memory: bytearray) -> int:
@@ -31,8 +36,8 @@ class Field(NamedTuple):
     codec: struct.Struct
     offset: int
     """In bytes."""
-    is_lazy: bool
-    """Whether it is a `cached_property`, which must not be computed by looking at it."""
+    has_default: bool
+    """Whether the class has a value or a `cached_property` that would hide that it is missing."""
 
 
 class Plan:
@@ -58,7 +63,7 @@ class Plan:
             ]
             """The fields that lead to more memory, which may change while they stay the same."""
             self._names = [field.name for field in self.fields]
-            self._lazy = {field.name for field in self.fields if field.is_lazy}
+            self._with_default = {field.name for field in self.fields if field.has_default}
             self.absent = type_.absent - type_.fields.keys()
         else:
             self.words = layout.header_words(type_) if is_node else 2
@@ -68,15 +73,16 @@ class Plan:
 
     def _field(self, name: str, offset: int) -> Field:
         type_ = self.type.field(name)
-        is_lazy = isinstance(getattr(self.type.cls, name, None), cached_property)
-        return Field(name, type_, struct.Struct(type_.format), 8 * offset, is_lazy)
+        member = getattr(self.type.cls, name, MISSING)
+        has_default = member is not MISSING and not isinstance(member, MemberDescriptorType)
+        return Field(name, type_, struct.Struct(type_.format), 8 * offset, has_default)
 
     def read(self, owner: Any) -> tuple[Any, ...]:
         """Return what the object has in each field, or MISSING."""
-        if self._lazy:
+        if self._with_default:
             own = vars(owner)
             return tuple(
-                own.get(n, MISSING) if n in self._lazy else getattr(owner, n, MISSING)
+                own.get(n, MISSING) if n in self._with_default else getattr(owner, n, MISSING)
                 for n in self._names
             )
         return tuple(map(getattr, repeat(owner), self._names, repeat(MISSING)))
@@ -98,6 +104,7 @@ class Block:
         "__weakref__",
         "address",
         "entries",
+        "layouts",
         "memory",
         "owner",
         "plan",
@@ -113,6 +120,8 @@ class Block:
         self.entries = bytearray()
         self.values: list[Any] = [MISSING] * len(plan.fields) if plan.is_object else []
         """What each field was written from."""
+        self.layouts: list[Any] = []
+        """Those of the arrays among the values."""
         self.written = b"", b""
 
     def note_written(self) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from easylocal.backend import layout, set_tables
-from easylocal.backend.mirror.blocks import Block, Plan
+from easylocal.backend.mirror.blocks import Block, Plan, data_address
 from easylocal.backend.mirror.tables import Tables
 from easylocal.backend.mirror.writer import Writer
 from easylocal.backend.objects import attributes, clone
@@ -52,7 +52,6 @@ class Reader:
         self._tables = tables
         self._allocations = allocations
         self._made: dict[object, Any] = {}
-        self._clones: dict[int, Any] = {}
         self._to_fill: list[Callable[[], None]] = []
         self._to_hash: list[Callable[[], object]] = []  # once the keys have their attributes
         self._arrays: dict[object, Any] | None = None
@@ -141,7 +140,7 @@ class Reader:
         if origin > 1:  # it is a copy, and has the attributes that are not in memory too
             known = {field.name for field in plan.fields}
             for name, value in attributes(self._writer.by_address[origin & ~1].owner).items():
-                kept = clone(value, self._clones) if origin & 1 and name not in known else value
+                kept = clone(value) if origin & 1 and name not in known else value
                 object.__setattr__(made, name, kept)
         for number, (name, type_, _, offset, *_) in enumerate(plan.fields):
             if assigned >> number & 1:
@@ -205,7 +204,8 @@ class Reader:
     def _array(self, words: tuple[int, ...], type_: Array) -> Any:
         address, shape = words[0], words[1 : 1 + type_.ndim]
         if 0 in shape:
-            return np.zeros(shape, type_.dtype)
+            empty = (array for key, array in self._given().items() if key[:2] == (address, shape))
+            return next(empty, np.zeros(shape, type_.dtype))
         view = _view(address, shape, words[1 + type_.ndim :] or None, type_.dtype, None)
         if self._allocations is None:
             return view
@@ -231,13 +231,20 @@ class Reader:
                     return self._made[start]
             base = self._made[start]
             return _view(base.ctypes.data + address - start, shape, strides, dtype, base)
+        if key in self._given():
+            return self._given()[key]
+        owners = [array for array in self._given().values() if np.may_share_memory(array, view)]
+        part = _view(address, shape, strides, dtype, owners)
+        if not any(owner.flags.writeable for owner in owners):
+            part.flags.writeable = False
+        return part
+
+    def _given(self) -> dict[Any, Any]:
+        """Return the arrays that the call was given, by address, shape, strides and dtype."""
         if self._arrays is None:
             arrays = (a for group in self._writer.groups.values() for a, _ in group.arrays)
-            self._arrays = {(a.ctypes.data, a.shape, a.strides, a.dtype): a for a in arrays}
-        if key in self._arrays:
-            return self._arrays[key]
-        owners = [a for a in self._arrays.values() if np.may_share_memory(a, view)]
-        return _view(address, shape, strides, dtype, owners)
+            self._arrays = {(data_address(a), a.shape, a.strides, a.dtype): a for a in arrays}
+        return self._arrays
 
 
 class _Memory(SimpleNamespace):

@@ -14,7 +14,14 @@ import numpy as np
 
 from easylocal.backend import layout, set_tables
 from easylocal.backend.describe import NUMBERS, flat_type, opaque_type
-from easylocal.backend.mirror.blocks import MISSING, Block, Plan, address_of, data_address
+from easylocal.backend.mirror.blocks import (
+    MISSING,
+    Block,
+    Plan,
+    address_of,
+    data_address,
+    layout_of,
+)
 from easylocal.backend.mirror.tables import Tables
 from easylocal.backend.mirror.watch import Watch
 from easylocal.backend.types import (
@@ -225,7 +232,7 @@ class Writer:
         self._pending = []
         self._block(container, plan)
         self._fill_pending()
-        group.watch = Watch(group.blocks.values())
+        group.watch = Watch(group.blocks.values(), [array for array, _ in group.arrays])
         self._group, self._pending, self._is_filling_object, self._place = outer
         return group
 
@@ -260,7 +267,13 @@ class Writer:
         for number in plan.indirect:
             if current[number] is values[number] is not MISSING:
                 self._write_field(block, number, current[number])
-        self._group.arrays += [(current[n], t) for n, t in plan.arrays if current[n] is not MISSING]
+        arrays = [(current[n], type_) for n, type_ in plan.arrays if current[n] is not MISSING]
+        layouts = [layout_of(array) for array, _ in arrays]
+        if block.layouts and layouts != block.layouts:
+            for number, _ in plan.arrays:
+                self._write_field(block, number, current[number])
+        self._group.arrays += arrays
+        block.layouts = layouts
         block.values, assigned = list(current), -1
         if any(map(is_, current, repeat(MISSING))):
             _expect(plan.type.has(Mark.PARTIAL))

@@ -22,7 +22,7 @@ from easylocal.backend.failures import (
     GaveUpError,
     Place,
 )
-from easylocal.backend.interface import in_c_order, shares_memory
+from easylocal.backend.interface import as_result, shares_memory
 from easylocal.backend.mirror import Mirror, MisfitError, TooLargeError
 from easylocal.backend.mirror.blocks import address_of
 from easylocal.backend.mirror.heap import Heap, borrowed_heap
@@ -118,6 +118,7 @@ class Caller:
                 for b in self._mirror.changeable()
                 for one in b.roots()
             ]
+            spans.append((ctypes.addressof(context) + 8 * _AT["copied_arrays"], 1))
             roots = np.array(spans, np.int64)
             words = {"heap": heap.address, "heap_size": heap.size, "starts": heap.starts}
             words |= {"pending": heap.pending, "roots": roots.ctypes.data, "root_count": len(roots)}
@@ -167,7 +168,7 @@ class Caller:
         if shares_memory(result, values):
             raise _UncertainError(f"{name} returns a view here. Copy its argument")
         try:
-            words = self._mirror.write_result(in_c_order(result), result_type)
+            words = self._mirror.write_result(as_result(result), result_type)
         except (MisfitError, TooLargeError):
             raise _UncertainError(f"{name} does not always return {result_type}") from None
         ctypes.memmove(address, words, len(words))

@@ -8,7 +8,7 @@ from collections import Counter, defaultdict, deque
 from dataclasses import dataclass, field, replace
 from enum import Enum, IntEnum, StrEnum
 from types import SimpleNamespace
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 import pytest
@@ -247,6 +247,38 @@ def tables_are_reduced_along_an_axis(table, mask):
     return *reduced, np.clip(table[mask], 1, 3).tolist(), np.sort(table[1]).tolist()
 
 
+EMPTY = object()
+
+
+@case((2, {1, 2}, [(0, 2), (1, 2)], {"a": 1}), [[0, 1], [2]], Counter("aab"))
+def markers_and_starred_sequences(rows, counts):
+    counts -= Counter("ab")
+    markers = sum(cell is EMPTY for cell in CELLS)
+    return (
+        markers,
+        set().union(*(row[-1:] for row in rows)),
+        [*itertools.product(*rows)],
+        dict(counts),
+    )
+
+
+CELLS = [EMPTY, 1, EMPTY]
+
+
+class Defaults:
+    shared: ClassVar = [1]
+
+
+@case((9, True, False, True))
+def a_deep_copy_keeps_what_is_shared_and_parts_the_rest():
+    array = np.zeros(2, int)
+    first = SimpleNamespace(array=array, rows=[array], log=[], defaults=Defaults())
+    second = copy.deepcopy(first)
+    second.rows[0][0] = 9
+    is_shared = second.defaults.shared is Defaults.shared
+    return int(second.array[0]), bool(array[0] == 0), second.log is first.log, is_shared
+
+
 def unassigned(n):
     for i in range(n):
         if i > 5:
@@ -301,7 +333,17 @@ def test_machine_code_raises_what_python_raises(function, argument, kind):
 def last_bits(a, b, flags):
     scalars = np.exp(a[0]), np.log(len(a)), np.hypot(a[0], 2), math.hypot(a[0], b[0])
     products = a @ b, np.dot(a, flags), np.linalg.norm(a - b)
-    return *scalars, *products, a.sum(), b[::-1].mean(), sum(a.tolist()), np.tanh(b).tolist()
+    table = np.outer(a, b[:9])
+    picked = table[:, np.array([0, 0, 0])].sum(), table[np.ix_(np.arange(len(a)), [0])].sum()
+    return (
+        *scalars,
+        *products,
+        *picked,
+        a.sum(),
+        b[::-1].mean(),
+        sum(a.tolist()),
+        np.tanh(b).tolist(),
+    )
 
 
 def test_floats_agree_to_the_last_bit():
@@ -341,6 +383,34 @@ def test_stop_iteration_within_a_generator_is_left_to_python():
     assert on("compiled", firsts, [[1], [2]]) == [1, 2]
     with pytest.warns(FallbackWarning), pytest.raises(RuntimeError):
         on("auto", firsts, [[1], []])
+
+
+def draws_names(names, rng):
+    first, second = rng.choice(names, 2, replace=False)
+    return [first, second, *rng.permutation(names), rng.choice(names)]
+
+
+def test_strings_are_drawn_as_numpy_draws_them():
+    ours, numpys = (np.random.default_rng(0) for _ in range(2))
+    assert on("compiled", draws_names, list("abcde"), ours) == draws_names(list("abcde"), numpys)
+
+
+def nests(n):
+    return (nests(n - 1), nests(n - 1)) if n else None
+
+
+def goes_on_after_an_error(numbers):
+    quotients = map(lambda x: 6 // x, numbers)  # noqa: C417
+    try:
+        return next(quotients)
+    except ZeroDivisionError:
+        return next(quotients, -1)
+
+
+@pytest.mark.parametrize(("function", "argument"), [(nests, 2), (goes_on_after_an_error, [0, 2])])
+def test_what_machine_code_cannot_follow_is_left_to_python(function, argument):
+    with pytest.warns(FallbackWarning):
+        assert on("auto", function, argument) == function(argument)
 
 
 def depth(n):

@@ -44,12 +44,14 @@ def test_a_global_may_change_between_calls(monkeypatch, backend):
 
 @compiled
 def summary(data):
-    return data.rows[1][50], data.rows[0][0], list(data.table.items()), data.jobs[0].due
+    shapes = data.grid.shape, data.grids[0].shape
+    return data.rows[1][50], data.rows[0][0], list(data.table.items()), data.jobs[0].due, *shapes
 
 
 def instance():
     rows = [list(range(100)) for _ in range(3)]
-    return SimpleNamespace(rows=rows, table={1: 2, 3: 4}, jobs=[SimpleNamespace(due=1)])
+    grids = {"grid": np.zeros((2, 3)), "grids": [np.zeros((2, 3))]}
+    return SimpleNamespace(rows=rows, table={1: 2, 3: 4}, jobs=[SimpleNamespace(due=1)], **grids)
 
 
 @pytest.mark.parametrize(
@@ -62,6 +64,8 @@ def instance():
         "data.table[1] = data.table.pop(1)",
         "data.table[3] = True",
         "data.jobs[0].due = 2",
+        "data.grid.resize((3, 2), refcheck=False)",
+        "data.grids[0].resize((3, 200), refcheck=False)",
         "data.jobs[0] = SimpleNamespace(due=None)",
     ],
 )
@@ -77,9 +81,9 @@ def test_what_no_code_changes_crosses_once(monkeypatch):
     monkeypatch.setattr(writer.Writer, "_fill_container", lambda *a: written.append(fill(*a)))
     data = instance()
     summary(data)
-    assert len(written) == 6
+    assert len(written) == 7
     summary(SimpleNamespace(**vars(data)))
-    assert len(written) == 6
+    assert len(written) == 7
 
 
 @compiled
@@ -104,6 +108,20 @@ def test_an_attribute_may_appear_between_calls():
     assert not has_cache(thing)
     thing.cache = 1
     assert has_cache(thing)
+
+
+def test_a_method_may_be_overridden_between_calls():
+    class Base:
+        def size(self):
+            return 1
+
+    class Derived(Base):
+        pass
+
+    size_of = compiled(lambda thing: thing.size())
+    assert size_of(Derived()) == 1
+    Derived.size = lambda self: 2
+    assert size_of(Derived()) == 2
 
 
 @compiled

@@ -38,6 +38,7 @@ class Packing:
     bins: list[Bin]
     bin_of: dict[str, Bin]  # the very objects of `bins`
     touched: set[int]
+    first: Bin  # which no compiled code mentions either
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Packer(StateManager):
 
     def random_state(self, rng):
         first = Bin(list(SIZES), note=Decimal(1))
-        return Packing([first, Bin(), Bin(), Bin()], dict.fromkeys(SIZES, first), set())
+        return Packing([first, Bin(), Bin(), Bin()], dict.fromkeys(SIZES, first), set(), first)
 
 
 class Moves(NeighborhoodExplorer):
@@ -95,6 +96,7 @@ def test_a_state_of_ordinary_containers_takes_pythons_path(build, monkeypatch):
         for backend in ("compiled", "python")
     )
     assert outcome(ours) == outcome(pythons)
+    assert ours.state.first is ours.state.bins[0]
     assert ours.cost < sum(SIZES.values()) * 0.6
     assert all(any(one is home for one in ours.state.bins) for home in ours.state.bin_of.values())
 
