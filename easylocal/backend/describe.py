@@ -17,6 +17,7 @@ from easylocal.backend.objects import (
     is_shared_by_copies,
     per_class,
 )
+from easylocal.backend.primitives import COPIED
 from easylocal.backend.types import (
     INT,
     TEXT,
@@ -132,7 +133,7 @@ class Describer:
             is_known = isinstance(known, Node) and known.cls is cls
             self._met[id(value)] = value, known if is_known else Node(cls)
         node: Node = self._met[id(value)][1]
-        is_whole = hasattr(cls, "is_copied") or (self._is_whole and not is_shared_by_copies(cls))
+        is_whole = cls in COPIED or (self._is_whole and not is_shared_by_copies(cls))
         if (visit := (id(value), is_whole or self._are_all_copied)) not in self._filled:
             self._filled.add(visit)
             self._pending.append((node, value, visit[1]))

@@ -12,6 +12,7 @@ from easylocal.backend.objects import attributes, clone
 from easylocal.model import Cost
 
 __all__ = [
+    "COPIED",
     "as_cost",
     "check_signals",
     "copied",
@@ -25,6 +26,7 @@ __all__ = [
 T = TypeVar("T")
 
 MIXER = 0x9E3779B97F4A7C15
+COPIED: set[object] = set()
 _WORD = 2**64 - 1
 
 
@@ -50,7 +52,7 @@ def wrapping(function: T) -> T:
 
 def copied(cls: T) -> T:
     """Mark a class whose objects `copy_fields` is used on."""
-    cls.is_copied = True  # type: ignore[attr-defined]
+    COPIED.add(cls)
     return cls
 
 

@@ -24,8 +24,8 @@ __all__ = ["Driver"]
 State = TypeVar("State")
 
 SLICE_SECONDS = 0.05
-_SEARCH_PER_CROSSING = 10
-_LONGEST_SLICE = 1.0
+_QUICK_CROSSING = SLICE_SECONDS / 10
+_MOST_LONGER = 20  # times a slice, which makes a second of search
 
 
 class Driver(Generic[State]):
@@ -96,10 +96,8 @@ class Driver(Generic[State]):
         run = self.run
         # A large state takes long to cross to machine code and back, so it does so less often.
         crossing = self._kernel.crossing_seconds if self._slices else 0.0
-        seconds = max(
-            SLICE_SECONDS, min(_SEARCH_PER_CROSSING * crossing, _LONGEST_SLICE + crossing)
-        )
-        run._slice_end = min(self._backend.clock.elapsed() + seconds, until)
+        longer = min(crossing / _QUICK_CROSSING, _MOST_LONGER * (1 + crossing))
+        run._slice_end = min(self._backend.clock.elapsed() + SLICE_SECONDS * max(longer, 1), until)
         run._pause_at = run.evaluations + pause_after
         run._next_look, run._slice_over = run.evaluations + 1, False
         try:

@@ -5,11 +5,14 @@ Importing this package registers them all.
 """
 
 from easylocal.backend.library import (  # noqa: F401
-    array_functions,
+    array_building,
+    array_indexing,
+    array_reductions,
     arrays,
     attributes,
     calling,
     copying,
+    counters,
     deques,
     dicts,
     elementwise,
@@ -32,4 +35,5 @@ from easylocal.backend.library import (  # noqa: F401
     statistics,
     texts,
     tuples,
+    ufuncs,
 )

@@ -1,4 +1,4 @@
-"""dict, defaultdict and Counter.
+"""dict and defaultdict, and what a Counter shares with them.
 
 The entries lie in the order of their insertion, and a deleted one keeps its place with a hash
 of -1. A table with linear probing holds their positions, each plus one.
@@ -6,7 +6,6 @@ of -1. A table with linear probing holds their positions, each plus one.
 
 from collections import Counter, defaultdict
 from collections.abc import ItemsView, Iterator, KeysView, ValuesView
-from operator import itemgetter
 from typing import Any
 
 from easylocal.backend import layout
@@ -44,7 +43,8 @@ from easylocal.backend.library.memory import (
 from easylocal.backend.library.operators import same
 from easylocal.backend.primitives import rare, wrapping
 
-__all__ = ["KEYS", "factory_of", "set_factory", "table_of"]
+__all__ = ["dicts_equal", "factory_of", "find_key", "insert_key", "set_factory", "table_of"]
+
 
 KEYS: Any = type({}.keys())
 _VALUES: Any = type({}.values())
@@ -61,7 +61,7 @@ def _first_slot(code: int, mask: int) -> Any:
 
 
 @wrapping
-def _find(table: Any, key: Any, code: int) -> int:
+def find_key(table: Any, key: Any, code: int) -> int:
     """Return the position of the entry with `key`, or -1."""
     if table.length == 0:
         return -1
@@ -105,7 +105,7 @@ def _rebuild(header: int, entry_size: int, holds_pointers: bool) -> None:
 
 
 @wrapping
-def _insert(table: Any, key: Any, code: int, value: Any) -> None:
+def insert_key(table: Any, key: Any, code: int, value: Any) -> None:
     if table.fill == table.capacity:
         _rebuild(address_of(table), entry_bytes(table), has_pointers(table))
     position = table.fill
@@ -126,16 +126,16 @@ def _remove_at(table: Any, position: int) -> Any:
 @method(DICTS, "__setitem__")
 def _set(table: Any, key: Any, value: Any) -> None:
     code = hash(key)
-    position = _find(table, key, code)
+    position = find_key(table, key, code)
     if position < 0:
-        _insert(table, key, code, value)
+        insert_key(table, key, code, value)
     else:
         set_value_at(table, position, value)
 
 
 @method(DICTS, "__getitem__")
 def _get_item(table: Any, key: Any) -> Any:
-    position = _find(table, key, hash(key))
+    position = find_key(table, key, hash(key))
     if position >= 0:
         return value_at(table, position)
     if isinstance(table, Counter):
@@ -148,27 +148,27 @@ def _get_item(table: Any, key: Any) -> Any:
 
 @method(DICTS, "get")
 def _get(table: Any, key: Any, default: Any = None) -> Any:
-    position = _find(table, key, hash(key))
+    position = find_key(table, key, hash(key))
     return default if position < 0 else value_at(table, position)
 
 
 @method(DICTS, "setdefault")
 def _set_default(table: Any, key: Any, default: Any = None) -> Any:
-    position = _find(table, key, hash(key))
+    position = find_key(table, key, hash(key))
     if position >= 0:
         return value_at(table, position)
-    _insert(table, key, hash(key), default)
+    insert_key(table, key, hash(key), default)
     return default
 
 
 @method(DICTS, "__contains__")
 def _contains(table: Any, key: Any) -> bool:
-    return _find(table, key, hash(key)) >= 0
+    return find_key(table, key, hash(key)) >= 0
 
 
 @method(DICTS, "pop")
 def _pop(table: Any, key: Any, default: Any = _NO_DEFAULT) -> Any:
-    position = _find(table, key, hash(key))
+    position = find_key(table, key, hash(key))
     if position >= 0:
         return _remove_at(table, position)
     if default is _NO_DEFAULT:
@@ -223,12 +223,14 @@ def _copy(table: Any) -> Any:
     if isinstance(table, defaultdict):
         set_factory(twin, factory_of(table))
     for position in _positions(table, table.length, table.fill, False):
-        _insert(twin, item_at(table, position), hash_at(table, position), value_at(table, position))
+        insert_key(
+            twin, item_at(table, position), hash_at(table, position), value_at(table, position)
+        )
     return twin
 
 
 @method((dict, defaultdict), "__eq__")
-def _equals(table: Any, other: Any) -> Any:
+def dicts_equal(table: Any, other: Any) -> Any:
     if not isinstance(other, dict):
         return NotImplemented
     if len(table) != len(other):
@@ -347,107 +349,3 @@ def _register_view(name: str, cls: type) -> None:
 _register_view("keys", KEYS)
 _register_view("values", _VALUES)
 _register_view("items", _ITEMS)
-
-
-# Counter
-
-
-@replaces(Counter)
-@per_call_site
-def _counter(source: Any = ()) -> Any:
-    counts = new_container(Counter)
-    _count(counts, source)
-    return counts
-
-
-@method(Counter, "update")
-def _count(counts: Any, source: Any = ()) -> None:
-    if isinstance(source, dict):
-        was_empty = not counts
-        for key, count in source.items():
-            counts[key] = count if was_empty else count + counts[key]
-        return
-    for key in source:
-        code = hash(key)
-        position = _find(counts, key, code)
-        if position < 0:
-            _insert(counts, key, code, 1)
-        else:
-            set_value_at(counts, position, value_at(counts, position) + 1)
-
-
-@method(Counter, "subtract")
-def _subtract(counts: Any, source: Any = ()) -> None:
-    for key, count in source.items() if isinstance(source, dict) else ((key, 1) for key in source):
-        counts[key] -= count
-
-
-@method(Counter, "total")
-def _total(counts: Any) -> Any:
-    return sum(counts.values())
-
-
-@method(Counter, "most_common")
-@per_call_site
-def _most_common(counts: Any, n: Any = None) -> Any:
-    ranked = sorted(counts.items(), key=itemgetter(1), reverse=True)
-    return ranked if n is None else ranked[: max(n, 0)]
-
-
-@method(Counter, "elements")
-def _elements(counts: Any) -> Iterator[Any]:
-    return (key for key, count in counts.items() for _ in range(count))
-
-
-@method(Counter, "__eq__")
-def _counts_equal(counts: Any, other: Any) -> Any:
-    if not isinstance(other, Counter):
-        return _equals(counts, other)
-    return all(counts[k] == other[k] for k in counts) and all(counts[k] == other[k] for k in other)
-
-
-def _combined(counts: Any, other: Any, sign: int) -> Iterator[Any]:
-    if not isinstance(other, Counter):
-        decline("it combines a Counter with something else. Make that a Counter too")
-    for key, count in counts.items():
-        yield key, count + sign * other[key]
-    for key, count in other.items():
-        if key not in counts:
-            yield key, sign * count
-
-
-@method(Counter, "__add__")
-@per_call_site
-def _add_counts(counts: Any, other: Any) -> Any:
-    return Counter({key: count for key, count in _combined(counts, other, 1) if count > 0})
-
-
-@method(Counter, "__sub__")
-@per_call_site
-def _subtract_counts(counts: Any, other: Any) -> Any:
-    return Counter({key: count for key, count in _combined(counts, other, -1) if count > 0})
-
-
-def _keep_positive(counts: Any) -> Any:
-    for key in [key for key, count in counts.items() if not count > 0]:
-        del counts[key]
-    return counts
-
-
-@method(Counter, "__iadd__")
-def _add_in_place(counts: Any, other: Any) -> Any:
-    for key, count in other.items():
-        counts[key] += count
-    return _keep_positive(counts)
-
-
-@method(Counter, "__isub__")
-def _subtract_in_place(counts: Any, other: Any) -> Any:
-    for key, count in other.items():
-        counts[key] -= count
-    return _keep_positive(counts)
-
-
-@method(Counter, "__or__", "__ior__")
-def _greater_counts(counts: Any, other: Any) -> None:
-    decline("compiled code has only + and - of Counters. Write the loop")

@@ -20,6 +20,7 @@ from easylocal.backend.compiler.registry import (
     per_call_site,
 )
 from easylocal.backend.compiler.values import Declined, Value, boolean, integer, is_tuple, record
+from easylocal.backend.library.array_versions import is_integer
 from easylocal.backend.library.enums import plain
 from easylocal.backend.library.members import own_method
 from easylocal.backend.library.memory import give_up, shift_right
@@ -161,12 +162,8 @@ def _fits(applies: Any, given: tuple[Value, ...], named: dict[str, Value]) -> bo
     return bool(applies(**{name: value.type for name, value in bound.arguments.items()}))
 
 
-def _is_integer(type_: Type) -> bool:
-    return isinstance(type_, Number) and type_.family == "int"
-
-
 def _are_integers(*types: Type) -> bool:
-    return all(type_ == NONE or _is_integer(type_) for type_ in types)
+    return all(type_ == NONE or is_integer(type_) for type_ in types)
 
 
 def _is_flat(type_: Type) -> bool:
@@ -324,8 +321,8 @@ def _shuffle_tail(rng: Any, items: Any, first: int) -> Any:
 
 
 def _can_choose(a: Type, size: Type = NONE, replace: Type = NONE, p: Type = NONE) -> bool:
-    is_population = _is_integer(a) or _is_flat(a) or issubclass(a.cls, tuple | range)
-    return is_population and (size == NONE or (_is_integer(size) and p == NONE))
+    is_population = is_integer(a) or _is_flat(a) or issubclass(a.cls, tuple | range)
+    return is_population and (size == NONE or (is_integer(size) and p == NONE))
 
 
 for _name in dir(Generator):
@@ -337,7 +334,7 @@ _register(
     _integers,
     lambda low, high=NONE, size=NONE, *, endpoint=0: _are_integers(low, high, size),
 )
-_register("permutation", _permutation, lambda x: _is_integer(x) or _is_flat(x) or x.cls is range)
+_register("permutation", _permutation, lambda x: is_integer(x) or _is_flat(x) or x.cls is range)
 _register("random", _next_double, lambda: True)
 _register("shuffle", _shuffle, lambda x: _is_flat(x))
 _register(

@@ -90,7 +90,6 @@ def outcome(result):
 )
 def test_a_state_of_ordinary_containers_takes_pythons_path(build, monkeypatch):
     monkeypatch.setattr(driver, "SLICE_SECONDS", 1e-4)  # so that the state crosses often
-    monkeypatch.setattr(driver, "_SEARCH_PER_CROSSING", 0)
     ours, pythons = (
         build(Moves(Packer())).solve(seed=3, max_evaluations=3000, backend=backend)
         for backend in ("compiled", "python")
