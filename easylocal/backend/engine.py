@@ -117,21 +117,33 @@ class Backend:
             message = f"Running in Python, which is much slower.{separator}{error}"
             warnings.warn(message, FallbackWarning, stacklevel=2)
 
-    def callers(
-        self, function: Callable[..., Any], arguments: tuple[Any, ...]
-    ) -> Iterator["Caller"]:
-        """Yield callers of the machine code known for `function`, and last one for `arguments`."""
-        with self._timed("load_seconds"):
-            from easylocal.backend.native.call import Caller
+    def new_caller(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> "Caller":
+        """Return machine code that is bound to `arguments`, or raise a CompileError."""
         known = self.executables.setdefault(function, [])
-        yield from map(Caller, known.copy())
-        known.append(self._executable(function, arguments))
-        yield Caller(known[-1])
+        for executable in known.copy():
+            if caller := self._bound(executable, arguments):
+                return caller
+        known.append(executable := self._executable(function, arguments))
+        if caller := self._bound(executable, arguments):
+            return caller
+        raise CompileError(
+            f"Cannot compile {function.__qualname__}: an object of its data has an attribute in "
+            "place of a method, or this Python lays its sets out in an unknown way."
+        )
+
+    def _bound(self, executable: "Executable", arguments: tuple[Any, ...]) -> "Caller | None":
+        with self._timed("load_seconds"), suppress(MisfitError):
+            from easylocal.backend.native.call import Caller
+
+            caller = Caller(executable)
+            caller.bind(arguments)
+            return caller
+        return None
 
     def _executable(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> "Executable":
-        from easylocal.backend.native.executable import compile_program, find_executable
-
         with self._timed("load_seconds"):
+            from easylocal.backend.native.executable import compile_program, find_executable
+
             try:
                 program = Program(function, arguments)
             except RecursionError:
@@ -207,15 +219,13 @@ class Kernel(Generic[R]):
         return self._function(*arguments)
 
     def _caller(self, arguments: tuple[Any, ...]) -> "Caller":
-        for caller in chain(self.callers, self._backend.callers(self._function, arguments)):
+        for position, caller in enumerate(self.callers):
             with suppress(MisfitError):
                 caller.bind(arguments)
-                self.callers = [caller, *(one for one in self.callers if one is not caller)]
+                self.callers.insert(0, self.callers.pop(position))
                 return caller
-        raise CompileError(
-            f"Cannot compile {self._function.__qualname__}: an object of its data has an attribute "
-            "in place of a method, or this Python lays its sets out in an unknown way."
-        )
+        self.callers.insert(0, self._backend.new_caller(self._function, arguments))
+        return self.callers[0]
 
 
 def current_backend() -> Backend:

@@ -11,6 +11,7 @@ import operator
 from collections.abc import Callable
 from enum import Enum
 from functools import cached_property, partial
+from itertools import repeat
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
@@ -22,7 +23,7 @@ from easylocal.backend.describe import NUMBERS, Describer, is_code, outline
 from easylocal.backend.objects import is_library, is_named_tuple, is_plain_tuple
 from easylocal.model import NeighborhoodExplorer
 
-__all__ = ["Program", "is_constant", "plain_function", "read_global"]
+__all__ = ["Program", "is_constant", "is_framework", "plain_function", "read_global"]
 
 _OPERATORS = ("add", "sub", "mul", "truediv", "floordiv", "mod", "pow", "and", "or", "xor")
 _SPECIAL_METHODS = {
@@ -38,35 +39,27 @@ _ABSENT = object()
 _varying: set[tuple[int, object]] = set()  # globals that have changed, and are data since
 
 
-class _Cell:
-    """Reads a closure's cell as a namespace is read."""
-
-    def __init__(self, cell: CellType) -> None:
-        self._cell = cell
-
-    def __getitem__(self, _: object) -> Any:
-        try:
-            return self._cell.cell_contents
-        except ValueError:  # not assigned yet
-            return None
-
-
-class _Attributes:
-    """Reads an object's attributes as a namespace is read."""
-
-    def __init__(self, owner: object) -> None:
-        self.get = partial(getattr, owner)
-
-
-def _namespace(owner: Any) -> Any:
+def _reader(owner: Any) -> Callable[[Any, Any], Any]:
+    """Return a function like `dict.get` for what a global is kept in."""
     if isinstance(owner, CellType):
-        return _Cell(owner)
-    return vars(owner) if isinstance(owner, type) else owner
+        return lambda _, default: _contents(owner)
+    if isinstance(owner, tuple):
+        return lambda position, _: owner[position]
+    if isinstance(owner, FunctionType):
+        return partial(getattr, owner)
+    return (vars(owner) if isinstance(owner, type) else owner).get
+
+
+def _contents(cell: CellType) -> Any:
+    try:
+        return cell.cell_contents
+    except ValueError:  # not assigned yet
+        return None
 
 
 def read_global(owner: Any, name: str | int) -> Any:
     """Return what a module's dict, a class, a cell, or a tuple or dict of defaults holds."""
-    return _namespace(owner)[name]
+    return _reader(owner)(name, _ABSENT)
 
 
 def is_constant(value: Any) -> bool:
@@ -96,7 +89,7 @@ def _names_its_class(method: FunctionType) -> bool:
     return "type" in names.global_ or "__class__" in names.mentioned
 
 
-def _is_framework(thing: Any) -> bool:
+def is_framework(thing: Any) -> bool:
     return str(getattr(thing, "__module__", "")).startswith("easylocal.")
 
 
@@ -121,8 +114,7 @@ class Program:
         self._created: set[int] = set()  # the classes that the code may call
         self._members: set[tuple[int, int, str]] = set()
         self._data: dict[tuple[int, object], tuple[int, Any, Any]] = {}
-        self._constants: list[tuple[Any, Any, Any, Any]] = []
-        self._guards: list[tuple[Any, str, Any]] = []  # what other names held, or _ABSENT
+        self._guards: dict[tuple[int, object], tuple[Any, Any, Any, Any]] = {}
         self._sizes: list[tuple[Any, int]] = []  # of classes, which a new member would change
         self._hash = hashlib.sha256()
         self._note(function)
@@ -143,7 +135,7 @@ class Program:
 
     def data(self) -> list[Any]:
         """Return what the globals that are data hold now."""
-        return [namespace[name] for _, namespace, name in self._data.values()]
+        return [read(name, _ABSENT) for _, read, name in self._data.values()]
 
     def position_of(self, owner: Any, name: str | int) -> int | None:
         """Return where in `root` a global is, or None if it is a constant."""
@@ -162,24 +154,23 @@ class Program:
 
     def is_current(self) -> bool:
         """Say whether the constants are still the same. One that is not is data from now on."""
-        _, namespaces, names, values = self._columns
-        if any(namespace.get(name, _ABSENT) is not held for namespace, name, held in self._guards):
-            return False
-        if any(len(namespace) != size for namespace, size in self._sizes):
-            return False
-        try:
-            if all(map(operator.is_, map(operator.getitem, namespaces, names), values)):
-                return True
-            for owner, namespace, name, value in self._constants:
-                if namespace[name] is not value and not is_code(value):
-                    _varying.add((id(owner), name))
-        except KeyError:
-            return False
+        owners, names, readers, held = self._guard_columns
+        now = list(map(operator.call, readers, names, repeat(_ABSENT)))
+        if all(map(operator.is_, now, held)):
+            return all(len(namespace) == size for namespace, size in self._sizes)
+        for owner, name, new, old in zip(owners, names, now, held, strict=True):
+            if new is not old and not is_code(old):
+                _varying.add((id(owner), name))
         return False
 
     @cached_property
-    def _columns(self) -> list[tuple[Any, ...]]:
-        return list(zip(*self._constants, strict=True)) or [()] * 4
+    def _guard_columns(self) -> list[tuple[Any, ...]]:
+        return list(zip(*self._guards.values(), strict=True)) or [()] * 4
+
+    def _guard(self, owner: Any, name: Any) -> None:
+        """Have `is_current` check that a name still holds what it does now, or is still absent."""
+        read = _reader(owner)
+        self._guards[id(owner), name] = owner, name, read, read(name, _ABSENT)
 
     def _extent(self) -> tuple[int, ...]:
         parts = self._mentioned, self._callable, self.met, self._data, self._created
@@ -212,19 +203,17 @@ class Program:
             self._meet_class(thing)
 
     def _meet_function(self, function: FunctionType) -> None:
-        names, is_ours = names_in(function.__code__), _is_framework(function)
+        names, is_ours = names_in(function.__code__), is_framework(function)
         self._mentioned |= names.mentioned
         # Else the framework's `run.cost` would bring in every component's `cost`.
         self._callable |= names.called if is_ours else names.mentioned
         self._uses_super |= "super" in names.global_
         self._note(function.__code__)
         if not is_ours:
-            built_in = names.global_ - function.__globals__.keys()
-            self._guards += [(function.__globals__, name, _ABSENT) for name in built_in]
-            self._guards += [
-                (_Attributes(function), name, getattr(function, name))
-                for name in ("__code__", "__defaults__")
-            ]
+            for name in names.global_ - function.__globals__.keys():  # the built-ins
+                self._guard(function.__globals__, name)
+            self._guard(function, "__code__")
+            self._guard(function, "__defaults__")
         keywords = function.__kwdefaults__ or {}
         sources: list[tuple[Any, Any]] = [
             *(
@@ -239,7 +228,7 @@ class Program:
             self._note_global(owner, name, may_change=not is_ours)
 
     def _meet_class(self, cls: type) -> None:
-        if not _is_framework(cls):
+        if not is_framework(cls):
             self._sizes.append((vars(cls), len(vars(cls))))
         self._write([base.__module__ + base.__qualname__ for base in cls.__mro__])
         self._write(getattr(cls, "_fields", None), getattr(cls, "__match_args__", None))
@@ -279,15 +268,15 @@ class Program:
             return
         if isinstance(member, FunctionType):
             is_special = name in _SPECIAL_METHODS or name == "__init__"
-            is_called = not is_special if _is_framework(member) else name in self._callable
-            if not (is_called or name == "__init__" or (is_special and not _is_framework(member))):
+            is_called = not is_special if is_framework(member) else name in self._callable
+            if not (is_called or name == "__init__" or (is_special and not is_framework(member))):
                 return
             if member is NeighborhoodExplorer.price:  # which a run never calls
                 return
         self._members.add(place)
         self._write(place)
-        if not _is_framework(base):
-            self._guards.append((vars(base), name, member))
+        if not is_framework(base):
+            self._guard(vars(base) if isinstance(base, ModuleType) else base, name)
         if isinstance(member, FunctionType) and _names_its_class(member):
             self._created.add(id(owner))
         if isinstance(member, classmethod) and not issubclass(owner, NeighborhoodExplorer):
@@ -301,17 +290,16 @@ class Program:
         elif hasattr(member, "__get__") and not is_code(member):
             self._write(type(member).__name__)
         else:
-            self._note_global(base, name, may_change=not _is_framework(base))
+            self._note_global(base, name, may_change=not is_framework(base))
 
     def _note_global(self, owner: Any, name: Any, *, may_change: bool) -> None:
-        namespace, source = _namespace(owner), (id(owner), name)
-        value = namespace[name]
+        value, source = read_global(owner, name), (id(owner), name)
         self._write(name)
         if not is_constant(value) or source in _varying:
-            self._write(self._data.setdefault(source, (len(self._data), namespace, name))[0])
+            self._write(self._data.setdefault(source, (len(self._data), _reader(owner), name))[0])
             return
         if may_change:
-            self._constants.append((owner, namespace, name, value))
+            self._guard(owner, name)
         if isinstance(value, type) and not isinstance(owner, CellType):
             self._created.add(id(value))
         elif isinstance(value, type) and not hasattr(value, "__abstractmethods__"):

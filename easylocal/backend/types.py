@@ -419,9 +419,9 @@ class Array(Type):
     def item(self) -> Number:
         return number(self.dtype.type)
 
-    @property
+    @cached_property
     def is_written(self) -> bool:
-        """Whether machine code may write to it, which it declines to if any is read-only."""
+        """Whether the finished code may write to it, which it does not if any is read-only."""
         return self.memory.has(Mark.CHANGED) and not self.memory.has(Mark.READ_ONLY)
 
     def __str__(self) -> str:

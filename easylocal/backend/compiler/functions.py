@@ -6,8 +6,10 @@ from functools import partial
 from easylocal.backend import layout
 from easylocal.backend.compiler.emitter import Cause, Emitter, Outcome, Unit
 from easylocal.backend.compiler.frame import Frame, Inferred, Sources
+from easylocal.backend.compiler.registry import is_runtime
 from easylocal.backend.compiler.values import Routine, Value, boolean, built_in, record, zeros
 from easylocal.backend.failures import Failure
+from easylocal.backend.program import is_framework
 from easylocal.backend.types import BOOL, NEVER, Node, Record, Type, join_all
 
 __all__ = ["Function", "Resumer", "result_words", "unpack_result"]
@@ -69,6 +71,10 @@ class Function:
         is_as_assumed = was_recursive and assumed == self.result
         return frame.is_stable and (is_as_assumed or not self.is_recursive)
 
+    def _is_part_of_a_runners_loop(self) -> bool:
+        function = self.routine.function
+        return is_framework(function) and not is_runtime(function)
+
     def _count_depth(self, e: Emitter, sources: Sources) -> tuple[str, str] | None:
         """Count one more level of recursion, and return the count's address and earlier value."""
         if not self.is_recursive:
@@ -105,7 +111,7 @@ class Function:
         self.inlined_lines = lines + e.inlined_lines
         if hasattr(self.routine.function, "is_rare"):
             hint, self.inlined_lines = "noinline cold", 0
-        elif self.inlined_lines > _NEVER_INLINED:
+        elif self.inlined_lines > _NEVER_INLINED and not self._is_part_of_a_runners_loop():
             hint, self.inlined_lines = "noinline", 0
         else:
             is_small = not (e.loops or self.is_recursive) and lines < _ALWAYS_INLINED

@@ -2,13 +2,16 @@
 
 import ctypes
 import struct
+from collections.abc import Callable
 from itertools import repeat
 from operator import attrgetter
 from types import MemberDescriptorType
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from easylocal.backend import layout
-from easylocal.backend.types import Array, Mark, Node, Rng, Type, VarTuple, reachable
+from easylocal.backend.types import Mark, Node, Number, Rng, Type, VarTuple, reachable
 
 __all__ = ["MISSING", "Block", "Field", "Plan", "address_of", "data_address", "layout_of"]
 
@@ -33,9 +36,13 @@ class Field(NamedTuple):
 
     name: str
     type: Type
-    codec: struct.Struct
+    pack_into: Callable[..., None]
     offset: int
     """In bytes."""
+    word_class: Any
+    """The class of the values that are packed as they are, if there is one."""
+    is_whole: bool
+    """Whether its words are all there is to it, as they lead to no other memory."""
     has_default: bool
     """Whether the class has a value or a `cached_property` that would hide that it is missing."""
 
@@ -49,19 +56,13 @@ class Plan:
         self.is_object = is_node and type_.cls not in layout.CONTAINERS
         self.may_change = is_node and _may_change(type_)
         """Whether machine code may write to such a block."""
-        self.is_constant = not any(
+        self.is_constant = not self.is_object and not any(
             isinstance(part, Node) and _may_change(part) for part in reachable(type_)
         )
-        """Whether it leaves alone all that can be reached from one, too."""
+        """Whether this is a container, and machine code leaves alone all that it leads to."""
         if self.is_object:
             self.words = layout.object_words(type_)
             self.fields = [self._field(*place) for place in layout.field_offsets(type_).items()]
-            types = list(enumerate(field.type for field in self.fields))
-            self.arrays = [(n, one) for n, one in types if isinstance(one, Array)]
-            self.indirect = [
-                n for n, one in types if not (isinstance(one, Array) or _is_whole(one))
-            ]
-            """The fields that lead to more memory, which may change while they stay the same."""
             self._names = [field.name for field in self.fields]
             self._with_default = {field.name for field in self.fields if field.has_default}
             self.absent = type_.absent - type_.fields.keys()
@@ -75,7 +76,9 @@ class Plan:
         type_ = self.type.field(name)
         member = getattr(self.type.cls, name, MISSING)
         has_default = member is not MISSING and not isinstance(member, MemberDescriptorType)
-        return Field(name, type_, struct.Struct(type_.format), 8 * offset, has_default)
+        is_word = isinstance(type_, Number) and type_.cls not in (np.bool, np.uint64)
+        pack_into, word_class = struct.Struct(type_.format).pack_into, is_word and type_.cls
+        return Field(name, type_, pack_into, 8 * offset, word_class, _is_whole(type_), has_default)
 
     def read(self, owner: Any) -> tuple[Any, ...]:
         """Return what the object has in each field, or MISSING."""
@@ -120,7 +123,7 @@ class Block:
         self.entries = bytearray()
         self.values: list[Any] = [MISSING] * len(plan.fields) if plan.is_object else []
         """What each field was written from."""
-        self.layouts: list[Any] = []
+        self.layouts: dict[str, Any] = {}
         """Those of the arrays among the values."""
         self.written = b"", b""
 

@@ -4,7 +4,7 @@ import ctypes
 import struct
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 from types import SimpleNamespace
 from typing import Any
@@ -56,6 +56,13 @@ class Reader:
         self._to_hash: list[Callable[[], object]] = []  # once the keys have their attributes
         self._arrays: dict[object, Any] | None = None
 
+    @cached_property
+    def _blocks(self) -> dict[int, Block]:
+        blocks: dict[int, Block] = {}
+        for group in self._writer.groups.values():
+            blocks |= group.blocks
+        return blocks
+
     def read(self, address: int, type_: Type) -> Any:
         """Return the value whose words are at `address`."""
         value = self._value(iter(memory_at(address, type_.format)), type_)
@@ -104,7 +111,7 @@ class Reader:
         return self._tables.values[next(words)]
 
     def _reference(self, address: int, type_: Any) -> Any:
-        if self._allocations and (block := self._writer.by_address.get(address)):
+        if self._allocations and (block := self._blocks.get(address)):
             return block.owner
         if address not in self._made:
             plan, cls = self._writer.plan(type_), type_.cls
@@ -128,10 +135,10 @@ class Reader:
     def _update_object(self, block: Block) -> None:
         (before, _), memory = block.written, block.memory
         was_assigned, assigned = (struct.unpack_from("q", one)[0] for one in (before, memory))
-        for number, (name, type_, codec, offset, *_) in enumerate(block.plan.fields):
-            end, is_new = offset + codec.size, (assigned & ~was_assigned) >> number & 1
+        for number, (name, type_, _, offset, *_) in enumerate(block.plan.fields):
+            end, is_new = offset + 8 * len(type_.words), (assigned & ~was_assigned) >> number & 1
             if is_new or memory[offset:end] != before[offset:end]:
-                value = self._value(iter(codec.unpack_from(memory, offset)), type_)
+                value = self._value(iter(struct.unpack_from(type_.format, memory, offset)), type_)
                 object.__setattr__(block.owner, name, value)
                 block.values[number] = _OUT_OF_DATE
 
@@ -139,7 +146,7 @@ class Reader:
         assigned, origin = memory_at(address, "2q")
         if origin > 1:  # it is a copy, and has the attributes that are not in memory too
             known = {field.name for field in plan.fields}
-            for name, value in attributes(self._writer.by_address[origin & ~1].owner).items():
+            for name, value in attributes(self._blocks[origin & ~1].owner).items():
                 kept = clone(value) if origin & 1 and name not in known else value
                 object.__setattr__(made, name, kept)
         for number, (name, type_, _, offset, *_) in enumerate(plan.fields):

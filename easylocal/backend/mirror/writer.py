@@ -4,8 +4,7 @@ import struct
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import compress, count, repeat
-from operator import is_, is_not
+from itertools import repeat
 from types import MethodType
 from typing import Any
 from weakref import WeakValueDictionary
@@ -43,6 +42,9 @@ from easylocal.backend.types import (
 __all__ = ["Group", "MisfitError", "TooLargeError", "Writer"]
 
 
+_pack_header = struct.Struct("3q").pack_into
+
+
 class MisfitError(Exception):
     """A value does not have the type that the code was compiled for."""
 
@@ -77,7 +79,6 @@ class Writer:
     def __init__(self, tables: Tables) -> None:
         self.groups: dict[object, Group] = {}
         """Those of the latest call."""
-        self.by_address: WeakValueDictionary[int, Block] = WeakValueDictionary()
         self._tables = tables
         self._by_owner: WeakValueDictionary[object, Block] = WeakValueDictionary()
         self._plans: dict[int, Plan] = {}
@@ -207,15 +208,17 @@ class Writer:
     def _reference(self, value: Any, type_: Any) -> Sequence[Any]:
         _expect(type(value) is type_.cls)
         plan, group = self.plan(type_), self._group
-        is_outermost = group is self.groups[None]
-        if plan.is_object or not (is_outermost or (plan.is_constant and self._is_in_object())):
+        if plan.is_object or not self._starts_a_group(plan):
             return (self._block(value, plan).address,)
         group.inner.append((value, type_))
         return (next(iter(self._group_of(value, plan).blocks)),)
 
-    def _is_in_object(self) -> bool:
+    def _starts_a_group(self, plan: Plan) -> bool:
         """Instance data that a state refers to must not be written again whenever that changes."""
-        return self._is_filling_object and not self._group.is_constant
+        is_instance_data = plan.is_constant and self._is_filling_object
+        return self._group is self.groups[None] or (
+            is_instance_data and not self._group.is_constant
+        )
 
     def _group_of(self, container: Any, plan: Plan) -> Group:
         key = id(container), id(plan)
@@ -242,7 +245,6 @@ class Writer:
         block = self._by_owner.get(key)
         if block is None:
             block = self._by_owner[key] = Block(value, plan)
-            self.by_address[block.address] = block
         _expect(block.plan is plan)  # else two variables share what the compiler took for two
         if block.address not in self._group.blocks:
             self._group.blocks[block.address] = block
@@ -259,32 +261,28 @@ class Writer:
                 self._group.changeable.append(block)
 
     def _fill_object(self, block: Block) -> None:
-        owner, plan, values = block.owner, block.plan, block.values
-        _expect(not plan.absent or plan.absent.isdisjoint(getattr(owner, "__dict__", ())))
-        current = plan.read(owner)
-        for number in compress(count(), map(is_not, current, values)):
-            self._write_field(block, number, current[number])
-        for number in plan.indirect:
-            if current[number] is values[number] is not MISSING:
-                self._write_field(block, number, current[number])
-        arrays = [(current[n], type_) for n, type_ in plan.arrays if current[n] is not MISSING]
-        layouts = [layout_of(array) for array, _ in arrays]
-        if block.layouts and layouts != block.layouts:
-            for number, _ in plan.arrays:
-                self._write_field(block, number, current[number])
-        self._group.arrays += arrays
-        block.layouts = layouts
-        block.values, assigned = list(current), -1
-        if any(map(is_, current, repeat(MISSING))):
-            _expect(plan.type.has(Mark.PARTIAL))
-            assigned = sum(1 << n for n, value in enumerate(current[:63]) if value is not MISSING)
-        struct.pack_into("3q", block.memory, 0, assigned, block.address, object.__hash__(owner))
-
-    def _write_field(self, block: Block, number: int, value: Any) -> None:
-        if value is not MISSING:
-            name, type_, codec, offset, _ = block.plan.fields[number]
-            self._place = type(block.owner), name
-            codec.pack_into(block.memory, offset, *self._words(value, type_))
+        owner, plan, memory = block.owner, block.plan, block.memory
+        if plan.absent and not plan.absent.isdisjoint(getattr(owner, "__dict__", ())):
+            raise MisfitError
+        current, assigned = plan.read(owner), -1
+        for field_, value, old in zip(plan.fields, current, block.values, strict=True):
+            name, type_, pack_into, offset, word_class, is_whole, _ = field_
+            if value is MISSING:
+                _expect(plan.type.has(Mark.PARTIAL))
+                assigned &= ~(1 << min(plan.fields.index(field_), 62))
+            elif value is old and is_whole:
+                continue
+            elif type(value) is word_class and (word_class is not int or abs(value) < 2**63):
+                pack_into(memory, offset, value)
+            elif value is old and type(type_) is Array and block.layouts[name] == layout_of(value):
+                self._group.arrays.append((value, type_))
+            else:
+                self._place = type(owner), name
+                pack_into(memory, offset, *self._words(value, type_))
+                if type(type_) is Array:
+                    block.layouts[name] = layout_of(value)
+        block.values = list(current)
+        _pack_header(memory, 0, assigned, block.address, object.__hash__(owner))
 
     def _fill_container(self, block: Block) -> None:
         owner, plan = block.owner, block.plan
