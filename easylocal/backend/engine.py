@@ -56,7 +56,7 @@ class Backend:
         self.load_seconds = 0.0
         self._on_compile = on_compile
         self._kernels: dict[object, Kernel[Any]] = {}
-        self._causes: list[str] | None = None  # while they are gathered for one warning
+        self._causes: list[CompileError] | None = None  # while they are gathered for one warning
         self._is_quiet = is_quiet
         self._has_warned = False
         self._computed_early: dict[str, None] = {}
@@ -93,24 +93,23 @@ class Backend:
     @contextmanager
     def gathering_causes(self) -> Iterator[None]:
         """Report together all that fails to compile meanwhile."""
-        causes = self._causes = []
+        errors = self._causes = []
         try:
             yield
         finally:
             self._causes = None
-        if causes:
+        if errors:
+            causes = dict.fromkeys(cause for error in errors for cause in error.args)
             self._has_warned = False
-            self.report(CompileError(*dict.fromkeys(causes)))
+            self.report(type(errors[0])(*causes))
 
     def report(self, error: CompileError) -> None:
         """Say once why code runs in Python, or raise `error` if machine code was demanded."""
         self.is_compiled = False
-        if self._causes is not None and type(error) is CompileError:
-            self._causes += error.args
+        if self._causes is not None:
+            self._causes.append(error)
         elif self.requested == "compiled":
             raise error
-        elif self._causes is not None:
-            self._causes += error.args
         elif not (self._has_warned or self._is_quiet):
             self._has_warned = True
             separator = "\n" if len(error.args) > 1 else " "
@@ -207,8 +206,8 @@ class Kernel(Generic[R]):
     def fall_back(self, error: CompileError) -> None:
         """Run in Python from now on, or raise `error` if machine code was demanded."""
         if self.is_compiled:
-            self.is_compiled, self.callers = False, []
             self._backend.report(error)
+            self.is_compiled, self.callers = False, []
 
     def _call(self, caller: "Caller", arguments: tuple[Any, ...]) -> R:
         try:

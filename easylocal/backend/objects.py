@@ -33,17 +33,8 @@ _LIBRARIES = frozenset(
     {"llvmlite", "matplotlib", "networkx", "numba", "numpy", "pandas", "polars", "scipy", "torch"}
     | {"abc", "bisect", "builtins", "cmath", "collections", "copy", "dataclasses", "datetime"}
     | {"enum", "functools", "heapq", "itertools", "logging", "math", "operator", "os", "pathlib"}
-    | {
-        "random",
-        "statistics",
-        "sys",
-        "threading",
-        "time",
-        "types",
-        "typing",
-        "unittest",
-        "warnings",
-    }
+    | {"random", "statistics", "sys", "threading", "time", "types", "typing"}
+    | {"unittest", "warnings"}
 )
 _HEAP_TYPE = 1 << 9
 _IMMUTABLE_TYPE = 1 << 8

@@ -20,6 +20,7 @@ from easylocal.backend.compiler.values import UNSET, Declined, Value, integer, i
 from easylocal.backend.describe import Describer
 from easylocal.backend.failures import PYTHON_RAISED
 from easylocal.backend.interface import as_result, shares_memory
+from easylocal.backend.library.arrays import note_change
 from easylocal.backend.library.memory import give_up
 from easylocal.backend.types import (
     NEVER,
@@ -27,7 +28,6 @@ from easylocal.backend.types import (
     TEXT,
     Array,
     Constant,
-    Mark,
     Member,
     Node,
     Number,
@@ -160,12 +160,9 @@ def _call_on_one_type(
     result = e.site(lambda: _result_type(target, values, names), (id(target), str(_outline(key))))
     if isinstance(result, str):
         raise Declined(result)
-    if (
-        result == NONE
-        and given
-        and isinstance(first := given[isinstance(given[0].type, Rng)].type, Array)
-    ):
-        first.memory.mark(Mark.CHANGED)  # as in `array.sort()`
+    first = next((value for value in given if not isinstance(value.type, Rng)), None)
+    if result == NONE and first and isinstance(first.type, Array):
+        note_change(e, first)  # as in `array.sort()`
     return call_typed(e, target, result, *given, **named)
 
 

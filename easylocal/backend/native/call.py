@@ -86,10 +86,8 @@ class Caller:
             status, arguments = self._context[_AT["status"]], self._arguments
             self._arguments = ()
             failure, place = self._decode(status)
-            if isinstance(raised, Exception) and (
-                isinstance(raised, _UncertainError) or self._interface.catches
-            ):
-                failure, raised = Failure(None, str(raised).replace("{", "(") or repr(raised)), None
+            if isinstance(raised, _UncertainError):
+                failure, raised = Failure(None, str(raised)), None
             if raised or failure is None or failure.cls:
                 return self._conclude(heap, failure, place, raised)
         self._mirror.undo()
@@ -163,8 +161,13 @@ class Caller:
         function, types, names, result_type = self._interface.callbacks[number]
         values = self._mirror.reader(None).read(address, types)
         count = len(values) - len(names)
-        result = function(*values[:count], **dict(zip(names, values[count:], strict=True)))
         name = getattr(function, "__name__", function)
+        try:
+            result = function(*values[:count], **dict(zip(names, values[count:], strict=True)))
+        except Exception as error:
+            if self._interface.catches:  # machine code cannot tell which `except` would take it
+                raise _UncertainError(f"{name} raises {error!r}. Test for that first") from None
+            raise
         if shares_memory(result, values):
             raise _UncertainError(f"{name} returns a view here. Copy its argument")
         try:
