@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Set
 from enum import Enum, Flag
 from functools import cache, cached_property, partial
+from operator import attrgetter, itemgetter
 from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType, NoneType
 from typing import Any
 
@@ -27,6 +28,7 @@ from easylocal.backend.types import (
     Member,
     Node,
     Opaque,
+    Partial,
     Record,
     Rng,
     Type,
@@ -51,6 +53,8 @@ def is_code(value: object) -> bool:
     """Say whether `value` is a function, a class, a module, or a marker such as `object()`."""
     if type(value) is object or value is ... or value is NotImplemented:
         return True
+    if type(value) in (itemgetter, attrgetter):
+        return all(type(key) in (int, str) for key in value.__reduce__()[1])
     is_wrapped = type(value).__module__.startswith("numba.") or isinstance(value, _CACHED)
     return isinstance(value, _CODE) or is_wrapped
 
@@ -124,6 +128,9 @@ class Describer:
             return Record(cls, tuple(map(self._type, (value.start, value.stop, value.step))))
         if cls is MethodType:
             return Record(cls, (self._type(value.__func__), self._type(value.__self__)))
+        if cls is partial:
+            label, items = Partial.split(value)
+            return Record(label, tuple(map(self._type, items)))
         if is_code(value):
             self._on_code(value)
             return Constant(value)
@@ -208,6 +215,8 @@ def outline(type_: Type, nodes: dict[int, int], name_code: Callable[[Any], objec
             return name_code(type_.cls), fields, [type_.has(mark) for mark in Mark]
         case Constant():
             return "constant", name_code(type_.value)
+        case Record(Partial(names)):
+            return names, list(map(inner, type_.parts))
         case Array():
             return str(type_), type_.contiguous, inner(type_.memory)
     classes = sorted(cls.__name__ for cls in getattr(type_, "classes", ()))

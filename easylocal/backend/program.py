@@ -189,7 +189,10 @@ class Program:
         self._numbers[id(thing)] = len(self.met)
         self.met.append(thing)
         name = getattr(thing, "__qualname__", getattr(thing, "__name__", type(thing).__name__))
-        self._write(name, thing if isinstance(thing, np.dtype) else None)
+        is_getter = isinstance(thing, operator.itemgetter | operator.attrgetter)
+        self._write(name, thing if is_getter or isinstance(thing, np.dtype) else None)
+        if isinstance(thing, operator.attrgetter):
+            self._mentioned.update(map(str, thing.__reduce__()[1]))
         function = plain_function(thing)
         if getattr(thing, "__module__", "") == primitives.__name__:
             return

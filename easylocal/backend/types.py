@@ -7,7 +7,7 @@ in place lies in memory, and a `Node` says what that memory may hold.
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from itertools import count
 from types import GeneratorType
 from typing import Any
@@ -30,6 +30,7 @@ __all__ = [
     "Node",
     "Number",
     "Opaque",
+    "Partial",
     "Record",
     "Rng",
     "Text",
@@ -247,6 +248,25 @@ class Record(Type):
     @property
     def parts(self) -> tuple[Type, ...]:
         return self.items
+
+
+@dataclass(frozen=True)
+class Partial:
+    """Labels a `functools.partial`: a function and arguments, the last of them by `names`."""
+
+    names: tuple[str, ...]
+    cls = partial
+
+    @staticmethod
+    def split(value: Any) -> tuple["Partial", tuple[Any, ...]]:
+        """Return the label and the items of a partial of Python's."""
+        return Partial(tuple(value.keywords)), (value.func, *value.args, *value.keywords.values())
+
+    def __call__(self, *items: Any) -> Any:
+        count = len(items) - len(self.names)
+        return partial(
+            items[0], *items[1:count], **dict(zip(self.names, items[count:], strict=True))
+        )
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from easylocal.backend.compiler.values import (
     record,
 )
 from easylocal.backend.program import plain_function
-from easylocal.backend.types import UNKNOWN, Constant, Record, Union
+from easylocal.backend.types import UNKNOWN, Constant, Record, Type, Union
 
 __all__ = ["call", "parameters_of"]
 
@@ -51,13 +51,18 @@ def call(e: Emitter, callee: Value, arguments: Sequence[Value], keywords: Keywor
     function = plain_function(target)
     if function is None or is_runtime(function):
         values = (callee, *arguments, *keywords.values())
-        if e.unit.is_diagnosing and any(value.type is UNKNOWN for value in values):
+        if e.unit.is_diagnosing and any(_is_unknown(value.type) for value in values):
             return Value(UNKNOWN)
     if isinstance(target, Intrinsic):
         return _call_intrinsic(e, target, list(arguments), keywords)
     if function:
         return _call_function(e, function, arguments, keywords)
     return call(e, built_in(Syntax.CALL_OTHER), [callee, *arguments], keywords)
+
+
+def _is_unknown(type_: Type) -> bool:
+    is_plain_data = isinstance(type_, Record) and type_.label in (tuple, slice)
+    return type_ is UNKNOWN or (is_plain_data and any(map(_is_unknown, type_.parts)))
 
 
 def _call_intrinsic(e: Emitter, target: Intrinsic, given: list[Value], keywords: Keywords) -> Value:

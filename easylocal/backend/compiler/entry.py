@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from types import GeneratorType, MethodType
 
 from easylocal.backend import layout
@@ -99,7 +100,7 @@ def _cannot_cross(type_: Type) -> bool:
         return type_.cls is GeneratorType
     if isinstance(type_, Constant):
         return isinstance(type_.value, Intrinsic) or is_runtime(type_.value)
-    can_cross = (tuple, range, slice, MethodType, BaseException)
+    can_cross = (tuple, range, slice, MethodType, partial, BaseException)
     return isinstance(type_, Record) and not issubclass(type_.cls, can_cross)
 
 

@@ -1,5 +1,7 @@
 """NumPy's functions that build and join arrays."""
 
+import itertools
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -157,6 +159,24 @@ def _unless_empty(build: Any, items: Any, dtype: Any) -> Any:
     return array
 
 
+@replaces(np.ndindex)
+@intrinsic
+def _indexes(e: Emitter, *shape: Value) -> Value:
+    sizes = shape[0].items if len(shape) == 1 and is_tuple(shape[0].type) else shape
+    return e.call(itertools.product, *(e.call(_positions_below, size) for size in sizes))
+
+
+def _positions_below(size: Any) -> range:
+    if size < 0:
+        raise ValueError("negative dimensions are not allowed")
+    return range(size)
+
+
+@replaces(np.ndenumerate)
+def _indexed_items(arr: Any) -> Iterator[Any]:
+    return ((index, arr[index]) for index in np.ndindex(arr.shape))
+
+
 @replaces(np.fromiter)
 @per_call_site
 def _from_iterable(iter: Any, dtype: Any) -> Any:
@@ -253,8 +273,10 @@ def _is_bound(type_: Type) -> bool:
     lambda a, low, high: _is_bound(low) and _is_bound(high) and join_all((low, high)) != NONE,
 )
 def _clip(a: Any, low: Any, high: Any, /) -> Any:
-    raised = a if low is None else np.maximum(a, low)
-    return raised if high is None else np.minimum(raised, high)
+    if low is None or high is None:
+        return np.minimum(a, high) if low is None else np.maximum(a, low)
+    raised = np.where(a >= low, a, np.maximum(a, low))  # which keeps the sign of a zero
+    return np.where(raised <= high, raised, np.minimum(raised, high))
 
 
 @version("flip", is_vector)

@@ -1,6 +1,7 @@
 """NumPy's functions that search, reduce and sort arrays."""
 
 import bisect
+import math
 import operator
 from typing import Any
 
@@ -83,7 +84,18 @@ def _extreme(a: Any, beats: Any) -> Any:
 
 def _register_extreme(name: str, beats: Any) -> None:
     version(f"arg{name}")(lambda a: _extreme(a, beats)[0])
-    version(f"a{name}")(version(name)(lambda a: _extreme(a, beats)[1]))
+    by_numpy = getattr(np, name)
+
+    @version(f"a{name}")
+    @version(name)
+    def value(a: Any) -> Any:
+        best = _extreme(a, beats)[1]
+        is_zero = isinstance(best, np.floating) and best == 0
+        if is_zero and any(
+            x == 0 and math.copysign(1, x) != math.copysign(1, best) for x in flat(a)
+        ):
+            return call_python(by_numpy, a)  # which of 0.0 and -0.0 wins depends on the processor
+        return best
 
 
 _register_extreme("min", operator.lt)

@@ -6,7 +6,6 @@ import itertools
 import operator
 import random
 import typing
-from dataclasses import dataclass
 from enum import Enum
 from types import MethodType, UnionType
 from typing import Any
@@ -33,7 +32,7 @@ from easylocal.backend.library.sets import union_of
 from easylocal.backend.library.tuples import named_tuple
 from easylocal.backend.objects import is_named_tuple, is_plain
 from easylocal.backend.program import plain_function
-from easylocal.backend.types import Constant, Record
+from easylocal.backend.types import Constant, Partial, Record
 
 __all__: list[str] = []
 
@@ -51,6 +50,8 @@ def _call(e: Emitter, callee: Value, /, *arguments: Value, **keywords: Value) ->
     target = callee.constant
     if isinstance(target, MethodType) and isinstance(target.__self__, type):
         return e.call(target.__func__, target.__self__, *arguments, **keywords)
+    if isinstance(target, operator.itemgetter | operator.attrgetter):
+        return e.call(e.call(type(target), *target.__reduce__()[1]), *arguments)
     if isinstance(target, type):
         if issubclass(target, BaseException) and not keywords:
             return record(target, *arguments)
@@ -117,19 +118,11 @@ def _parameter_count(callee: Value) -> int | None:
     return len(parameters) if is_plain_list else None
 
 
-@dataclass(frozen=True)
-class _Partial:
-    """Labels a function with some of its arguments, of which the last have `names`."""
-
-    names: tuple[str, ...]
-    cls = functools.partial
-
-
 @replaces(functools.partial)
 @on_unions
 def _partial(e: Emitter, function: Value, /, *arguments: Value, **keywords: Value) -> Value:
     values = (function, *arguments, *keywords.values())
-    return record(_Partial(tuple(keywords)), *(shareable(e, value) for value in values))
+    return record(Partial(tuple(keywords)), *(shareable(e, value) for value in values))
 
 
 @method(functools.partial, "__call__")
@@ -146,7 +139,7 @@ def _itemgetter(e: Emitter, *indexes: Value) -> Value:
     """A constant index stays one, so that it picks the right type from a tuple."""
     keys = (built_in(i.constant) if type(i.constant) is int else i for i in indexes)
     return record(
-        _Partial(()), built_in(_get_each), built_in(operator.getitem), record(tuple, *keys)
+        Partial(()), built_in(_get_each), built_in(operator.getitem), record(tuple, *keys)
     )
 
 
@@ -154,7 +147,7 @@ def _itemgetter(e: Emitter, *indexes: Value) -> Value:
 @intrinsic
 def _attrgetter(e: Emitter, *names: Value) -> Value:
     keys = record(tuple, *(built_in(name.constant) for name in names))
-    return record(_Partial(()), built_in(_get_each), built_in(getattr), keys)
+    return record(Partial(()), built_in(_get_each), built_in(getattr), keys)
 
 
 @intrinsic

@@ -96,7 +96,7 @@ class Reader:
             return (
                 tuple.__new__(type_.cls, items)
                 if issubclass(type_.cls, tuple)
-                else type_.cls(*items)
+                else type_.label(*items)
             )
         if kind is Union:
             chosen = next(words)

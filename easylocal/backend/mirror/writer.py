@@ -4,6 +4,7 @@ import struct
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import repeat
 from types import MethodType
 from typing import Any
@@ -31,6 +32,7 @@ from easylocal.backend.types import (
     Node,
     Number,
     Opaque,
+    Partial,
     Record,
     Rng,
     Text,
@@ -149,8 +151,11 @@ class Writer:
         return (type_.enum._member_names_.index(value._name_),)
 
     def _record(self, value: Any, type_: Record) -> Sequence[Any]:
-        _expect(type(value) is type_.label)
-        if isinstance(value, range | slice):
+        _expect(type(value) is type_.cls)
+        if isinstance(value, partial):
+            label, value = Partial.split(value)
+            _expect(label == type_.label)
+        elif isinstance(value, range | slice):
             value = value.start, value.stop, value.step
         elif isinstance(value, MethodType):
             value = value.__func__, value.__self__
@@ -167,7 +172,7 @@ class Writer:
                     else _is_opaque(value, option)
                 )
             else:
-                is_it = flat.key == option.key if flat else type(value) is option.cls
+                is_it = flat.key == option.key if flat else _has_key(value, option)
             if is_it and words[0] < 0:
                 words[0] = position
                 words += self._words(value, option)
@@ -340,6 +345,13 @@ def _slots(codes: list[int]) -> list[int]:
 
 def _nothing_fits(value: Any, type_: Type) -> Sequence[Any]:
     raise MisfitError
+
+
+def _has_key(value: Any, type_: Type) -> bool:
+    if type(value) is partial:
+        label, items = Partial.split(value)
+        return type_.key == (label, len(items))
+    return type(value) is type_.cls
 
 
 def _is_opaque(value: Any, type_: Opaque) -> bool:

@@ -279,6 +279,16 @@ def a_deep_copy_keeps_what_is_shared_and_parts_the_rest():
     return int(second.array[0]), bool(array[0] == 0), second.log is first.log, is_shared
 
 
+@case([-0.0, 1.0], np.array([-0.0, 2.0]))
+def a_clipped_zero_keeps_its_sign(a):
+    return np.clip(a, 0, 1).tolist()
+
+
+@case(([(0, 0), (0, 1)], [((0, 1), np.int64(7))]), np.array([[0, 7]]))
+def the_cells_of_a_table_are_listed(table):
+    return list(np.ndindex(*table.shape)), [pair for pair in np.ndenumerate(table) if pair[1]]
+
+
 def unassigned(n):
     for i in range(n):
         if i > 5:

@@ -121,7 +121,7 @@ def test_an_edit_to_any_constant_within_reach_takes_effect(constant):
 
 
 INDIRECT = """
-import functools, numba
+import functools, numba, operator
 class Thing: pass
 class Rules:
     @classmethod
@@ -131,17 +131,21 @@ def scaled(x): return x * FACTOR
 by_class, by_object, in_a_dict = Rules.penalty, Rules().bound, {"scaled": scaled}
 jitted, vectorized = numba.njit(scaled), numba.vectorize(scaled)
 partly = functools.partial(lambda factor, x: factor * x, FACTOR)
+cached, getter = functools.cache(scaled), operator.itemgetter(FACTOR)
+def picked(x): return getter((0, x, 2 * x, 3 * x))
 def function(thing): return CALLEE(10)
 """
 
 
-@pytest.mark.parametrize("callee", ["by_class", "by_object", "in_a_dict['scaled']", "jitted"])
+@pytest.mark.parametrize(
+    "callee", ["by_class", "by_object", "in_a_dict['scaled']", "jitted", "partly", "picked"]
+)
 def test_the_key_follows_a_function_however_it_is_reached(callee):
     source = INDIRECT.replace("CALLEE", callee)
     assert [outcome(source.replace("FACTOR", factor))[0] for factor in "23"] == [20, 30]
 
 
-@pytest.mark.parametrize("callee", ["vectorized", "partly"])
+@pytest.mark.parametrize("callee", ["vectorized", "cached"])
 def test_what_the_key_cannot_see_into_is_not_compiled(callee):
     with pytest.raises(CompileError):
         outcome(INDIRECT.replace("CALLEE", callee).replace("FACTOR", "2"))
