@@ -28,11 +28,15 @@ __all__ = ["Compilation"]
 
 T = TypeVar("T")
 
-_MOST_PASSES = 100
+_MOST_PASSES = 300
 _DEEPEST_CALL = 150
 _MOST_FRAMES = 30_000  # in all passes, which take some tens of seconds by then
 _GROWING = "its types keep growing. Recurse with like arguments, and keep like things in each list"
 _flows: dict[tuple[Any, ...], Flow] = {}  # of the library, which every program shares
+
+
+class _NewCellError(Exception):
+    """Ends a pass that has taken a variable for a plain one, which must be in a cell."""
 
 
 class Compilation:
@@ -68,13 +72,15 @@ class Compilation:
     def settle(self, entry: Callable[[], T]) -> T:
         """Call `entry`, which compiles the program's first function, until nothing changes."""
         for _ in range(_MOST_PASSES):
-            before, cells = (Node.revision, self._revision), dict(self._cells)
+            before = Node.revision, self._revision
             self._current, self._symbols, self._definitions = set(), {}, []
             self.callbacks, self.failures, self.literals, self.remarks = [], [], [], {}
-            result = entry()
-            if cells != self._cells:
+            try:
+                result = entry()
+            except _NewCellError:
                 self._functions = {}  # their variables have other types now
-            elif before == (Node.revision, self._revision):
+                continue
+            if before == (Node.revision, self._revision):
                 return result
         raise CompileError(f"Cannot compile {self.program.name}: {_GROWING}.")
 
@@ -182,16 +188,18 @@ class Compilation:
         key = id(routine.code), self._cells.get(routine.function, frozenset())
         if key not in flows:
             flow = Flow(routine.code, key[1] | {*routine.code.co_freevars})
-            flows[key] = flow
-            for name in flow.nonlocals:
+            for name in sorted(flow.nonlocals):
                 self.use_cell(routine, name)
+            flows[key] = flow
         return flows[key]
 
     def cells(self, routine: Routine) -> frozenset[str]:
         return self._cells.get(routine.function, frozenset())
 
     def use_cell(self, routine: Routine, name: str) -> None:
-        self._cells[routine.function] = self.cells(routine) | {name}
+        if name not in self.cells(routine):
+            self._cells[routine.function] = self.cells(routine) | {name}
+            raise _NewCellError
 
     def place(self, place: Place) -> int:
         if place not in self._place_numbers:

@@ -153,7 +153,7 @@ class Resumer(Function):
         )
         e.block = failed  # after an exception a generator has ended, whereas `map` goes on
         e.attempt(partial(e.give_up, "an iterator is used again after an exception"))
-        for e.block, _ in frame.returns:
+        for e.block in (ended, *(block for block, _ in frame.returns)):
             e.do(f"store i64 1, ptr {latest}")
         nothing = zeros(self.result)
         returns = [(ended, nothing), *((block, nothing) for block, _ in frame.returns)]

@@ -186,7 +186,7 @@ def _delete(table: Any, key: Any) -> None:
 def _pop_item(table: Any) -> Any:
     if table.fill > 2 * table.length + 8:
         _rebuild(address_of(table), entry_bytes(table), has_pointers(table))
-    for position in _positions(table, table.length, table.fill, True):
+    for position in _positions(table, True):
         return item_at(table, position), _remove_at(table, position)
     raise KeyError("popitem(): dictionary is empty")
 
@@ -222,7 +222,7 @@ def _copy(table: Any) -> Any:
     twin = new_container(type(table))
     if isinstance(table, defaultdict):
         set_factory(twin, factory_of(table))
-    for position in _positions(table, table.length, table.fill, False):
+    for position in _positions(table, False):
         insert_key(
             twin, item_at(table, position), hash_at(table, position), value_at(table, position)
         )
@@ -285,13 +285,19 @@ def set_factory(e: Emitter, table: Value, factory: Value) -> None:
 # Loops and views
 
 
+def _positions(table: Any, is_reversed: bool) -> Iterator[int]:
+    return _unless_changed(table, table.length, table.fill, table.data, is_reversed)
+
+
 @wrapping
-def _positions(table: Any, length: int, fill: int, is_reversed: bool) -> Iterator[int]:
+def _unless_changed(
+    table: Any, length: int, fill: int, data: int, is_reversed: bool
+) -> Iterator[int]:
     done = 0
     while True:
         if table.length != length:
             raise RuntimeError("dictionary changed size during iteration")
-        if table.fill != fill:
+        if table.fill != fill or table.data != data:
             give_up("a dict's keys change while a loop runs over it. Loop over a list of it")
         if done == fill:
             return
@@ -318,13 +324,13 @@ def _entries(view: Any, positions: Iterator[int]) -> Iterator[Any]:
 @method((*DICTS, KEYS, _VALUES, _ITEMS), "__iter__")
 def _iterate(view: Any) -> Iterator[Any]:
     table = table_of(view)
-    return _entries(view, _positions(table, table.length, table.fill, False))
+    return _entries(view, _positions(table, False))
 
 
 @method((*DICTS, KEYS, _VALUES, _ITEMS), "__reversed__")
 def _reversed(view: Any) -> Iterator[Any]:
     table = table_of(view)
-    return _entries(view, _positions(table, table.length, table.fill, True))
+    return _entries(view, _positions(table, True))
 
 
 @method((KEYS, _VALUES, _ITEMS), "__len__")

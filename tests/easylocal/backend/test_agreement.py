@@ -289,6 +289,12 @@ def the_cells_of_a_table_are_listed(table):
     return list(np.ndindex(*table.shape)), [pair for pair in np.ndenumerate(table) if pair[1]]
 
 
+@case(([2], [], []), [1])
+def an_iterator_stays_used_up(numbers):
+    doubled = map(lambda x: 2 * x, numbers)  # noqa: C417
+    return list(doubled), list(doubled), list(doubled)
+
+
 def unassigned(n):
     for i in range(n):
         if i > 5:
@@ -415,6 +421,17 @@ def goes_on_after_an_error(numbers):
         return next(quotients)
     except ZeroDivisionError:
         return next(quotients, -1)
+
+
+def test_a_dict_whose_keys_change_under_a_loop_is_left_to_python():
+    def moves_a_key(table):
+        keys = iter(table)
+        first = next(keys)
+        table[first] = table.pop(first)
+        return list(keys)
+
+    with pytest.raises(CompileError, match="keys change"):
+        on("compiled", moves_a_key, {1: 1, 2: 2, 3: 3, 4: 4})
 
 
 @pytest.mark.parametrize(("function", "argument"), [(nests, 2), (goes_on_after_an_error, [0, 2])])
