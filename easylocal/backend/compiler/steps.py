@@ -10,14 +10,7 @@ from easylocal.backend.compiler.emitter import Emitter
 from easylocal.backend.compiler.flow import Flow
 from easylocal.backend.compiler.registry import Syntax
 from easylocal.backend.compiler.sharing import labels_in, shareable
-from easylocal.backend.compiler.values import (
-    Closure,
-    Declined,
-    Routine,
-    Value,
-    built_in,
-    record,
-)
+from easylocal.backend.compiler.values import Closure, Declined, Routine, Value, built_in, record
 from easylocal.backend.failures import Failure
 from easylocal.backend.types import UNBOUND, UNKNOWN, Node, Type, join_all
 

@@ -8,11 +8,7 @@ import numpy as np
 
 from easylocal.backend import layout
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import (
-    intrinsic,
-    per_call_site,
-    replaces,
-)
+from easylocal.backend.compiler.registry import intrinsic, per_call_site, replaces
 from easylocal.backend.compiler.values import Declined, Value, is_tuple
 from easylocal.backend.library.array_versions import is_integer, is_vector, version
 from easylocal.backend.library.arrays import dtype_of, new_array

@@ -7,20 +7,10 @@ from typing import Any
 import numpy as np
 
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import (
-    intrinsic,
-    method,
-    per_call_site,
-)
+from easylocal.backend.compiler.registry import intrinsic, method, per_call_site
 from easylocal.backend.compiler.values import Declined, Value, is_tuple
 from easylocal.backend.library import numbers
-from easylocal.backend.library.arrays import (
-    is_basic,
-    load_item,
-    note_change,
-    store_item,
-    view,
-)
+from easylocal.backend.library.arrays import is_basic, load_item, note_change, store_item, view
 from easylocal.backend.library.elementwise import assign, map_items
 from easylocal.backend.library.enums import plain
 from easylocal.backend.library.python_calls import call_python, call_typed, without_unions

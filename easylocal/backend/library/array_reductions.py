@@ -8,12 +8,7 @@ from typing import Any
 import numpy as np
 
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import (
-    find_method,
-    intrinsic,
-    method,
-    replaces,
-)
+from easylocal.backend.compiler.registry import find_method, intrinsic, method, replaces
 from easylocal.backend.compiler.values import Value
 from easylocal.backend.library.array_building import dtype_for, from_items
 from easylocal.backend.library.array_versions import is_integer, is_vector, version

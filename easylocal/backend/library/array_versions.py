@@ -10,12 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import (
-    intrinsic,
-    method,
-    per_call_site,
-    replaces,
-)
+from easylocal.backend.compiler.registry import intrinsic, method, per_call_site, replaces
 from easylocal.backend.compiler.values import Value
 from easylocal.backend.library.memory import give_up
 from easylocal.backend.library.python_calls import call_python

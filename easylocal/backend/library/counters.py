@@ -5,18 +5,9 @@ from collections.abc import Iterator
 from operator import itemgetter
 from typing import Any
 
-from easylocal.backend.compiler.registry import (
-    method,
-    per_call_site,
-    replaces,
-)
+from easylocal.backend.compiler.registry import method, per_call_site, replaces
 from easylocal.backend.library.dicts import dicts_equal, find_key, insert_key
-from easylocal.backend.library.memory import (
-    decline,
-    new_container,
-    set_value_at,
-    value_at,
-)
+from easylocal.backend.library.memory import decline, new_container, set_value_at, value_at
 
 __all__: list[str] = []
 

@@ -9,10 +9,7 @@ from typing import Any
 import numpy as np
 
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import (
-    intrinsic,
-    method,
-)
+from easylocal.backend.compiler.registry import intrinsic, method
 from easylocal.backend.compiler.values import Declined, Value, boolean, integer
 from easylocal.backend.failures import Failure
 from easylocal.backend.library import numbers

@@ -13,12 +13,7 @@ import numpy as np
 
 from easylocal.backend.compiler.builder import double
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import (
-    intrinsic,
-    method,
-    on_unions,
-    per_call_site,
-)
+from easylocal.backend.compiler.registry import intrinsic, method, on_unions, per_call_site
 from easylocal.backend.compiler.values import Declined, Value, boolean, integer, is_tuple, record
 from easylocal.backend.library.array_versions import is_integer
 from easylocal.backend.library.enums import plain

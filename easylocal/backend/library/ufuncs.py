@@ -10,17 +10,10 @@ from typing import Any
 import numpy as np
 
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import (
-    intrinsic,
-    method,
-    on_unions,
-    replaces,
-)
+from easylocal.backend.compiler.registry import intrinsic, method, on_unions, replaces
 from easylocal.backend.compiler.values import Declined, Value
 from easylocal.backend.library import numbers
-from easylocal.backend.library.arrays import (
-    note_change,
-)
+from easylocal.backend.library.arrays import note_change
 from easylocal.backend.library.elementwise import apart_from, fill_items, map_items, with_operands
 from easylocal.backend.library.mathematics import EXACT, exactly
 from easylocal.backend.library.numpy_loops import LOOPED, of_doubles

@@ -55,18 +55,14 @@ def find_executable(program: Program) -> Executable | None:
 
 def compile_program(program: Program) -> Executable:
     """Compile `program` and cache the result, or raise a CompileError."""
-    import easylocal.backend.library  # noqa: F401 - registers what compiles
-    from easylocal.backend.compiler.entry import translate
-
     if program.key in _declined:
         raise CompileError(*_declined[program.key])
     try:
-        with _compiling:
-            text, interface = translate(program)
+        code, interface = _compile(program)
     except CompileError as error:
         _declined[program.key] = error.args
         raise
-    code, pickled = llvm.assemble(text), io.BytesIO()
+    pickled = io.BytesIO()
     entry, pickler = llvm.load(code), _Pickler(pickled)
     pickler.program = program
     try:
@@ -76,6 +72,23 @@ def compile_program(program: Program) -> Executable:
     _loaded[program.key] = entry, pickled.getvalue()
     cache.write(_file(program.key), pickle.dumps((code, pickled.getvalue())))
     return Executable(program, interface, entry)
+
+
+def _compile(program: Program) -> tuple[bytes, Interface]:
+    import easylocal.backend.library  # noqa: F401 - registers what compiles
+    from easylocal.backend.compiler.entry import translate
+
+    try:
+        with _compiling:
+            text, interface = translate(program)
+        return llvm.assemble(text), interface
+    except (CompileError, MemoryError):
+        raise
+    except Exception as error:  # Python can still run the search
+        raise CompileError(
+            f"Cannot compile {program.name}: the compiler failed with {error!r:.300}. "
+            "That is a fault of easylocal's, so please report it."
+        ) from error
 
 
 class _Pickler(pickle.Pickler):

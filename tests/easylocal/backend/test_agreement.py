@@ -440,6 +440,13 @@ def test_what_machine_code_cannot_follow_is_left_to_python(function, argument):
         assert on("auto", function, argument) == function(argument)
 
 
+def test_a_fault_of_the_compiler_leaves_the_call_to_python(monkeypatch, tmp_path):
+    monkeypatch.setenv("EASYLOCAL_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr("easylocal.backend.native.llvm.assemble", lambda text: {}[0])
+    with pytest.warns(FallbackWarning, match="the compiler failed with KeyError"):
+        assert on("auto", lambda x: x + 1, 1) == 2
+
+
 def depth(n):
     return n and 1 + depth(n - 1)
 

@@ -89,7 +89,7 @@ def _check(functions, report):
         if not causes and len(functions) > 1:
             _check(functions[::2], report)
             _check(functions[1::2], report)
-        elif not isinstance(error, CompileError):
+        elif error.__cause__ or not isinstance(error, CompileError):
             report.find(functions[0], "The compiler crashed.", traceback.format_exc(-4))
         else:
             causes = causes or {functions[0].seed: error}
