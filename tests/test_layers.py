@@ -10,7 +10,7 @@ ROOT = Path(__file__).parents[1]
 # From the bottom up. Names on one line may import one another.
 LAYERS = {
     "easylocal": [
-        "errors arguments files tracebacks",
+        "errors arguments files moved tracebacks",
         "model",
         "backend",
         "search",
@@ -21,8 +21,8 @@ LAYERS = {
         "cli",
     ],
     "problems.msd": [
-        "checks clock days limits shifts rules candidates instance plan objective outcome generate",
-        "flow",
+        "model",
+        "generate flow",
         "search exact",
         "solvers",
         "formats",

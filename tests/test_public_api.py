@@ -90,6 +90,13 @@ def test_everything_public_is_pinned():
     assert merged(pinned(), surface()) == merged(pinned())
 
 
+def test_a_moved_module_keeps_its_import_path():
+    from problems.msd.instance import Instance
+
+    assert Instance is import_module("problems.msd").Instance
+    assert import_module("problems.msd.plan") is import_module("problems.msd.model.plan")
+
+
 if __name__ == "__main__":
     entries = sorted(merged(pinned(), surface()).items())
     PINNED.write_text("".join(" ".join([name, *sorted(words)]) + "\n" for name, words in entries))

@@ -16,7 +16,7 @@ import click
 from benchmarks.peers.trace import Trace
 from problems.msd.exact import check_provable
 from problems.msd.formats import read
-from problems.msd.outcome import Outcome
+from problems.msd.model.outcome import Outcome
 
 
 @click.command(help=__doc__)

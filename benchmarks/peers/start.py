@@ -3,7 +3,7 @@
 from scipy.optimize import milp
 
 from problems.msd.exact.model import FlowModel
-from problems.msd.plan import Plan
+from problems.msd.model.plan import Plan
 
 __all__ = ["least_deviation"]
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from problems.msd.instance import Instance
-from problems.msd.objective import broken_rules, score
-from problems.msd.plan import Plan
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import broken_rules, score
+from problems.msd.model.plan import Plan
 
 __all__ = ["Trace"]
 

@@ -11,29 +11,31 @@ Each name is imported on first use, so that the `msd` command starts at once.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from easylocal.moved import keep_importable
+
 if TYPE_CHECKING:
     from problems.msd.exact import prove
     from problems.msd.formats import InputNote, read, read_plan, write_instance
-    from problems.msd.instance import Instance
-    from problems.msd.objective import Score, broken_rules, coverage, score
-    from problems.msd.outcome import Outcome, Proof, SearchSummary, TradeOff
-    from problems.msd.plan import Plan, StaffedShift
+    from problems.msd.model.instance import Instance
+    from problems.msd.model.objective import Score, broken_rules, coverage, score
+    from problems.msd.model.outcome import Outcome, Proof, SearchSummary, TradeOff
+    from problems.msd.model.plan import Plan, StaffedShift
+    from problems.msd.model.rules import Duties, Rules, Weights
+    from problems.msd.model.shifts import Shift, ShiftType
     from problems.msd.report import Report
-    from problems.msd.rules import Duties, Rules, Weights
-    from problems.msd.shifts import Shift, ShiftType
     from problems.msd.solvers import solve
     from problems.msd.solvers.tradeoff import tradeoff
 
 _EXPORTS = {
     "exact": ("prove",),
     "formats": ("InputNote", "read", "read_plan", "write_instance"),
-    "instance": ("Instance",),
-    "objective": ("Score", "broken_rules", "coverage", "score"),
-    "outcome": ("Outcome", "Proof", "SearchSummary", "TradeOff"),
-    "plan": ("Plan", "StaffedShift"),
+    "model.instance": ("Instance",),
+    "model.objective": ("Score", "broken_rules", "coverage", "score"),
+    "model.outcome": ("Outcome", "Proof", "SearchSummary", "TradeOff"),
+    "model.plan": ("Plan", "StaffedShift"),
     "report": ("Report",),
-    "rules": ("Duties", "Rules", "Weights"),
-    "shifts": ("Shift", "ShiftType"),
+    "model.rules": ("Duties", "Rules", "Weights"),
+    "model.shifts": ("Shift", "ShiftType"),
     "solvers": ("solve",),
     "solvers.tradeoff": ("tradeoff",),
 }
@@ -64,6 +66,9 @@ __all__ = [
     "tradeoff",
     "write_instance",
 ]
+
+_MOVED = ("instance", "objective", "outcome", "plan", "rules", "shifts")
+keep_importable({f"{__name__}.{name}": f"{__name__}.model.{name}" for name in _MOVED})
 
 if not TYPE_CHECKING:  # hidden from type checkers, so that they still catch a mistyped name
 

@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.checks import number, whole
-from problems.msd.instance import Instance, check_slot_minutes
-from problems.msd.limits import MAX_DAYS
-from problems.msd.objective import coverage
-from problems.msd.plan import Plan
-from problems.msd.rules import Weights
-from problems.msd.shifts import ShiftType
+from problems.msd.model.checks import number, whole
+from problems.msd.model.instance import Instance, check_slot_minutes
+from problems.msd.model.limits import MAX_DAYS
+from problems.msd.model.objective import coverage
+from problems.msd.model.plan import Plan
+from problems.msd.model.rules import Weights
+from problems.msd.model.shifts import ShiftType
 
 __all__ = ["generate"]
 

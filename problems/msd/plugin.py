@@ -5,7 +5,7 @@ from pathlib import Path
 
 from easylocal import Problem
 from problems.msd.formats import read
-from problems.msd.outcome import Outcome
+from problems.msd.model.outcome import Outcome
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.search.state import Staffing
 from problems.msd.solvers.catalog import CLASSES, SOLVERS, neighborhoods

@@ -9,7 +9,7 @@ import pytest
 
 from problems.msd.formats import write_instance
 from problems.msd.generate import generate
-from problems.msd.objective import score
+from problems.msd.model.objective import score
 from tests.msd.brute_force import brute_force, tiny_instance
 
 PEERS = [

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from easylocal.errors import InputError
-from problems.msd.instance import Instance
-from problems.msd.objective import broken_rules, score
-from problems.msd.plan import Plan
-from problems.msd.rules import Duties, Rules, Weights
-from problems.msd.shifts import ShiftType
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import broken_rules, score
+from problems.msd.model.plan import Plan
+from problems.msd.model.rules import Duties, Rules, Weights
+from problems.msd.model.shifts import ShiftType
 
 LINEAR_RULES = ("max_shifts", "required", "forbidden", "grid", "days", "no_shortage", "non_cyclic")
 ALL_RULES = (*LINEAR_RULES, "duties")

@@ -3,7 +3,7 @@ import pytest
 
 from easylocal.errors import InputError
 from problems.msd.generate import generate
-from problems.msd.objective import broken_rules, coverage, score
+from problems.msd.model.objective import broken_rules, coverage, score
 
 
 @pytest.mark.parametrize(

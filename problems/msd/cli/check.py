@@ -9,7 +9,7 @@ from problems.msd.cli.instance_options import InstanceOptions, instance_options
 from problems.msd.cli.paths import PATH, check_outputs
 from problems.msd.cli.present import note, output_options, present
 from problems.msd.formats import files_of
-from problems.msd.outcome import Outcome
+from problems.msd.model.outcome import Outcome
 from problems.msd.report import Report, check_suffix
 
 __all__ = ["command"]

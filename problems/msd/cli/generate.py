@@ -9,7 +9,7 @@ from problems.msd.cli.present import note
 from problems.msd.formats import write_instance
 from problems.msd.formats.toml_writer import format_toml
 from problems.msd.generate import generate
-from problems.msd.outcome import Outcome
+from problems.msd.model.outcome import Outcome
 from problems.msd.report import Report, check_suffix
 from problems.msd.report.wording import count, number
 

@@ -11,8 +11,8 @@ import click
 from easylocal.errors import InputError
 
 if TYPE_CHECKING:
-    from problems.msd.instance import Instance
-    from problems.msd.plan import Plan
+    from problems.msd.model.instance import Instance
+    from problems.msd.model.plan import Plan
 
 __all__ = ["InstanceOptions", "instance_options", "say_note"]
 
@@ -78,7 +78,7 @@ class InstanceOptions:
     def read(self, path: str | PathLike[str]) -> "Instance":
         """Read an instance, and say on stderr what was assumed."""
         from problems.msd.formats import read
-        from problems.msd.rules import Rules
+        from problems.msd.model.rules import Rules
 
         values = dict(self.values)
         rules = Rules(**{name: values.pop(name) for name in vars(Rules()) if name != "duties"})

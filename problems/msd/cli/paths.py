@@ -1,9 +1,11 @@
 """Where results go. It is settled before a search starts, so that no search is wasted."""
 
 import os
+import stat
 import tempfile
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -57,8 +59,8 @@ def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
 def _check_output(path: Path, target: Path, sources: list[Path]) -> None:
     if not target.parent.is_dir():
         raise InputError(f"{path}: there is no folder {target.parent}. Create it first.")
-    if target.exists():
-        if not target.is_file():
+    with suppress(FileNotFoundError):  # from Python 3.14, `exists` hides every other error too
+        if not stat.S_ISREG(target.stat().st_mode):
             raise InputError(f"{path}: this is a folder or a device. Give the name of a file.")
         if same := [source for source in sources if target.samefile(source)]:
             raise InputError(

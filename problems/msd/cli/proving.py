@@ -8,8 +8,8 @@ from easylocal import Observer, Progress, StopReason
 from easylocal.errors import InputError
 from problems.msd.cli.present import note
 from problems.msd.exact import prove
-from problems.msd.instance import Instance
-from problems.msd.outcome import Outcome
+from problems.msd.model.instance import Instance
+from problems.msd.model.outcome import Outcome
 from problems.msd.solvers import solve
 
 __all__ = ["solve_and_prove"]

@@ -6,16 +6,16 @@ from typing import Any
 
 import click
 
-from problems.msd.checks import at
 from problems.msd.cli.exit_codes import BROKEN_RULE, INTERRUPTED
 from problems.msd.cli.instance_options import InstanceOptions, instance_options
 from problems.msd.cli.paths import PATH, check_outputs, names_of, path_for
 from problems.msd.cli.present import note, output_options, present
 from problems.msd.cli.search_options import search_arguments, search_options
 from problems.msd.formats import files_of
-from problems.msd.instance import Instance
-from problems.msd.outcome import Outcome
-from problems.msd.plan import Plan
+from problems.msd.model.checks import at
+from problems.msd.model.instance import Instance
+from problems.msd.model.outcome import Outcome
+from problems.msd.model.plan import Plan
 from problems.msd.report import Report, check_suffix
 
 __all__ = ["command"]

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from problems.msd.exact.model import FlowModel
 from problems.msd.exact.progress import Progress
 from problems.msd.exact.staff_limits import staff_limits
-from problems.msd.instance import Instance
-from problems.msd.objective import broken_rules, score
-from problems.msd.plan import Plan
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import broken_rules, score
+from problems.msd.model.plan import Plan
 
 __all__ = ["optimize"]
 

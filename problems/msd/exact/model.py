@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import block_array, csc_array, eye_array
 
 from problems.msd.exact.scale import CostScale
-from problems.msd.instance import Instance
-from problems.msd.objective import coverage
-from problems.msd.plan import Plan
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import coverage
+from problems.msd.model.plan import Plan
 
 __all__ = ["FlowModel"]
 

@@ -16,8 +16,8 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 
 from problems.msd.exact.progress import Progress
-from problems.msd.instance import Instance
-from problems.msd.plan import Plan
+from problems.msd.model.instance import Instance
+from problems.msd.model.plan import Plan
 
 __all__ = ["watch_highs"]
 

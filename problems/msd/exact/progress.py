@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Self
 
 from problems.msd.exact.scale import CostScale
-from problems.msd.instance import Instance
-from problems.msd.plan import Plan
+from problems.msd.model.instance import Instance
+from problems.msd.model.plan import Plan
 
 __all__ = ["Progress"]
 

@@ -9,8 +9,8 @@ from dataclasses import replace
 from easylocal.errors import InputError
 from problems.msd.exact.process import watch_highs
 from problems.msd.exact.progress import Progress
-from problems.msd.instance import Instance
-from problems.msd.outcome import Outcome, Proof
+from problems.msd.model.instance import Instance
+from problems.msd.model.outcome import Outcome, Proof
 
 __all__ = ["check_provable", "prove"]
 

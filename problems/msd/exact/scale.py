@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from problems.msd.instance import Instance
+from problems.msd.model.instance import Instance
 
 __all__ = ["CostScale"]
 

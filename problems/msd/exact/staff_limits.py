@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.msd.instance import Instance
+from problems.msd.model.instance import Instance
 
 __all__ = ["staff_limits"]
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.msd.instance import Instance
+from problems.msd.model.instance import Instance
 
 __all__ = ["NONE", "UNLIMITED", "Grid", "Ints", "flow_prices"]
 

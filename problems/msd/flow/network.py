@@ -7,9 +7,9 @@ import numpy as np
 
 from easylocal.errors import InputError
 from problems.msd.flow.grid import flow_prices
-from problems.msd.instance import Instance
-from problems.msd.plan import Plan
-from problems.msd.shifts import Shift
+from problems.msd.model.instance import Instance
+from problems.msd.model.plan import Plan
+from problems.msd.model.shifts import Shift
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.checks import at, whole
-from problems.msd.clock import DAY, format_clock, parse_clock
 from problems.msd.formats.draft import Draft
 from problems.msd.formats.numbers import is_number, parse_number
 from problems.msd.formats.timeline import whole_workers
-from problems.msd.instance import Instance, check_slot_minutes
-from problems.msd.limits import MAX_DAYS, MAX_SHIFT_TYPES, MAX_SLOTS, check_limit
-from problems.msd.rules import Duties, Rules, Weights
-from problems.msd.shifts import ShiftType
+from problems.msd.model.checks import at, whole
+from problems.msd.model.clock import DAY, format_clock, parse_clock
+from problems.msd.model.instance import Instance, check_slot_minutes
+from problems.msd.model.limits import MAX_DAYS, MAX_SHIFT_TYPES, MAX_SLOTS, check_limit
+from problems.msd.model.rules import Duties, Rules, Weights
+from problems.msd.model.shifts import ShiftType
 
 __all__ = ["format_dbai", "is_dbai", "parse_dbai"]
 

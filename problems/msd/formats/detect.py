@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from easylocal.errors import InputError
-from problems.msd.checks import at
 from problems.msd.formats.dbai import is_dbai, parse_dbai
 from problems.msd.formats.draft import Draft
 from problems.msd.formats.dzn import is_dzn, parse_dzn
@@ -16,6 +15,7 @@ from problems.msd.formats.options import Layout
 from problems.msd.formats.tables import is_workbook, read_delimited_draft, read_workbook_draft
 from problems.msd.formats.text import decode, read_bytes
 from problems.msd.formats.toml_reader import demand_file, parse_toml
+from problems.msd.model.checks import at
 
 __all__ = ["files_of", "read_draft"]
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.rules import Duties, Rules, Weights
-from problems.msd.shifts import ShiftType
+from problems.msd.model.rules import Duties, Rules, Weights
+from problems.msd.model.shifts import ShiftType
 
 __all__ = ["FORMAT_VERSION", "Draft", "check_version"]
 

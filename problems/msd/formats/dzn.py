@@ -5,15 +5,15 @@ import re
 import numpy as np
 
 from easylocal.errors import InputError, suggest
-from problems.msd.checks import at, whole
-from problems.msd.clock import DAY
 from problems.msd.formats.draft import Draft
 from problems.msd.formats.numbers import parse_number
 from problems.msd.formats.timeline import whole_workers
-from problems.msd.instance import check_slot_minutes
-from problems.msd.limits import MAX_DAYS, MAX_SHIFT_TYPES, MAX_SLOTS, check_limit
-from problems.msd.rules import Duties, Weights
-from problems.msd.shifts import ShiftType
+from problems.msd.model.checks import at, whole
+from problems.msd.model.clock import DAY
+from problems.msd.model.instance import check_slot_minutes
+from problems.msd.model.limits import MAX_DAYS, MAX_SHIFT_TYPES, MAX_SLOTS, check_limit
+from problems.msd.model.rules import Duties, Weights
+from problems.msd.model.shifts import ShiftType
 
 __all__ = ["is_dzn", "parse_dzn"]
 

@@ -3,9 +3,9 @@
 import io
 from collections.abc import Sequence
 
-from problems.msd.clock import format_clock
-from problems.msd.days import WEEKDAYS
 from problems.msd.formats.draft import FORMAT_VERSION
+from problems.msd.model.clock import format_clock
+from problems.msd.model.days import WEEKDAYS
 
 __all__ = ["EXAMPLE_TOML", "example_workbook"]
 

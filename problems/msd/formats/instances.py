@@ -9,17 +9,17 @@ import numpy as np
 
 from easylocal.errors import InputError
 from easylocal.files import write_atomically
-from problems.msd.checks import at
 from problems.msd.formats.dbai import format_dbai
 from problems.msd.formats.detect import read_draft
 from problems.msd.formats.draft import Draft
 from problems.msd.formats.notes import OnNote, announce
 from problems.msd.formats.options import Layout
 from problems.msd.formats.toml_writer import format_toml
-from problems.msd.instance import Instance
-from problems.msd.limits import MAX_SLOTS, check_limit
-from problems.msd.rules import Duties, Rules, Weights
-from problems.msd.shifts import ShiftType
+from problems.msd.model.checks import at
+from problems.msd.model.instance import Instance
+from problems.msd.model.limits import MAX_SLOTS, check_limit
+from problems.msd.model.rules import Duties, Rules, Weights
+from problems.msd.model.shifts import ShiftType
 
 __all__ = ["NoShiftTypesError", "read", "write_instance"]
 

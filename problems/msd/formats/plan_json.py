@@ -5,11 +5,11 @@ from collections import Counter
 from typing import Any
 
 from easylocal.errors import InputError
-from problems.msd.checks import at
-from problems.msd.clock import parse_clock
 from problems.msd.formats.draft import FORMAT_VERSION, check_version
 from problems.msd.formats.section import Section
-from problems.msd.plan import Plan, StaffedShift
+from problems.msd.model.checks import at
+from problems.msd.model.clock import parse_clock
+from problems.msd.model.plan import Plan, StaffedShift
 
 __all__ = ["parse_plan_json"]
 

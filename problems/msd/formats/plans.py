@@ -3,13 +3,13 @@
 from os import PathLike
 from pathlib import Path
 
-from problems.msd.checks import at
 from problems.msd.formats.plan_json import parse_plan_json
 from problems.msd.formats.tables import is_workbook, read_delimited_plan, read_workbook_plan
 from problems.msd.formats.text import decode, read_bytes
-from problems.msd.instance import Instance
-from problems.msd.objective import coverage
-from problems.msd.plan import Plan
+from problems.msd.model.checks import at
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import coverage
+from problems.msd.model.plan import Plan
 
 __all__ = ["read_plan"]
 

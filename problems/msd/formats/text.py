@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 from easylocal.errors import InputError, suggest
-from problems.msd.days import is_weekday
-from problems.msd.limits import MAX_FILE_BYTES, MAX_ROWS, check_limit
+from problems.msd.model.days import is_weekday
+from problems.msd.model.limits import MAX_FILE_BYTES, MAX_ROWS, check_limit
 
 __all__ = ["decode", "read_bytes"]
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.clock import DAY, format_clock
-from problems.msd.instance import name_hours
-from problems.msd.limits import MAX_DAYS, MAX_DEMAND, MAX_SLOTS, check_limit
+from problems.msd.model.clock import DAY, format_clock
+from problems.msd.model.instance import name_hours
+from problems.msd.model.limits import MAX_DAYS, MAX_DEMAND, MAX_SLOTS, check_limit
 
 __all__ = ["Spans", "lay_out", "whole_workers"]
 

@@ -10,17 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.checks import at
-from problems.msd.clock import DAY
-from problems.msd.days import default_day_names
 from problems.msd.formats.draft import FORMAT_VERSION, Draft, check_version
 from problems.msd.formats.options import Layout
 from problems.msd.formats.section import Section
 from problems.msd.formats.timeline import Spans, lay_out, whole_workers
-from problems.msd.instance import check_slot_minutes
-from problems.msd.limits import MAX_TOML_BYTES, check_limit
-from problems.msd.rules import Duties, Rules, Weights
-from problems.msd.shifts import Shift, ShiftType
+from problems.msd.model.checks import at
+from problems.msd.model.clock import DAY
+from problems.msd.model.days import default_day_names
+from problems.msd.model.instance import check_slot_minutes
+from problems.msd.model.limits import MAX_TOML_BYTES, check_limit
+from problems.msd.model.rules import Duties, Rules, Weights
+from problems.msd.model.shifts import Shift, ShiftType
 
 __all__ = ["demand_file", "parse_toml"]
 

@@ -5,9 +5,9 @@ import re
 from dataclasses import asdict, is_dataclass
 
 from problems.msd.formats.draft import FORMAT_VERSION
-from problems.msd.instance import Instance
-from problems.msd.rules import Rules
-from problems.msd.shifts import Shift
+from problems.msd.model.instance import Instance
+from problems.msd.model.rules import Rules
+from problems.msd.model.shifts import Shift
 
 __all__ = ["format_toml"]
 

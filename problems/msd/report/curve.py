@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from easylocal.errors import InputError
-from problems.msd.outcome import TradeOff
+from problems.msd.model.outcome import TradeOff
 from problems.msd.report.wording import hours, number
 
 __all__ = ["Curve", "Point"]

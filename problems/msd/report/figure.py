@@ -12,8 +12,8 @@ from matplotlib.patches import StepPatch
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from problems.msd.clock import format_clock
-from problems.msd.outcome import Outcome
+from problems.msd.model.clock import format_clock
+from problems.msd.model.outcome import Outcome
 from problems.msd.report import palette, wording
 from problems.msd.report.curve import Curve
 from problems.msd.report.geometry import Axis

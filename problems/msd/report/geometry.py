@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.msd.clock import DAY
-from problems.msd.plan import StaffedShift
+from problems.msd.model.clock import DAY
+from problems.msd.model.plan import StaffedShift
 
 __all__ = ["Axis", "step_outline"]
 

@@ -5,9 +5,9 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from problems.msd.clock import DAY, format_clock, format_length
-from problems.msd.days import WEEKDAYS, weekdays_of
-from problems.msd.outcome import Outcome
+from problems.msd.model.clock import DAY, format_clock, format_length
+from problems.msd.model.days import WEEKDAYS, weekdays_of
+from problems.msd.model.outcome import Outcome
 from problems.msd.report import palette, wording
 from problems.msd.report.curve import Curve
 from problems.msd.report.geometry import Axis, step_outline

@@ -1,6 +1,6 @@
 """The colours of every picture. Cover, excess and shortage differ in lightness, for grey print."""
 
-from problems.msd.outcome import Outcome
+from problems.msd.model.outcome import Outcome
 
 __all__ = ["COVERED", "EXCESS", "GRID", "INK", "MUTED", "SHORTAGE", "type_colours"]
 

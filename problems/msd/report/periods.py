@@ -6,9 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.msd.clock import format_clock
-from problems.msd.objective import coverage
-from problems.msd.outcome import Outcome
+from problems.msd.model.clock import format_clock
+from problems.msd.model.objective import coverage
+from problems.msd.model.outcome import Outcome
 
 __all__ = ["Period", "Shortfall"]
 

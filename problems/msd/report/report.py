@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from easylocal.errors import InputError, suggest
 from easylocal.files import write_atomically
-from problems.msd.outcome import Outcome, TradeOff
+from problems.msd.model.outcome import Outcome, TradeOff
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,8 +8,8 @@ from rich.console import ConsoleOptions, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from problems.msd.clock import format_length
-from problems.msd.outcome import Outcome
+from problems.msd.model.clock import format_length
+from problems.msd.model.outcome import Outcome
 from problems.msd.report import wording
 from problems.msd.report.curve import Curve
 from problems.msd.report.wording import number, printable

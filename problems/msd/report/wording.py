@@ -4,10 +4,10 @@ import re
 from math import floor
 from typing import NamedTuple
 
-from problems.msd.clock import format_clock
-from problems.msd.instance import Instance
-from problems.msd.outcome import Outcome
-from problems.msd.plan import StaffedShift
+from problems.msd.model.clock import format_clock
+from problems.msd.model.instance import Instance
+from problems.msd.model.outcome import Outcome
+from problems.msd.model.plan import StaffedShift
 
 __all__ = [
     "CostPart",

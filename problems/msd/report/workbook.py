@@ -7,8 +7,8 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range
 
-from problems.msd.clock import format_clock
-from problems.msd.outcome import Outcome
+from problems.msd.model.clock import format_clock
+from problems.msd.model.outcome import Outcome
 from problems.msd.report import palette, wording
 from problems.msd.report.curve import Curve
 from problems.msd.report.periods import Period

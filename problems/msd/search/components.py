@@ -8,7 +8,7 @@ import numpy as np
 
 from easylocal import CostComponent
 from problems.msd.flow.grid import NONE, Grid
-from problems.msd.rules import Duties
+from problems.msd.model.rules import Duties
 from problems.msd.search.state import Staffing
 
 __all__ = ["BrokenRules", "DutiesPenalty", "Excess", "ShiftCount", "Shortage"]

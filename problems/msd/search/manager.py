@@ -4,8 +4,8 @@ import numpy as np
 
 from easylocal import StateManager
 from problems.msd.flow.grid import Grid
-from problems.msd.instance import Instance
-from problems.msd.plan import Plan
+from problems.msd.model.instance import Instance
+from problems.msd.model.plan import Plan
 from problems.msd.search.components import BrokenRules, DutiesPenalty, Excess, ShiftCount, Shortage
 from problems.msd.search.greedy import GreedyMCMF
 from problems.msd.search.mending import mend

@@ -7,9 +7,9 @@ from concurrent.futures import Executor
 from easylocal import InputError
 from easylocal.backend import BackendName
 from easylocal.search.observers import ObserverLike
-from problems.msd.instance import Instance
-from problems.msd.outcome import Outcome, SearchSummary
-from problems.msd.plan import Plan
+from problems.msd.model.instance import Instance
+from problems.msd.model.outcome import Outcome, SearchSummary
+from problems.msd.model.plan import Plan
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.solvers.catalog import build
 

@@ -6,10 +6,10 @@ from os import PathLike
 from typing import Any
 
 from easylocal.errors import InputError
-from problems.msd.checks import number, whole
-from problems.msd.instance import Instance
-from problems.msd.outcome import Outcome, SearchSummary, TradeOff
-from problems.msd.plan import Plan
+from problems.msd.model.checks import number, whole
+from problems.msd.model.instance import Instance
+from problems.msd.model.outcome import Outcome, SearchSummary, TradeOff
+from problems.msd.model.plan import Plan
 from problems.msd.solvers import solve
 
 __all__ = ["tradeoff"]

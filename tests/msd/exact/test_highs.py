@@ -8,10 +8,10 @@ from problems.msd.exact.highs import optimize
 from problems.msd.exact.model import FlowModel
 from problems.msd.exact.staff_limits import staff_limits
 from problems.msd.generate import generate
-from problems.msd.instance import Instance
-from problems.msd.objective import broken_rules, score
-from problems.msd.plan import Plan
-from problems.msd.rules import Weights
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import broken_rules, score
+from problems.msd.model.plan import Plan
+from problems.msd.model.rules import Weights
 from tests.msd.brute_force import LINEAR_RULES, brute_force, tiny_instance
 
 

@@ -9,10 +9,10 @@ from easylocal.errors import InputError
 from problems.msd.exact import check_provable, process, prove
 from problems.msd.formats import read
 from problems.msd.generate import generate
-from problems.msd.instance import Instance
-from problems.msd.outcome import Outcome
-from problems.msd.plan import Plan
-from problems.msd.rules import Duties, Rules
+from problems.msd.model.instance import Instance
+from problems.msd.model.outcome import Outcome
+from problems.msd.model.plan import Plan
+from problems.msd.model.rules import Duties, Rules
 from tests.msd.brute_force import brute_force, tiny_instance
 
 

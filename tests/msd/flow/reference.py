@@ -7,10 +7,10 @@ import numpy as np
 
 from problems.msd.flow import flow_network
 from problems.msd.flow.grid import flow_prices
-from problems.msd.instance import Instance
-from problems.msd.objective import coverage
-from problems.msd.plan import Plan
-from problems.msd.rules import Rules, Weights
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import coverage
+from problems.msd.model.plan import Plan
+from problems.msd.model.rules import Rules, Weights
 
 TYPES = ["M=04:00-08:00/6h-10h", "A=12:00-16:00/4h-8h", "N=20:00-24:00/6h-10h"]
 WEIGHTS = [(1, 1, 120), (3, 1, 200), (0.7, 1.3, 55.5), (1, 0, 60), (0, 1, 60), (2, 5, 0)]

@@ -5,10 +5,10 @@ import pytest
 from easylocal import InputError
 from problems.msd.flow import best_staffing, flow_network
 from problems.msd.flow.grid import flow_prices
-from problems.msd.instance import Instance
-from problems.msd.objective import score
-from problems.msd.rules import Rules, Weights
-from problems.msd.shifts import Shift
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import score
+from problems.msd.model.rules import Rules, Weights
+from problems.msd.model.shifts import Shift
 from tests.msd.brute_force import brute_force, tiny_instance
 
 DAY = Instance([1, 3, 3, 0], 360, ["D=06:00/12h", "N=18:00/12h"], Weights(3, 2))

@@ -5,8 +5,8 @@ import pytest
 
 from easylocal.errors import InputError
 from problems.msd.formats import read, read_plan
-from problems.msd.outcome import Outcome
-from problems.msd.plan import Plan, StaffedShift
+from problems.msd.model.outcome import Outcome
+from problems.msd.model.plan import Plan, StaffedShift
 from problems.msd.report import Report
 from tests.msd.formats.files import DATES, DAYS, SAMPLES, as_csv, save
 

@@ -9,11 +9,11 @@ import pytest
 
 from easylocal.errors import InputError
 from problems.msd.formats import files_of, read, read_plan, write_instance
-from problems.msd.instance import Instance
-from problems.msd.objective import score
-from problems.msd.plan import Plan
-from problems.msd.rules import Duties, Rules, Weights
-from problems.msd.shifts import Shift, ShiftType
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import score
+from problems.msd.model.plan import Plan
+from problems.msd.model.rules import Duties, Rules, Weights
+from problems.msd.model.shifts import Shift, ShiftType
 from tests.msd.formats.files import SAMPLES, WEEK, by_day, grid, load, refusal, save
 
 DEMAND = [[1] * 6 + [day + 2] * 8 + [2] * 8 + [1] * 2 for day in range(7)]

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from problems.msd.formats import read
-from problems.msd.rules import Weights
-from problems.msd.shifts import ShiftType
+from problems.msd.model.rules import Weights
+from problems.msd.model.shifts import ShiftType
 from tests.msd.formats.files import TABLE1, WEEK, by_day, grid, load, refusal, save
 
 PRINTED = [

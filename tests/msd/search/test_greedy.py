@@ -7,9 +7,9 @@ from easylocal import Deadline, current_deadline
 from easylocal.backend import Backend, Clock
 from problems.msd.flow import best_staffing
 from problems.msd.flow.grid import Grid
-from problems.msd.instance import Instance
-from problems.msd.objective import broken_rules
-from problems.msd.rules import Rules
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import broken_rules
+from problems.msd.model.rules import Rules
 from problems.msd.search.greedy import split_off_times
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.search.paper import ExchangeStaff

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from problems.msd.instance import Instance
-from problems.msd.objective import broken_rules, coverage, score
-from problems.msd.plan import Plan, StaffedShift
-from problems.msd.rules import Duties, Rules
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import broken_rules, coverage, score
+from problems.msd.model.plan import Plan, StaffedShift
+from problems.msd.model.rules import Duties, Rules
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.search.state import Staffing
 from tests.msd.flow.reference import TYPES, varied_instance

@@ -8,9 +8,9 @@ import pytest
 from easylocal import InputError
 from easylocal.backend import Backend
 from problems.msd.flow.grid import NONE
-from problems.msd.instance import Instance
-from problems.msd.objective import score
-from problems.msd.rules import Duties, Rules, Weights
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import score
+from problems.msd.model.rules import Duties, Rules, Weights
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.search.shift_set import SetChange, ShiftSet
 from tests.msd.flow.reference import TYPES, deviation, least_deviation, varied_instance

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from problems.msd.clock import DAY
-from problems.msd.days import default_day_names
 from problems.msd.formats.draft import Draft
 from problems.msd.formats.options import Layout
 from problems.msd.formats.tables.clock_changes import mend_clock_changes
@@ -12,7 +10,9 @@ from problems.msd.formats.tables.entries import Entry, read_workers
 from problems.msd.formats.tables.table import Table
 from problems.msd.formats.tables.times import starts_and_ends
 from problems.msd.formats.timeline import Spans, lay_out
-from problems.msd.limits import MAX_DAYS, check_limit
+from problems.msd.model.clock import DAY
+from problems.msd.model.days import default_day_names
+from problems.msd.model.limits import MAX_DAYS, check_limit
 
 __all__ = ["assemble"]
 

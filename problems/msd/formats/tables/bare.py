@@ -1,11 +1,11 @@
 """A grid of numbers without times, whose rows may be named as days."""
 
 from easylocal.errors import InputError
-from problems.msd.clock import DAY
-from problems.msd.days import default_day_names
 from problems.msd.formats.options import Layout
 from problems.msd.formats.tables.entries import Entry
 from problems.msd.formats.tables.numeric_times import count_slots, no_times
+from problems.msd.model.clock import DAY
+from problems.msd.model.days import default_day_names
 
 __all__ = ["bare_entries"]
 

@@ -4,8 +4,8 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from problems.msd.clock import DAY, format_clock
 from problems.msd.formats.timeline import Spans
+from problems.msd.model.clock import DAY, format_clock
 
 __all__ = ["mend_clock_changes"]
 

@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import dataclass
 
 from easylocal.errors import InputError, suggest
-from problems.msd.days import plain
 from problems.msd.formats.tables.header import Header, kind_of, labels_across
 from problems.msd.formats.tables.labels import label_of
 from problems.msd.formats.tables.numeric_times import counts_up
@@ -17,6 +16,7 @@ from problems.msd.formats.tables.table import (
     number_in,
 )
 from problems.msd.formats.tables.words import Role, role_of, week_number
+from problems.msd.model.days import plain
 
 __all__ = ["Columns", "find_column"]
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from easylocal.errors import InputError
-from problems.msd.days import is_weekday, plain
+from problems.msd.model.days import is_weekday, plain
 
 __all__ = ["Written", "read_dates", "written_date"]
 

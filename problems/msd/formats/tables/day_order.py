@@ -7,9 +7,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from easylocal.errors import InputError
-from problems.msd.days import WEEKDAYS, is_weekday, weekdays_of
 from problems.msd.formats.tables.dates import read_dates, written_date
 from problems.msd.formats.tables.labels import day_number
+from problems.msd.model.days import WEEKDAYS, is_weekday, weekdays_of
 
 __all__ = ["Calendar", "DayKey", "order_days"]
 

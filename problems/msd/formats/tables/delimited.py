@@ -6,11 +6,11 @@ import re
 from statistics import mode
 
 from easylocal.errors import InputError
-from problems.msd.days import is_weekday
 from problems.msd.formats.numbers import is_number
 from problems.msd.formats.tables.labels import label_of
 from problems.msd.formats.tables.table import Cell, Table
-from problems.msd.limits import MAX_CELLS, check_limit
+from problems.msd.model.days import is_weekday
+from problems.msd.model.limits import MAX_CELLS, check_limit
 
 __all__ = ["split_table"]
 

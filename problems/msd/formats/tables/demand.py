@@ -21,7 +21,7 @@ from problems.msd.formats.tables.row_times import RowTimes
 from problems.msd.formats.tables.sites import keep_where, refuse_several_sites
 from problems.msd.formats.tables.table import NoDemandError, Table, as_text, is_numeric
 from problems.msd.formats.tables.words import Role, role_of, words_of
-from problems.msd.limits import MAX_SLOTS, check_limit
+from problems.msd.model.limits import MAX_SLOTS, check_limit
 
 __all__ = ["read_demand"]
 

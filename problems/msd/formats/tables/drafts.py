@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sized
 from dataclasses import replace
 
 from easylocal.errors import InputError, suggest
-from problems.msd.checks import at
-from problems.msd.days import plain
 from problems.msd.formats.draft import Draft
 from problems.msd.formats.options import Layout
 from problems.msd.formats.tables.delimited import split_table
@@ -16,7 +14,9 @@ from problems.msd.formats.tables.table import NoDemandError, Table, as_text
 from problems.msd.formats.tables.weights import take_weights
 from problems.msd.formats.tables.words import Role, role_of, words_of
 from problems.msd.formats.tables.workbook import read_sheets
-from problems.msd.rules import Weights
+from problems.msd.model.checks import at
+from problems.msd.model.days import plain
+from problems.msd.model.rules import Weights
 
 __all__ = ["read_delimited_draft", "read_workbook_draft"]
 

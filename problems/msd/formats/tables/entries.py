@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.days import WEEKDAYS, is_weekday, weekdays_of
 from problems.msd.formats.numbers import decimal_mark, is_number, parse_number
 from problems.msd.formats.tables.labels import weekday_range
 from problems.msd.formats.tables.table import Cell, Table
 from problems.msd.formats.tables.words import means_closed
+from problems.msd.model.days import WEEKDAYS, is_weekday, weekdays_of
 
 __all__ = ["Entry", "number_repeats", "read_workers", "spread_weekday_ranges"]
 

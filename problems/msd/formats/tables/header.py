@@ -4,12 +4,12 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from problems.msd.days import WEEKDAYS
 from problems.msd.formats.tables.dates import written_date
 from problems.msd.formats.tables.labels import Label, label_of
 from problems.msd.formats.tables.numeric_times import clock_times, serial_date
 from problems.msd.formats.tables.table import TOP, Cell, NoDemandError, Table, is_numeric, number_in
 from problems.msd.formats.tables.words import Role, means_closed, role_of, words_of
+from problems.msd.model.days import WEEKDAYS
 
 __all__ = ["Header", "find_header", "kind_of", "labels_across"]
 

@@ -4,12 +4,12 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from problems.msd.clock import clock_or_none, split_range
-from problems.msd.days import is_weekday
 from problems.msd.formats.numbers import is_number
 from problems.msd.formats.tables.dates import written_date
 from problems.msd.formats.tables.table import Cell
 from problems.msd.formats.tables.words import Role, role_of
+from problems.msd.model.clock import clock_or_none, split_range
+from problems.msd.model.days import is_weekday
 
 __all__ = ["Label", "day_number", "label_of", "weekday_range"]
 

@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from easylocal.errors import InputError
-from problems.msd.clock import DAY, format_clock, parse_clock
 from problems.msd.formats.options import Layout
 from problems.msd.formats.tables.labels import Label
 from problems.msd.formats.tables.table import Cell, NoDemandError, as_text, is_numeric, number_in
 from problems.msd.formats.tables.words import Role, role_of, words_of
+from problems.msd.model.clock import DAY, format_clock, parse_clock
 
 __all__ = ["clock_times", "count_slots", "counts_up", "length_text", "no_times", "serial_date"]
 

@@ -1,9 +1,6 @@
 """Read back the plan that `msd solve -o` wrote as CSV or XLSX, after a planner has edited it."""
 
 from easylocal.errors import InputError
-from problems.msd.checks import at, whole
-from problems.msd.clock import DAY, format_clock, format_length, parse_length
-from problems.msd.days import is_weekday, plain, weekdays_of
 from problems.msd.formats.draft import check_version
 from problems.msd.formats.numbers import parse_number
 from problems.msd.formats.tables.delimited import split_table
@@ -12,9 +9,12 @@ from problems.msd.formats.tables.numeric_times import clock_times
 from problems.msd.formats.tables.table import TOP, Cell, Table, as_text, is_numeric, number_in
 from problems.msd.formats.tables.words import Role, means_closed, role_of
 from problems.msd.formats.tables.workbook import read_sheets
-from problems.msd.instance import Instance
-from problems.msd.limits import MAX_STAFF
-from problems.msd.plan import Plan, StaffedShift
+from problems.msd.model.checks import at, whole
+from problems.msd.model.clock import DAY, format_clock, format_length, parse_length
+from problems.msd.model.days import is_weekday, plain, weekdays_of
+from problems.msd.model.instance import Instance
+from problems.msd.model.limits import MAX_STAFF
+from problems.msd.model.plan import Plan, StaffedShift
 
 __all__ = ["read_delimited_plan", "read_workbook_plan"]
 

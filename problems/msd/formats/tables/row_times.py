@@ -7,7 +7,6 @@ from itertools import count, pairwise, zip_longest
 from typing import TypeVar
 
 from easylocal.errors import InputError
-from problems.msd.clock import DAY, parse_length
 from problems.msd.formats.options import Layout
 from problems.msd.formats.tables.body import Body
 from problems.msd.formats.tables.dates import written_date
@@ -22,6 +21,7 @@ from problems.msd.formats.tables.numeric_times import (
 )
 from problems.msd.formats.tables.table import Cell, as_text, is_numeric, number_in
 from problems.msd.formats.tables.words import Role, week_number
+from problems.msd.model.clock import DAY, parse_length
 
 __all__ = ["RowTimes"]
 

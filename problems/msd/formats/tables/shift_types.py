@@ -3,14 +3,14 @@
 from itertools import takewhile
 
 from easylocal.errors import InputError
-from problems.msd.checks import at
-from problems.msd.clock import format_clock, parse_length
 from problems.msd.formats.tables.labels import label_of
 from problems.msd.formats.tables.numeric_times import clock_times, length_text
 from problems.msd.formats.tables.table import Cell, Table, as_text, is_numeric, number_in
 from problems.msd.formats.tables.weights import names_weight
 from problems.msd.formats.tables.words import Role, role_of, words_of
-from problems.msd.shifts import Shift, ShiftType
+from problems.msd.model.checks import at
+from problems.msd.model.clock import format_clock, parse_length
+from problems.msd.model.shifts import Shift, ShiftType
 
 __all__ = ["take_shift_types"]
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 from easylocal.errors import InputError, suggest
-from problems.msd.days import plain
 from problems.msd.formats.tables.columns import Columns, find_column
 from problems.msd.formats.tables.header import Header
 from problems.msd.formats.tables.table import Table, as_text
 from problems.msd.formats.tables.words import Role, role_of
+from problems.msd.model.days import plain
 
 __all__ = ["keep_where", "refuse_several_sites"]
 

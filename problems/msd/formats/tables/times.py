@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.clock import DAY, format_clock, parse_clock
 from problems.msd.formats.options import Layout
 from problems.msd.formats.tables.entries import Entry
 from problems.msd.formats.tables.table import NoDemandError
+from problems.msd.model.clock import DAY, format_clock, parse_clock
 
 __all__ = ["starts_and_ends"]
 

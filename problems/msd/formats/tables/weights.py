@@ -1,12 +1,12 @@
 """Weights in a table: on a sheet of their own, or beside or below the demand."""
 
 from easylocal.errors import InputError, suggest
-from problems.msd.checks import at, number
 from problems.msd.formats.numbers import parse_number
 from problems.msd.formats.tables.labels import label_of
 from problems.msd.formats.tables.table import Cell, Table, is_numeric
 from problems.msd.formats.tables.words import role_of, words_of
-from problems.msd.limits import MAX_WEIGHT
+from problems.msd.model.checks import at, number
+from problems.msd.model.limits import MAX_WEIGHT
 
 __all__ = ["names_weight", "take_weights"]
 

@@ -4,8 +4,8 @@ import re
 from enum import Enum
 from functools import lru_cache
 
-from problems.msd.days import plain
 from problems.msd.formats.tables.table import Cell
+from problems.msd.model.days import plain
 
 __all__ = ["Role", "means_closed", "role_of", "week_number", "words_of"]
 

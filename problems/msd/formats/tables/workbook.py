@@ -9,7 +9,7 @@ from pathlib import Path
 
 from easylocal.errors import InputError
 from problems.msd.formats.tables.table import Table
-from problems.msd.limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from problems.msd.model.limits import MAX_CELLS, MAX_UNPACKED_BYTES
 
 __all__ = ["is_workbook", "read_sheets"]
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.msd.clock import DAY
 from problems.msd.flow.grid import NONE, Grid
-from problems.msd.instance import Instance
+from problems.msd.model.clock import DAY
+from problems.msd.model.instance import Instance
 from problems.msd.search.paper.deltas import Effect
 from problems.msd.search.paper.explorer import TRIES, PaperExplorer
 from problems.msd.search.paper.tally import add_tallied

@@ -6,13 +6,13 @@ import pytest
 
 from problems.msd.flow.grid import NONE
 from problems.msd.generate import generate
-from problems.msd.instance import Instance
-from problems.msd.objective import score
-from problems.msd.rules import Duties, Rules
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import score
+from problems.msd.model.rules import Duties, Rules
+from problems.msd.model.shifts import Shift, ShiftType
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.search.paper import ChangeStaff, ExchangeStaff, ResizeShift
 from problems.msd.search.state import Staffing
-from problems.msd.shifts import Shift, ShiftType
 
 EXPLORERS = [ChangeStaff, ExchangeStaff, ResizeShift]
 

@@ -5,8 +5,8 @@ import pytest
 
 from easylocal import TabuSearch, check_moves
 from problems.msd.generate import generate
-from problems.msd.objective import score
-from problems.msd.rules import Duties, Rules
+from problems.msd.model.objective import score
+from problems.msd.model.rules import Duties, Rules
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.search.paper import ChangeStaff, ExchangeStaff, ResizeShift
 from problems.msd.solvers import solve

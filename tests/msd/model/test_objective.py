@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from easylocal.errors import InputError
-from problems.msd.instance import Instance
-from problems.msd.objective import broken_rules, coverage, score
-from problems.msd.plan import Plan, StaffedShift
-from problems.msd.rules import Duties, Rules, Weights
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import broken_rules, coverage, score
+from problems.msd.model.plan import Plan, StaffedShift
+from problems.msd.model.rules import Duties, Rules, Weights
 
 # Two days of four six-hour slots.
 TYPES = ["D=06:00-12:00/6h-12h", "N=18:00-24:00/6h-12h"]

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.clock import DAY
-from problems.msd.limits import MAX_CANDIDATES, MAX_SHIFT_DAYS, check_limit
-from problems.msd.rules import Rules
-from problems.msd.shifts import Shift, ShiftType
+from problems.msd.model.clock import DAY
+from problems.msd.model.limits import MAX_CANDIDATES, MAX_SHIFT_DAYS, check_limit
+from problems.msd.model.rules import Rules
+from problems.msd.model.shifts import Shift, ShiftType
 
 __all__ = ["Candidates", "build_candidates"]
 

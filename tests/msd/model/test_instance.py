@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from easylocal.errors import InputError
-from problems.msd.instance import Instance
-from problems.msd.rules import Rules
-from problems.msd.shifts import Shift, ShiftType
+from problems.msd.model.instance import Instance
+from problems.msd.model.rules import Rules
+from problems.msd.model.shifts import Shift, ShiftType
 
 WEEK = np.ones((7, 24), int)
 TYPES = ["M=06:00-08:00/7h-9h"]

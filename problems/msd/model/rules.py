@@ -4,10 +4,10 @@ from dataclasses import dataclass, fields, replace
 from typing import Self
 
 from easylocal.errors import InputError, suggest
-from problems.msd.checks import at, number, whole
-from problems.msd.clock import DAY
-from problems.msd.limits import MAX_WEIGHT
-from problems.msd.shifts import Shift
+from problems.msd.model.checks import at, number, whole
+from problems.msd.model.clock import DAY
+from problems.msd.model.limits import MAX_WEIGHT
+from problems.msd.model.shifts import Shift
 
 __all__ = ["Duties", "Rules", "Weights"]
 

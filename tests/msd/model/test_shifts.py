@@ -1,10 +1,10 @@
 import pytest
 
 from easylocal.errors import InputError
-from problems.msd.clock import format_clock, format_length, parse_clock, parse_length
-from problems.msd.days import default_day_names, select_days
-from problems.msd.rules import Duties, Rules, Weights
-from problems.msd.shifts import Shift, ShiftType
+from problems.msd.model.clock import format_clock, format_length, parse_clock, parse_length
+from problems.msd.model.days import default_day_names, select_days
+from problems.msd.model.rules import Duties, Rules, Weights
+from problems.msd.model.shifts import Shift, ShiftType
 
 
 def test_every_time_and_length_reads_back():

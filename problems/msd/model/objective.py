@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.instance import Instance
-from problems.msd.plan import Plan, StaffedShift
+from problems.msd.model.instance import Instance
+from problems.msd.model.plan import Plan, StaffedShift
 
 __all__ = ["Score", "broken_rules", "coverage", "score"]
 

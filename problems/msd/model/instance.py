@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from easylocal.errors import InputError
-from problems.msd import limits
-from problems.msd.candidates import Candidates, build_candidates
-from problems.msd.checks import at, whole
-from problems.msd.clock import DAY, format_clock
-from problems.msd.days import default_day_names, select_days
-from problems.msd.rules import Rules, Weights
-from problems.msd.shifts import ShiftType
+from problems.msd.model import limits
+from problems.msd.model.candidates import Candidates, build_candidates
+from problems.msd.model.checks import at, whole
+from problems.msd.model.clock import DAY, format_clock
+from problems.msd.model.days import default_day_names, select_days
+from problems.msd.model.rules import Rules, Weights
+from problems.msd.model.shifts import ShiftType
 
 __all__ = ["Instance", "check_slot_minutes", "name_hours"]
 

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from easylocal.errors import InputError
-from problems.msd.checks import at, whole
-from problems.msd.clock import DAY, format_clock
-from problems.msd.days import default_day_names
-from problems.msd.instance import Instance
-from problems.msd.limits import MAX_STAFF
-from problems.msd.shifts import Shift
+from problems.msd.model.checks import at, whole
+from problems.msd.model.clock import DAY, format_clock
+from problems.msd.model.days import default_day_names
+from problems.msd.model.instance import Instance
+from problems.msd.model.limits import MAX_STAFF
+from problems.msd.model.shifts import Shift
 
 __all__ = ["Plan", "StaffedShift"]
 

@@ -6,10 +6,10 @@ from functools import cached_property
 from html import escape
 from typing import Any
 
-from problems.msd.clock import format_clock
-from problems.msd.instance import Instance
-from problems.msd.objective import Score, broken_rules, score
-from problems.msd.plan import Plan
+from problems.msd.model.clock import format_clock
+from problems.msd.model.instance import Instance
+from problems.msd.model.objective import Score, broken_rules, score
+from problems.msd.model.plan import Plan
 
 __all__ = ["FORMAT_VERSION", "Outcome", "Proof", "SearchSummary", "TradeOff"]
 

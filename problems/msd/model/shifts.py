@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Self
 
 from easylocal.errors import InputError
-from problems.msd.checks import at, whole
-from problems.msd.clock import (
+from problems.msd.model.checks import at, whole
+from problems.msd.model.clock import (
     DAY,
     format_clock,
     format_length,
@@ -14,7 +14,7 @@ from problems.msd.clock import (
     parse_length,
     split_range,
 )
-from problems.msd.limits import MAX_DAYS
+from problems.msd.model.limits import MAX_DAYS
 
 __all__ = ["Shift", "ShiftType"]
 

@@ -1,0 +1,1 @@
+"""Instances, plans and rules as plain data, and the objective that scores a plan."""
