@@ -5,6 +5,7 @@ Bytecode is what Python runs, so it cannot be out of date, and it is there witho
 
 import dis
 import inspect
+import opcode
 import sys
 from collections.abc import Iterator
 from functools import cache
@@ -27,13 +28,14 @@ _RENAMED = {
     "LOAD_FAST_BORROW": "load_fast",
     "LOAD_SMALL_INT": "load_const",
     "POP_EXCEPT": "pop_top",
-    "POP_ITER": "pop_top",
 }
 _INTRINSICS = {
     "INTRINSIC_LIST_TO_TUPLE": "list_to_tuple",
     "INTRINSIC_UNARY_POSITIVE": "unary_positive",
 }
-_COMMON_CONSTANTS = (AssertionError, NotImplementedError, tuple, all, any)
+_COMMON_CONSTANTS = getattr(opcode, "_common_constants", [AssertionError])
+_INDEXES = int(_VERSION >= (3, 15))
+"""How many items lie on the stack above each loop's iterator. No step reads them."""
 _CONVERSIONS = (None, str, repr, ascii)
 
 
@@ -106,17 +108,15 @@ def steps_of(code: CodeType) -> list[Step]:
         handler = translator.handler_at(one.offset)
         effect = dis.stack_effect(one.opcode, one.arg)
         for name, argument in translator.translate(index):
-            target = one.argval if one.opcode in dis.hasjrel and name != "loop_enter" else None
-            steps.append(Step(name, argument, line, effect, target, handler))
-
-    def position(offset: int) -> int:
-        # Only the code before a loop enters it. A jump to it asks for the next item.
-        return positions[offset] + (steps[positions[offset]].name == "loop_enter")
-
+            if name == "loop_next":  # only the code before a loop enters it; a jump goes on with it
+                positions[one.offset] = len(steps)
+            steps.append(Step(name, argument, line, effect, None, handler))
+        if one.opcode in dis.hasjrel:
+            steps[-1] = steps[-1]._replace(target=one.argval)
     return [
         step._replace(
-            target=None if step.target is None else position(step.target),
-            handler=step.handler and (position(step.handler[0]), *step.handler[1:]),
+            target=None if step.target is None else positions[step.target],
+            handler=step.handler and (positions[step.handler[0]], *step.handler[1:]),
         )
         for step in steps
     ]
@@ -164,6 +164,8 @@ class _Translator:
             case "LOAD_SUPER_ATTR":
                 load = [("push_null", None), ("swap", 3), ("swap", 2), ("call", 2)]
                 return [*load, ("load_attr", argument), *[("push_null", None)] * (flags & 1)]
+            case "LOAD_CONST" | "LOAD_COMMON_CONSTANT" if self._opname(index + 1) == "SEND":
+                return []
             case "LOAD_ASSERTION_ERROR" | "LOAD_COMMON_CONSTANT":
                 return [("load_const", _COMMON_CONSTANTS[flags])]
             case "RETURN_CONST":
@@ -183,19 +185,19 @@ class _Translator:
                 return [("binary_op", argument), *[("to_bool", None)] * is_test]
             case "BUILD_LIST" if index in self._tuples:
                 return [("build_tuple", flags)]
-            case "FOR_ITER":  # the argument is what the loop leaves on the stack at its end
-                return [("loop_enter", None), ("loop_next", 0 if _VERSION < (3, 12) else 2)]
+            case "GET_ITER":
+                return [("get_iter", None), *[("push_null", None)] * _INDEXES]
+            case "FOR_ITER" | "SEND":  # `yield from` is a loop that yields each item
+                left_at_end = int(name == "SEND") if _VERSION < (3, 12) else 2
+                return [*[("swap", 2)] * _INDEXES, ("loop_enter", None), ("loop_next", left_at_end)]
+            case "POP_ITER":
+                return [("pop_top", None)] * (1 + _INDEXES)
             case "END_FOR" if _VERSION < (3, 13):
                 return [("pop_top", None)] * 2
-            case "SEND":  # `yield from` is a loop that yields each item
-                left = 1 if _VERSION < (3, 12) else 2
-                return [("loop_enter", None), ("loop_next", left)]
-            case "LOAD_CONST" if self._opname(index + 1) == "SEND":
-                return []
             case "YIELD_VALUE" if self._opname(index - 1) == "SEND":
                 return [("yield_value", None), ("pop_top", None)]
             case "END_SEND":
-                return [("swap", 2), ("pop_top", None)]
+                return [("swap", 2), ("pop_top", None)] * (1 + _INDEXES)
             case "FORMAT_VALUE":
                 return [("format_value", (_CONVERSIONS[flags & 3], bool(flags & 4)))]
             case "FORMAT_WITH_SPEC":
@@ -248,7 +250,7 @@ class _Translator:
             if one.opname == "BUILD_LIST":
                 open_lists[after] = index
             elif one.opname == "FOR_ITER":  # a comprehension, of any length
-                open_lists.pop(depth - 1, None)
+                open_lists.pop(depth - 1 - _INDEXES, None)
             elif "LIST_TO_TUPLE" in one.opname + one.argrepr and depth in open_lists:
                 found.add(open_lists.pop(depth))
         return found

@@ -337,6 +337,9 @@ class StackMachine:
         names, self._names = self._names, ()
         keywords = dict(zip(names, self.pop(len(names)), strict=True))
         values = [v for v in self.pop(count - len(names) + 2) if v.constant is not _NULL.constant]
+        label = getattr(values[0].type, "label", None)
+        if isinstance(label, Closure) and label.routine.code.co_name == "<genexpr>":
+            values[1] = self.apply(iter, values[1])  # Python does this before the first item
         self.stack.append(self.apply(*values, **keywords))
 
     def do_call_function_ex(self, may_have_keywords: bool) -> None:
