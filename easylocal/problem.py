@@ -10,8 +10,9 @@ from typing import Any, Generic, TypeVar
 from easylocal.config import build_solver, load_solver
 from easylocal.errors import InputError, suggest
 from easylocal.model import NeighborhoodExplorer, StateManager
+from easylocal.objects import state_text
+from easylocal.persistence.identity import name_solver
 from easylocal.solvers import Solver
-from easylocal.state_text import state_text
 from easylocal.tracebacks import user_line
 
 __all__ = ["Problem"]
@@ -120,8 +121,12 @@ class Problem(Generic[State]):
             annealing = {"type": "simulated_annealing", "neighborhood": list(neighborhoods)}
             source = {"type": "token_ring", "runners": [annealing], "use_budget": True}
         if isinstance(source, Mapping):
-            return build_solver(source, manager, neighborhoods, self.classes)
-        return load_solver(source, manager, neighborhoods, self.classes)
+            solver = build_solver(source, manager, neighborhoods, self.classes)
+        else:
+            solver = load_solver(source, manager, neighborhoods, self.classes)
+        if name is None or (isinstance(name, str) and name in {"default", *self.solvers}):
+            name_solver(solver, name or "default")
+        return solver
 
     def _check_options(self, options: Mapping[str, Any]) -> None:
         _, *parameters = inspect.signature(self.load).parameters.values()

@@ -1,6 +1,7 @@
 """Imports point down the layers, never up."""
 
 import ast
+import graphlib
 from pathlib import Path
 
 import pytest
@@ -12,11 +13,13 @@ LAYERS = {
     "easylocal": [
         "errors arguments files moved tracebacks",
         "model",
+        "objects",
         "backend",
         "search",
+        "persistence",
         "runners observers parallel",
         "solvers",
-        "config problem discovery state_text testing",
+        "config problem discovery testing",
         "experiments",
         "cli",
     ],
@@ -88,3 +91,17 @@ def test_the_small_plug_ins_use_the_public_api_alone(problem):
     public = {f"easylocal.{name}" for name in easylocal.__all__}
     used = {i for p in (ROOT / "problems" / problem).rglob("*.py") for i in imports_of(p)}
     assert {name for name in used if name.startswith("easylocal")} <= public
+
+
+def test_no_module_imports_itself_through_others():
+    """This counts imports within functions and for type checking too."""
+    modules = {module_of(path).removesuffix(".__init__"): path for path in SOURCES}
+
+    def module_behind(name):
+        return name if name in modules else name.rpartition(".")[0]
+
+    graph = {
+        name: {module_behind(imported) for imported in imports_of(path)} & modules.keys() - {name}
+        for name, path in modules.items()
+    }
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(modules)

@@ -109,7 +109,8 @@ def steps_of(code: CodeType) -> list[Step]:
         effect = dis.stack_effect(one.opcode, one.arg)
         for name, argument in translator.translate(index):
             if name == "loop_next":  # only the code before a loop enters it; a jump goes on with it
-                positions[one.offset] = len(steps)
+                first = positions[one.offset]  # which an EXTENDED_ARG before it has too
+                positions |= {at: len(steps) for at, old in positions.items() if old == first}
             steps.append(Step(name, argument, line, effect, None, handler))
         if one.opcode in dis.hasjrel:
             steps[-1] = steps[-1]._replace(target=one.argval)

@@ -11,13 +11,6 @@ from typing import Any
 import numpy as np
 
 from easylocal.backend import layout
-from easylocal.backend.objects import (
-    attributes,
-    is_plain,
-    is_plain_tuple,
-    is_shared_by_copies,
-    per_class,
-)
 from easylocal.backend.primitives import COPIED
 from easylocal.backend.types import (
     INT,
@@ -35,6 +28,13 @@ from easylocal.backend.types import (
     VarTuple,
     join_all,
     number,
+)
+from easylocal.objects.inspection import (
+    attributes,
+    is_plain,
+    is_plain_tuple,
+    is_shared_by_copies,
+    per_class,
 )
 
 __all__ = ["NUMBERS", "Describer", "flat_type", "is_code", "opaque_type", "outline"]

@@ -54,7 +54,7 @@ class Backend:
         self.clock = Clock()
         self.compile_seconds = 0.0
         self.load_seconds = 0.0
-        self._on_compile = on_compile
+        self.on_compile = on_compile
         self._kernels: dict[object, Kernel[Any]] = {}
         self._causes: list[CompileError] | None = None  # while they are gathered for one warning
         self._is_quiet = is_quiet
@@ -131,7 +131,7 @@ class Backend:
         )
 
     def _bound(self, executable: "Executable", arguments: tuple[Any, ...]) -> "Caller | None":
-        with self._timed("load_seconds"), suppress(MisfitError):
+        with self.timed("load_seconds"), suppress(MisfitError):
             from easylocal.backend.native.call import Caller
 
             caller = Caller(executable)
@@ -140,7 +140,7 @@ class Backend:
         return None
 
     def _executable(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> "Executable":
-        with self._timed("load_seconds"):
+        with self.timed("load_seconds"):
             from easylocal.backend.native.executable import compile_program, find_executable
 
             try:
@@ -150,8 +150,8 @@ class Backend:
                 raise CompileError(f"Cannot compile {function.__qualname__}: {cause}.") from None
             if executable := find_executable(program):
                 return executable
-        with self._timed("compile_seconds"):
-            self._on_compile()
+        with self.timed("compile_seconds"):
+            self.on_compile()
             try:
                 return compile_program(program)
             except CompileError as error:
@@ -165,7 +165,8 @@ class Backend:
         return self._executable(function, arguments)
 
     @contextmanager
-    def _timed(self, account: str) -> Iterator[None]:
+    def timed(self, account: Literal["compile_seconds", "load_seconds"]) -> Iterator[None]:
+        """Stop the search's clock meanwhile, and add the time to `account`."""
         began = perf_counter()
         try:
             with self.clock.paused():

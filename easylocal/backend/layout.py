@@ -1,9 +1,10 @@
 """Where each word lies in memory. The compiler and the mirror both go by this."""
 
-from collections import Counter, defaultdict, deque
 from typing import Any
 
 from easylocal.backend.types import Node, Text, Type, VarTuple
+from easylocal.objects.inspection import CONTAINERS, DICTS, HASHED, SETS
+from easylocal.objects.set_tables import ACTIVE, DELETED
 
 __all__ = [
     "ACTIVE",
@@ -24,11 +25,6 @@ __all__ = [
     "header_words",
     "object_words",
 ]
-
-DICTS: tuple[type, ...] = (dict, defaultdict, Counter)
-SETS = (set, frozenset)
-HASHED = DICTS + SETS
-CONTAINERS = (list, deque, *HASHED)
 
 HEADER = {
     # A container, a tuple of any length or a string:
@@ -62,9 +58,6 @@ HEADER = {
 }
 HEADER_WORDS = 8
 OBJECT_HEADER_WORDS = 5
-
-ACTIVE, DELETED = 1, 2
-"""The states of a set's entry, which holds them where a dict's has its value. 0 is unused."""
 
 SPREAD = 0x1E3779B97F4A7C15
 """A dict starts to look for a hash h at bits 32 and up of h times this."""

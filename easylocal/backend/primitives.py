@@ -8,8 +8,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from easylocal.backend.objects import attributes, clone
 from easylocal.model import Cost
+from easylocal.objects import clone
+from easylocal.objects.inspection import attributes
 
 __all__ = [
     "COPIED",

@@ -20,8 +20,8 @@ import numpy as np
 from easylocal.backend import primitives
 from easylocal.backend.bytecode import names_in
 from easylocal.backend.describe import NUMBERS, Describer, is_code, outline
-from easylocal.backend.objects import is_library, is_named_tuple, is_plain_tuple
 from easylocal.model import NeighborhoodExplorer
+from easylocal.objects.inspection import is_library, is_named_tuple, is_plain_tuple
 
 __all__ = ["Program", "is_constant", "is_framework", "plain_function", "read_global"]
 

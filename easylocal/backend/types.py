@@ -321,6 +321,17 @@ class Mark(StrEnum):
     STAMPED = "it notes in their headers that it has copied them"
 
 
+class _Group:
+    """What merged nodes know together."""
+
+    def __init__(self, serial: int) -> None:
+        self.serial = serial
+        self.merged_into: _Group | None = None
+        self.fields: dict[str, Type] = {}
+        self.marks: set[object] = set()
+        self.absent: set[str] = set()
+
+
 class Node(Type):
     """The objects or containers of one class that can reach the same variable.
 
@@ -335,40 +346,35 @@ class Node(Type):
 
     def __init__(self, cls: type) -> None:
         self.cls = cls
-        self._serial = next(self._serials)
-        self._merged_into: Node | None = None
-        self._fields: dict[str, Type] = {}
-        self._marks: set[object] = set()
-        self._absent: set[str] = set()
+        self._group = _Group(next(self._serials))
 
     @property
-    def root(self) -> "Node":
-        """The node that stands for all that have been merged with this one."""
-        node = self
-        while node._merged_into is not None:
-            node = node._merged_into
-        return node
+    def group(self) -> _Group:
+        """What this node has in common with all that have been merged with it."""
+        while self._group.merged_into is not None:
+            self._group = self._group.merged_into
+        return self._group
 
     @property
     def serial(self) -> int:
         """A number that merged nodes share."""
-        return self.root._serial
+        return self.group.serial
 
     @property
     def fields(self) -> dict[str, Type]:
-        return self.root._fields
+        return self.group.fields
 
     @property
     def absent(self) -> set[str]:
         """The attributes that the code has looked for among `fields`, and not found."""
-        return self.root._absent
+        return self.group.absent
 
     @property
     def key(self) -> object:
         return Node, self.cls
 
     def field(self, name: str) -> Type:
-        return self.root._fields.get(name, NEVER)
+        return self.group.fields.get(name, NEVER)
 
     def widen(self, name: str, type_: Type) -> Type:
         """Let the field `name` hold `type_` too, and return all that it may hold."""
@@ -379,31 +385,32 @@ class Node(Type):
         return old
 
     def has(self, mark: object) -> bool:
-        return mark in (self if self._merged_into is None else self.root)._marks
+        return mark in self.group.marks
 
     def mark(self, mark: object) -> None:
         """Note a `Mark`, or a pair such as ("stored", name) that is about one field."""
         if not self.has(mark):
-            self.root._marks.add(mark)
+            self.group.marks.add(mark)
             Node.revision += 1
 
     def merge(self, other: "Node") -> "Node":
         """Make one node of the two. The older stays, so that repeating a merge changes nothing."""
-        older, newer = sorted((self.root, other.root), key=lambda node: node._serial)
+        first, second = sorted((self, other), key=lambda node: node.serial)
+        older, newer = first.group, second.group
         if older is not newer:
-            newer._merged_into = older
-            are_described = Mark.DESCRIBED in older._marks & newer._marks
-            if are_described and older._fields.keys() != newer._fields.keys():
-                older._marks.add(Mark.PARTIAL)
-            older._marks |= newer._marks
-            older._absent |= newer._absent
+            newer.merged_into = older
+            are_described = Mark.DESCRIBED in older.marks & newer.marks
+            if are_described and older.fields.keys() != newer.fields.keys():
+                older.marks.add(Mark.PARTIAL)
+            older.marks |= newer.marks
+            older.absent |= newer.absent
             Node.revision += 1
-            for name, type_ in newer._fields.items():
-                older.widen(name, type_)
-        return older
+            for name, type_ in newer.fields.items():
+                first.widen(name, type_)
+        return first
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Node) and self.root is other.root
+        return isinstance(other, Node) and self.group is other.group
 
     def __hash__(self) -> int:
         return id(self.cls)  # which a merge does not change

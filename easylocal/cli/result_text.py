@@ -1,16 +1,12 @@
 """A result as `easylocal solve` prints it."""
 
 import dataclasses
-import math
-from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from easylocal.backend.objects import attributes, is_plain
-from easylocal.model import CostComponent, StateManager
+from easylocal.model import StateManager
 from easylocal.model.state_manager import component_cost
-from easylocal.observers.wording import cost_text, number_text, table_text
+from easylocal.objects.text import as_json
+from easylocal.observers.formatting import cost_text, number_text, table_text
 from easylocal.search import Result
 
 __all__ = ["as_record", "as_text", "infeasibility"]
@@ -63,7 +59,7 @@ def as_record(
         "violations": result.violations,
         "feasible": result.feasible,
         "components": _components(result, manager),
-        "state": _plain(exported),
+        "state": as_json(exported),
         "text": shown,
         "search": {"solver": solver or "default"} | {k: getattr(result, k) for k in _SEARCH_KEYS},
         "runners": [dataclasses.asdict(runner) for runner in result.runners],
@@ -85,26 +81,8 @@ def _components(result: Result[Any], manager: StateManager[Any]) -> list[dict[st
         {
             "name": type(component).__name__,
             "cost": component_cost(component, result.state),
-            "weight": _plain(component.weight),
+            "weight": as_json(component.weight),
             "hard": bool(component.hard),
         }
         for component in manager.components
     ]
-
-
-def _plain(value: Any, owners: tuple[int, ...] = ()) -> Any:
-    """Return a state as JSON can hold it, with None for what it cannot."""
-    if id(value) in owners or isinstance(value, StateManager | CostComponent):
-        return None
-    owners += (id(value),)
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist() if value.dtype.kind in "biu" else _plain(value.tolist(), owners)
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item, owners) for key, item in value.items()}
-    if isinstance(value, list | tuple | set | frozenset):
-        return [_plain(item, owners) for item in value]
-    cls: type = type(value)
-    if is_plain(cls):
-        return _plain(attributes(value), owners)
-    is_finite = isinstance(value, float) and math.isfinite(value)
-    return value if is_finite or isinstance(value, int | str) else None

@@ -8,8 +8,8 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from easylocal.errors import InputError
 from easylocal.experiments.record import Job, Measurement, Record
 from easylocal.experiments.store import Store, decode, encode
-from easylocal.parallel.parcel import Parcel
 from easylocal.parallel.pool import POLL_SECONDS, Pool, count_workers
+from easylocal.parallel.transport import Pickled
 
 __all__ = ["run_jobs"]
 
@@ -60,11 +60,11 @@ def run_jobs(
 
 def _spread(jobs: list[Job], pool: Pool, lanes: int) -> Iterator[tuple[Job, Record]]:
     waiting, free = jobs[::-1], list(range(lanes))
-    running: dict[Future[str], tuple[int, Job, Parcel[Job]]] = {}
+    running: dict[Future[str], tuple[int, Job, Pickled[Job]]] = {}
     while waiting or running:
         while waiting and free:
             lane, job = free.pop(), waiting.pop()
-            parcel = Parcel(job, f"the run of {job.solver} on {job.instance}")
+            parcel = Pickled(job, f"the run of {job.solver} on {job.instance}")
             running[pool.submit(lane, _open_and_perform, parcel)] = lane, job, parcel
         done = wait(running, POLL_SECONDS, FIRST_COMPLETED).done
         for task in sorted(done, key=pool.is_lost):
@@ -81,7 +81,7 @@ def _spread(jobs: list[Job], pool: Pool, lanes: int) -> Iterator[tuple[Job, Reco
             yield job, _failure(job, error) if error else decode(task.result())
 
 
-def _open_and_perform(parcel: Parcel[Job]) -> str:
+def _open_and_perform(parcel: Pickled[Job]) -> str:
     return _perform(parcel.open().value)
 
 

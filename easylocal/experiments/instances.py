@@ -14,8 +14,9 @@ from easylocal.arguments import check_number
 from easylocal.errors import InputError
 from easylocal.files import read_text
 from easylocal.model import StateManager
+from easylocal.persistence import version1
+from easylocal.persistence.identity import Fingerprints
 from easylocal.problem import FilePath, Problem
-from easylocal.search.identity import digest
 
 __all__ = ["Case", "find_cases", "match_references", "read_references"]
 
@@ -29,6 +30,10 @@ class Case:
     manager: StateManager[Any] | None
     error: str = ""
     location: str = ""
+    first_digest: str | None = None
+    """What `digest` was in the first release, if that differs."""
+    unseen: str | None = None
+    """An attribute of the instance that `first_digest` does not cover."""
 
 
 def find_cases(
@@ -41,7 +46,7 @@ def find_cases(
         for name, manager in instances.items():
             if not isinstance(manager, StateManager):
                 raise InputError(f"instance {name!r} is {manager!r}. Pass a StateManager.")
-        return [Case(str(name), digest(manager), manager) for name, manager in instances.items()]
+        return [_of_manager(str(name), manager) for name, manager in instances.items()]
     if problem is None:
         raise InputError("instance files need a problem that reads them. Name one.")
     cases: dict[str, Case] = {}
@@ -63,6 +68,14 @@ def _files(pattern: str, base: Path) -> list[str]:
         return [PurePath(pattern).as_posix()]
     found = glob.glob(pattern, root_dir=base, recursive=True)  # noqa: PTH207  (it may be absolute)
     return sorted(PurePath(name).as_posix() for name in found if (base / name).is_file())
+
+
+def _of_manager(name: str, manager: StateManager[Any]) -> Case:
+    first = version1.digest(manager)  # before anything has run on the manager
+    fingerprints = Fingerprints(manager)
+    digest = fingerprints.of_instance(with_all_globals=True)
+    unseen = next(version1.unseen_data(manager, fingerprints), None)
+    return Case(name, digest, manager, first_digest=first, unseen=unseen)
 
 
 def _read(problem: Problem[Any], path: Path, name: str, only: str | None) -> Iterator[Case]:

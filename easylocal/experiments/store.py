@@ -13,6 +13,7 @@ import numpy as np
 
 from easylocal.errors import InputError
 from easylocal.experiments.record import Job, Record
+from easylocal.experiments.solving import Solving
 from easylocal.files import write_atomically
 
 __all__ = ["Store", "decode", "encode"]
@@ -59,6 +60,16 @@ class Store:
     def get(self, job: Job) -> Record | None:
         """Return the record of `job`, or None if it is still to be run."""
         file = self._file(job)
+        case = job.work.case if isinstance(job.work, Solving) else None
+        if case and case.first_digest and not os.path.exists(file):  # noqa: PTH110 (never raises)
+            settings = {**job.settings, "instance_digest": case.first_digest}
+            file = self._file(dataclasses.replace(job, settings=settings))
+            if case.unseen and os.path.exists(file):  # noqa: PTH110
+                warnings.warn(
+                    f"{self._folder}: the records of {case.name} are from a release that did not "
+                    f"look at {case.unseen}. If that has changed since, use another folder.",
+                    stacklevel=2,
+                )
         try:
             return decode(file.read_bytes())
         except (FileNotFoundError, NotADirectoryError):

@@ -6,7 +6,7 @@ from typing import Any
 
 from easylocal.arguments import check_number
 from easylocal.model import FORBIDDEN, Cost
-from easylocal.observers.wording import cost_text
+from easylocal.observers.formatting import cost_text
 from easylocal.search import Observer, Progress, Result
 
 __all__ = ["LoggingObserver"]

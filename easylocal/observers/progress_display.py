@@ -6,7 +6,7 @@ import sys
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
-from easylocal.observers.wording import cost_text
+from easylocal.observers.formatting import cost_text
 from easylocal.search import Observer, Progress, Result
 
 if TYPE_CHECKING:

@@ -1,33 +1,36 @@
-"""What the leader of a parallel search and its workers tell each other, once per round."""
+"""What the coordinator of a parallel search and its workers tell each other, once per round."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from easylocal.backend import BackendName
 from easylocal.model import Cost
-from easylocal.parallel.parcel import Parcel
+from easylocal.parallel.transport import Pickled
+from easylocal.persistence.saving import Saved
 from easylocal.search import RunnerStatistics, StopReason
 from easylocal.search.budget import Budget
-from easylocal.search.picture import Picture
 from easylocal.search.protocols import SolverLike
 
-__all__ = ["Order", "Origin", "Report"]
+__all__ = ["Assignment", "Order", "Report"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Origin:
-    """How a worker's search begins."""
+class Assignment:
+    """The search that a worker is to make."""
 
-    solver: Parcel[SolverLike]
+    solver: Pickled[SolverLike]
     backend: BackendName
     has_warned: bool
+    """Whether the user knows already that something runs in Python."""
     seed: int
     stream: int
     budget: Budget
     initial: bytes | None
     greedy_is_fixed: bool
+    is_saved: bool
+    """Whether each report must hold the saved search."""
     rng_state: Any = None
-    """Where in its stream to go on, if the leader has drawn from it."""
+    """Where in its stream to go on, if the coordinator has drawn from it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,9 +54,11 @@ class Report:
     runner: str
     current: Cost
     best: bytes | None
-    """Its best Solution, unless the leader has one as good."""
+    """Its best Solution, unless the coordinator has one as good."""
     seconds_to_best: float
     is_compiled: bool
-    stop_reason: StopReason | None
+    has_other_weights: bool
+    """Whether its solver has changed weights, so that its costs are not the coordinator's."""
+    stop_reason: StopReason | None = None
     """None while it can go on."""
-    picture: Picture | None = None
+    saved: Saved | None = None

@@ -5,10 +5,12 @@ import numpy as np
 from easylocal.backend.primitives import rare
 from easylocal.model import Cost
 from easylocal.model.cost import FORBIDDEN
+from easylocal.objects import stored
 
 __all__ = ["Choice"]
 
 
+@stored("Choice", "change", "_ties")
 class Choice:
     """The lowest change offered so far. Of equal ones, each is as likely to be the last taken."""
 

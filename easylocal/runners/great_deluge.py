@@ -7,6 +7,7 @@ from easylocal.arguments import check_number
 from easylocal.errors import InputError
 from easylocal.model import Cost, NeighborhoodExplorer
 from easylocal.model.cost import FORBIDDEN
+from easylocal.objects import stored
 from easylocal.runners.runner import Runner
 from easylocal.search import Run
 
@@ -16,6 +17,7 @@ State = TypeVar("State")
 Move = TypeVar("Move")
 
 
+@stored("GreatDeluge", "_hard", "_soft")
 class GreatDeluge(Runner[State, Move]):
     """Each step draws one random move, and makes it unless it lifts the cost above a level.
 
@@ -61,6 +63,7 @@ class GreatDeluge(Runner[State, Move]):
         soft.height *= 1 - self.rain
 
 
+@stored("Level", "height")
 class _Level:
     """A level, held as its height above the current cost. It is infinite until the first rise."""
 

@@ -8,6 +8,7 @@ from easylocal.arguments import check_count
 from easylocal.errors import InputError
 from easylocal.model import Cost, NeighborhoodExplorer
 from easylocal.model.cost import NO_CHANGE
+from easylocal.objects import stored
 from easylocal.runners.runner import Runner
 from easylocal.search import Run
 
@@ -19,6 +20,7 @@ Move = TypeVar("Move")
 _LONGEST_HISTORY = 10_000_000
 
 
+@stored("LateAcceptance", "_violations", "_soft")
 class LateAcceptance(Runner[State, Move]):
     """Each step draws one random move, and makes it if it beats the cost of `history` steps ago.
 

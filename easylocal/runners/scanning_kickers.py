@@ -8,6 +8,7 @@ from easylocal.arguments import check_count
 from easylocal.errors import InputError
 from easylocal.model import NeighborhoodExplorer
 from easylocal.model.cost import FORBIDDEN, NO_CHANGE
+from easylocal.objects import stored
 from easylocal.runners.choice import Choice
 from easylocal.runners.runner import Runner
 from easylocal.search import Run
@@ -20,8 +21,9 @@ Move = TypeVar("Move")
 _LONGEST = 1000
 
 
+@stored("ScanningKicker", "_start", "_chosen", "_passed", "_choice")
 class _ScanningKicker(Runner[State, Move]):
-    """Counts through the chains like an odometer, as compiled code cannot recurse.
+    """Goes through the chains in lexicographic order, without recursion, so that it can pause.
 
     A step follows one stem, which is a chain less its last move, and prices every ending. Between
     steps the run rests at the end of the chosen chain, so a kick that is cut short is still whole.

@@ -8,6 +8,7 @@ import numpy as np
 from easylocal.arguments import check_count, check_flag, check_number
 from easylocal.errors import InputError
 from easylocal.model import Cost, NeighborhoodExplorer
+from easylocal.objects import stored
 from easylocal.runners.runner import Runner
 from easylocal.search import Run
 
@@ -19,6 +20,11 @@ Move = TypeVar("Move")
 _SAMPLES = 200  # worsening moves, from which the missing parameters are found
 
 
+@stored(
+    "SimulatedAnnealing",
+    *("_hot", "_cold", "_hard_weight", "_samples", "_sampled", "_is_sampling"),
+    *("_temperature", "_cooling", "_steps_left", "_length"),
+)
 class SimulatedAnnealing(Runner[State, Move]):
     """Each step draws one random move, and makes it with chance exp(-change / temperature).
 
@@ -66,14 +72,14 @@ class SimulatedAnnealing(Runner[State, Move]):
             )
 
     def setup(self, run: Run[State, Move]) -> None:
-        kinds = {component.hard for component in self.explorer.manager.components}
+        hardness = {component.hard for component in self.explorer.manager.components}
         scale = 1.0
         if self.relative:
             scale = check_number("cost_scale", self.explorer.cost_scale(run.state), above=0)  # type: ignore[attr-defined]
         # Zero stands for what is still to be found.
         self._hot = scale * (self.start_temperature or 0.0)
         self._cold = scale * (self.final_temperature or 0.0)
-        self._hard_weight = self.hard_weight or (0.0 if len(kinds) == 2 else 1.0)
+        self._hard_weight = self.hard_weight or (0.0 if len(hardness) == 2 else 1.0)
         self._samples = np.zeros((_SAMPLES, 2))
         self._sampled = 0
         self._is_sampling = self._hot == 0 or self._hard_weight == 0

@@ -4,10 +4,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from easylocal.arguments import NEVER
 from easylocal.backend.engine import current_backend
 from easylocal.runners.runner import Runner
-from easylocal.search.budget import Deadline, current_deadline
+from easylocal.search.deadline import Deadline, current_deadline
 from easylocal.search.driver import Driver
 
 __all__ = ["run_alone"]
@@ -33,7 +32,7 @@ def run_alone(
     backend = current_backend()
     with backend.active():
         driver = Driver(runner, state, backend, rng, deadline)
-        driver.limit(NEVER, -float("inf"))
+        driver.set_limits()
         while not driver.run.stopped and not deadline.passed():
             driver.advance()
     return driver.best().state

@@ -3,6 +3,7 @@
 from typing import TypeVar
 
 from easylocal.model.cost import NO_CHANGE
+from easylocal.objects import stored
 from easylocal.runners.choice import Choice
 from easylocal.runners.runner import Runner
 from easylocal.search import Run, StopReason
@@ -13,6 +14,7 @@ State = TypeVar("State")
 Move = TypeVar("Move")
 
 
+@stored("SteepestDescent", "_choice")
 class SteepestDescent(Runner[State, Move]):
     """Each step makes the best improving move, with random ties, until there is none."""
 

@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from easylocal.objects import stored
+
 __all__ = ["TabuList"]
 
 
+@stored("TabuList", "_mask", "_latest", "_earlier", "_keys", "_last_steps")
 class TabuList:
     """At most one ban a step, each looked up in constant expected time.
 

@@ -6,6 +6,7 @@ from typing import TypeVar
 from easylocal.arguments import check_count
 from easylocal.errors import InputError
 from easylocal.model import NeighborhoodExplorer
+from easylocal.objects import stored
 from easylocal.runners.choice import Choice
 from easylocal.runners.runner import Runner
 from easylocal.runners.tabu_list import TabuList
@@ -19,6 +20,7 @@ Move = TypeVar("Move")
 _LONGEST_TENURE = 10_000_000
 
 
+@stored("TabuSearch", "_bans", "_allowed", "_banned", "_candidates")
 class TabuSearch(Runner[State, Move]):
     """Each step makes the best move that is not banned, even if it worsens the cost.
 
@@ -78,11 +80,13 @@ class TabuSearch(Runner[State, Move]):
         run.apply(chosen, change)
 
 
+@stored("AllMoves")
 class _AllMoves:
     def of(self, run: Run[State, Move]) -> Iterator[Move]:
         yield from run.moves()
 
 
+@stored("SomeMoves", "_count")
 class _SomeMoves:
     def __init__(self, count: int) -> None:
         self._count = count

@@ -1,6 +1,7 @@
-"""One search: its budget, its runs, its observers, its checkpoints and its result."""
+"""One search: its state, its limits, its runs, its observers and its result."""
 
-from easylocal.search.budget import Deadline, StopReason, current_deadline
+from easylocal.search.budget import StopReason
+from easylocal.search.deadline import Deadline, current_deadline
 from easylocal.search.observers import Observer, Progress
 from easylocal.search.pricing import Snapshot
 from easylocal.search.result import Result, RunnerStatistics, Solution

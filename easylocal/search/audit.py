@@ -23,6 +23,7 @@ class Auditor:
     ) -> None:
         self._members = members_of(explorer)
         self._components = explorer.manager.components
+        self._weights = [component.weight for component in self._components]
         self._run = run
         self._first_parts = first_parts
 
@@ -36,7 +37,13 @@ class Auditor:
         allowed = sum(abs(c.weight) * most for c, most in zip(self._components, slack, strict=True))
         if all(abs(error) <= allowed for error in cost.minus(at.cost)):
             return cost
-        if self._run._tallies:
+        for component, weight in zip(self._components, self._weights, strict=True):
+            if component.weight != weight:
+                raise CostError(
+                    f"{type(component).__name__}.weight changed from {weight} to "
+                    f"{component.weight} within a run. Change it between runs, in a solver."
+                )
+        if self._run.has_tallies:
             wrong = [n for n, part in enumerate(parts) if not abs(part - at.parts[n]) <= slack[n]]
         else:
             wrong = list(range(len(parts)))

@@ -20,35 +20,35 @@ class _Single:
         self._pricer = pricer
         self._number = number
 
-    def _moves(self, state: Any) -> Iterator[Any]:
+    def moves(self, state: Any) -> Iterator[Any]:
         yield from self._explorer.moves(state)
 
-    def _random_move(self, state: Any, rng: np.random.Generator) -> Any:
+    def random_move(self, state: Any, rng: np.random.Generator) -> Any:
         return self._explorer.random_move(state, rng)
 
-    def _price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
-        return self._pricer._price(at, move, cutoff)  # type: ignore[no-any-return]
+    def price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
+        return self._pricer.price(at, move, cutoff)  # type: ignore[no-any-return]
 
-    def _tally(self, at: Snapshot, move: Any) -> None:
-        self._pricer._tally(at, move)
+    def tally(self, at: Snapshot, move: Any) -> None:
+        self._pricer.tally(at, move)
 
-    def _apply(self, state: Any, move: Any) -> None:
+    def apply(self, state: Any, move: Any) -> None:
         self._explorer.apply(state, move)
 
-    def _tabu_key(self, state: Any, move: Any) -> int:
+    def tabu_key(self, state: Any, move: Any) -> int:
         return fingerprint(self._explorer.tabu_key(state, move), self._number)
 
-    def _banned_key(self, state: Any, move: Any) -> int:
+    def banned_key(self, state: Any, move: Any) -> int:
         return fingerprint(self._explorer.banned_key(state, move), self._number)
 
-    def _related(self, state: Any, previous: Any, move: Any) -> bool:
+    def related(self, state: Any, previous: Any, move: Any) -> bool:
         return self._explorer.related(state, previous, move)
 
 
 class _Cursor(_Single):
     """An explorer that scans by `first_move` and `next_move`."""
 
-    def _moves(self, state: Any) -> Iterator[Any]:
+    def moves(self, state: Any) -> Iterator[Any]:
         move = self._explorer.first_move(state)
         while move is not None:
             yield move
@@ -63,58 +63,58 @@ class _Pair:
         self._second = second
         self._first_share = first_share
 
-    def _moves(self, state: Any) -> Iterator[Any]:
-        for first in self._first._moves(state):
+    def moves(self, state: Any) -> Iterator[Any]:
+        for first in self._first.moves(state):
             yield first, None
-        for second in self._second._moves(state):
+        for second in self._second.moves(state):
             yield None, second
 
-    def _random_move(self, state: Any, rng: np.random.Generator) -> Any:
+    def random_move(self, state: Any, rng: np.random.Generator) -> Any:
         use_first = rng.random() < self._first_share
         for _ in range(2):  # if one side is empty, try the other
             if use_first:
-                first = self._first._random_move(state, rng)
+                first = self._first.random_move(state, rng)
                 if first is not None:
                     return first, None
             else:
-                second = self._second._random_move(state, rng)
+                second = self._second.random_move(state, rng)
                 if second is not None:
                     return None, second
             use_first = not use_first
         return None
 
-    def _price(self, at: Snapshot, move: Any, cutoff: float) -> Any:
+    def price(self, at: Snapshot, move: Any, cutoff: float) -> Any:
         if move[0] is not None:
-            return self._first._price(at, move[0], cutoff)
-        return self._second._price(at, move[1], cutoff)
+            return self._first.price(at, move[0], cutoff)
+        return self._second.price(at, move[1], cutoff)
 
-    def _tally(self, at: Snapshot, move: Any) -> None:
+    def tally(self, at: Snapshot, move: Any) -> None:
         if move[0] is not None:
-            self._first._tally(at, move[0])
+            self._first.tally(at, move[0])
         else:
-            self._second._tally(at, move[1])
+            self._second.tally(at, move[1])
 
-    def _apply(self, state: Any, move: Any) -> None:
+    def apply(self, state: Any, move: Any) -> None:
         if move[0] is not None:
-            self._first._apply(state, move[0])
+            self._first.apply(state, move[0])
         else:
-            self._second._apply(state, move[1])
+            self._second.apply(state, move[1])
 
-    def _tabu_key(self, state: Any, move: Any) -> Any:
+    def tabu_key(self, state: Any, move: Any) -> Any:
         if move[0] is not None:
-            return self._first._tabu_key(state, move[0])
-        return self._second._tabu_key(state, move[1])
+            return self._first.tabu_key(state, move[0])
+        return self._second.tabu_key(state, move[1])
 
-    def _banned_key(self, state: Any, move: Any) -> Any:
+    def banned_key(self, state: Any, move: Any) -> Any:
         if move[0] is not None:
-            return self._first._banned_key(state, move[0])
-        return self._second._banned_key(state, move[1])
+            return self._first.banned_key(state, move[0])
+        return self._second.banned_key(state, move[1])
 
-    def _related(self, state: Any, previous: Any, move: Any) -> Any:
+    def related(self, state: Any, previous: Any, move: Any) -> Any:
         if previous[0] is not None and move[0] is not None:
-            return self._first._related(state, previous[0], move[0])
+            return self._first.related(state, previous[0], move[0])
         if previous[1] is not None and move[1] is not None:
-            return self._second._related(state, previous[1], move[1])
+            return self._second.related(state, previous[1], move[1])
         return True
 
 

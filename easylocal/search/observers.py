@@ -1,15 +1,22 @@
 """How a search reports on itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from easylocal.errors import InputError
 from easylocal.model import Cost
-from easylocal.search.budget import Budget
-from easylocal.search.result import Result
+from easylocal.objects import clone
+from easylocal.search.budget import Budget, StopReason
+from easylocal.search.driver import Driver
+from easylocal.search.limits import SearchLimits
+from easylocal.search.result import Result, Solution
+from easylocal.search.state import SearchState
 
-__all__ = ["Observer", "ObserverLike", "Progress", "as_observer"]
+__all__ = ["Observer", "ObserverLike", "Progress", "Reporter"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,8 +30,18 @@ class Progress:
     current: Cost
     """The cost of the state that the runner is at."""
     runner: str
-    """Its name, or "start" for a newly built state."""
+    """Its name, "start" for a newly built state, or "submit" for a solver's own."""
     budget: Budget
+
+    @cached_property
+    def state(self) -> Any:
+        """A copy of the best state. It is made on demand, so read it first within `on_progress`."""
+        if id(self) not in _being_reported:
+            raise InputError("progress.state is read too late. Read it within on_progress.")
+        return clone(_being_reported[id(self)]().state)
+
+
+_being_reported: dict[int, Callable[[], Solution[Any]]] = {}  # how each Progress gets its state
 
 
 class Observer:
@@ -54,7 +71,7 @@ class _FunctionObserver(Observer):
         return self._function(progress)
 
 
-def as_observer(observer: ObserverLike) -> Observer:
+def _as_observer(observer: ObserverLike) -> Observer:
     """Let a bare function stand for `on_progress`."""
     if isinstance(observer, Observer):
         return observer
@@ -63,3 +80,41 @@ def as_observer(observer: ObserverLike) -> Observer:
     raise InputError(
         f"observers holds {observer!r}. Pass Observer objects, or functions of a Progress."
     )
+
+
+class Reporter:
+    """Tells the `observers` of a search what happens, and ends it if one of them asks."""
+
+    def __init__(
+        self, observers: Iterable[ObserverLike], state: SearchState[Any], limits: SearchLimits
+    ) -> None:
+        self.observers = list(map(_as_observer, observers))
+        self._state = state
+        self._limits = limits
+
+    def report_compiling(self) -> None:
+        for observer in self.observers:
+            observer.on_compile()
+
+    def report(self, runner: str, current: Cost, driver: Driver[Any] | None = None) -> None:
+        """Report that `runner` is at a cost of `current`, within the run of `driver` if any."""
+        if not self.observers or (best := self._state.best) is None:
+            return
+        is_in_run = driver is not None and driver.run.best_cost < best.cost
+        cost = driver.run.best_cost if driver and is_in_run else best.cost
+        progress = Progress(
+            seconds=self._limits.deadline.clock.elapsed(),
+            evaluations=self._state.evaluations,
+            cost=cost.soft,
+            violations=cost.violations,
+            current=current,
+            runner=runner,
+            budget=self._limits.budget,
+        )
+        _being_reported[id(progress)] = driver.best if driver and is_in_run else lambda: best
+        try:
+            answers: list[object] = [observer.on_progress(progress) for observer in self.observers]
+        finally:
+            del _being_reported[id(progress)]
+        if any(answer is True or answer is np.True_ for answer in answers):
+            self._limits.stop(StopReason.OBSERVER)

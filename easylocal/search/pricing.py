@@ -3,23 +3,24 @@
 from functools import reduce
 from typing import Any
 
-from easylocal.backend.objects import clone
 from easylocal.backend.primitives import as_cost, copied, copy_fields
 from easylocal.model import Cost, CostComponent, NeighborhoodExplorer, overrides
 from easylocal.model.state_manager import component_cost
+from easylocal.objects import clone, stored
 
 __all__ = ["Snapshot", "build_pricer"]
 
 
 @copied
+@stored("Snapshot", "state", "cost", "parts", "version")
 class Snapshot:
-    """A state with its cost. `version` tells it from the other states of the same run."""
+    """A state with its cost, which `Run.save` fills and `Run.restore` goes back to."""
 
     def __init__(self, state: Any, cost: Cost, parts: Any) -> None:
         self.state = state
         self.cost = cost
         self.parts = parts  # each component's unweighted cost, by the deltas that led here
-        self.version = 0
+        self.version = 0  # which tells it from the other states of the same run
 
 
 class _Term:
@@ -33,10 +34,10 @@ class _Term:
     def _unweighted(self, at: Snapshot, move: Any) -> Any:
         return self._delta_cost.delta(at.state, move)
 
-    def _change(self, at: Snapshot, move: Any) -> Any:
+    def change(self, at: Snapshot, move: Any) -> Any:
         return self._weight * self._unweighted(at, move)
 
-    def _tally(self, at: Snapshot, move: Any) -> None:
+    def tally(self, at: Snapshot, move: Any) -> None:
         at.parts[self._number] += self._unweighted(at, move)
 
 
@@ -57,14 +58,14 @@ class _RecomputedTerm(_Term):
         if self._before_version != at.version:
             self._before = 1.0 * self._component.cost(at.state)
             self._before_version = at.version
-        return 1.0 * self._component.cost(self._trial._after.state) - self._before
+        return 1.0 * self._component.cost(self._trial.after.state) - self._before
 
 
 class _ExactTerm(_RecomputedTerm):
     """The same for integers too large for floats, which only Python can hold."""
 
     def _unweighted(self, at: Snapshot, move: Any) -> Any:
-        after = component_cost(self._component, self._trial._after.state)
+        after = component_cost(self._component, self._trial.after.state)
         return after - component_cost(self._component, at.state)
 
 
@@ -73,24 +74,24 @@ class _Sum:
         self._first = first
         self._second = second
 
-    def _change(self, at: Snapshot, move: Any) -> Any:
-        return self._first._change(at, move) + self._second._change(at, move)
+    def change(self, at: Snapshot, move: Any) -> Any:
+        return self._first.change(at, move) + self._second.change(at, move)
 
-    def _tally(self, at: Snapshot, move: Any) -> None:
-        self._first._tally(at, move)
-        self._second._tally(at, move)
+    def tally(self, at: Snapshot, move: Any) -> None:
+        self._first.tally(at, move)
+        self._second.tally(at, move)
 
 
 class _Nothing:
     """An empty sum, or no trial copy."""
 
-    def _change(self, at: Snapshot, move: Any) -> float:
+    def change(self, at: Snapshot, move: Any) -> float:
         return 0.0
 
-    def _tally(self, at: Snapshot, move: Any) -> None:
+    def tally(self, at: Snapshot, move: Any) -> None:
         pass
 
-    def _make(self, at: Snapshot, move: Any) -> None:
+    def make(self, at: Snapshot, move: Any) -> None:
         pass
 
 
@@ -99,11 +100,11 @@ class _Trial:
 
     def __init__(self, explorer: NeighborhoodExplorer[Any, Any], start: Snapshot) -> None:
         self._explorer = explorer
-        self._after = Snapshot(clone(start.state), start.cost, start.parts.copy())
+        self.after = Snapshot(clone(start.state), start.cost, start.parts.copy())
 
-    def _make(self, at: Snapshot, move: Any) -> None:
-        copy_fields(self._after, at)
-        self._explorer.apply(self._after.state, move)
+    def make(self, at: Snapshot, move: Any) -> None:
+        copy_fields(self.after, at)
+        self._explorer.apply(self.after.state, move)
 
 
 class _SumPricer:
@@ -114,14 +115,14 @@ class _SumPricer:
         self._soft = soft
         self._trial = trial
 
-    def _price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
-        self._trial._make(at, move)
-        return Cost(self._hard._change(at, move), self._soft._change(at, move))
+    def price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
+        self._trial.make(at, move)
+        return Cost(self._hard.change(at, move), self._soft.change(at, move))
 
-    def _tally(self, at: Snapshot, move: Any) -> None:
-        self._trial._make(at, move)
-        self._hard._tally(at, move)
-        self._soft._tally(at, move)
+    def tally(self, at: Snapshot, move: Any) -> None:
+        self._trial.make(at, move)
+        self._hard.tally(at, move)
+        self._soft.tally(at, move)
 
 
 class _OwnPricer(_Nothing):
@@ -130,7 +131,7 @@ class _OwnPricer(_Nothing):
     def __init__(self, explorer: NeighborhoodExplorer[Any, Any]) -> None:
         self._explorer = explorer
 
-    def _price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
+    def price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
         return as_cost(self._explorer.price(at.state, move, cutoff))
 
 

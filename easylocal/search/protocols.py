@@ -1,19 +1,14 @@
-"""What a search needs of the layers above it."""
+"""What a search needs of the runners and solvers, which are built on top of it."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import Any, Literal, Protocol
 
 from easylocal.model import NeighborhoodExplorer, StateManager
 from easylocal.search.budget import StopReason
-from easylocal.search.journal import Entry
 from easylocal.search.result import Solution
 from easylocal.search.run import Run
 
-if TYPE_CHECKING:
-    from easylocal.search.driver import Driver
-    from easylocal.search.search import Search
-
-__all__ = ["Keeper", "RunnerLike", "SolverLike", "Start", "runners_in"]
+__all__ = ["RunnerLike", "SolverLike", "Start", "runners_in"]
 
 Start = Literal["greedy", "random"]
 
@@ -41,18 +36,7 @@ class SolverLike(Protocol):
     max_evaluations: int | None
     default_time_limit: float | None
 
-    def improve(self, search: "Search[Any]", start: Solution[Any]) -> Solution[Any]: ...
-
-
-class Keeper(Protocol):
-    """Saves a search and brings it back. It is asked at the moments when that can be done."""
-
-    pause_at_evaluations: int
-    pause_at_seconds: float
-
-    def restore(self, search: "Search[Any]") -> None: ...
-    def restore_run(self, search: "Search[Any]", driver: "Driver[Any]", entry: Entry) -> None: ...
-    def offer(self, search: "Search[Any]", driver: "Driver[Any] | None") -> None: ...
+    def improve(self, search: Any, start: Solution[Any]) -> Solution[Any]: ...
 
 
 def runners_in(part: RunnerLike | SolverLike) -> Iterator[RunnerLike]:

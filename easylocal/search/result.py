@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 from easylocal.model import Cost
+from easylocal.objects import stored
 from easylocal.search.budget import StopReason
 
 __all__ = ["Result", "RunnerStatistics", "Solution"]
@@ -11,6 +12,7 @@ __all__ = ["Result", "RunnerStatistics", "Solution"]
 State = TypeVar("State")
 
 
+@stored("Solution", "state", "cost")
 class Solution(NamedTuple, Generic[State]):
     """A state with its cost. Nobody changes the state: each runner works on a copy."""
 
@@ -18,13 +20,24 @@ class Solution(NamedTuple, Generic[State]):
     cost: Cost
 
     def beats(self, other: "Solution[State]") -> bool:
-        """Say whether this is better, by more than floats can err."""
+        """Say whether this has a lower cost than `other`, by more than a rounding error."""
         mine, theirs = self.cost, other.cost
         if mine.violations != theirs.violations or isinstance(mine.soft, int):
             return mine < theirs
         return mine.soft < theirs.soft - 1e-12 * abs(theirs.soft)
 
 
+@stored(
+    "RunnerStatistics",
+    "name",
+    "runs",
+    "steps",
+    "evaluations",
+    "moves_made",
+    "improvements",
+    "seconds",
+    "backend",
+)
 @dataclass
 class RunnerStatistics:
     """What one runner did, over all its runs."""

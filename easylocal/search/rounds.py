@@ -1,33 +1,39 @@
 """The outer loop of a solver."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
+from easylocal.objects.declared import set_stored, stored, stored_values
 from easylocal.search.budget import StopReason
 from easylocal.search.result import Solution
-
-if TYPE_CHECKING:
-    from easylocal.search.search import Search
+from easylocal.search.search import Search
 
 __all__ = ["Rounds"]
 
 State = TypeVar("State")
 
-_REMEMBERED = ("best", "current", "number", "idle", "notes", "_barren")
-_MOST_BARREN = 100  # ends rounds that evaluate nothing, where no idle limit would
+_MOST_EMPTY_ROUNDS = 100  # ends rounds that evaluate nothing, where no idle limit would
 
 
+@stored(
+    "Rounds",
+    *("best", "current", "number", "idle", "notes"),
+    *("_empty_rounds", "_evaluations_before", "_is_over"),
+)
 class Rounds(Generic[State]):
-    """Counts rounds, and ends them at a limit or when the search stops.
+    """Yields the number of each round, from 0, until a limit is reached or the search stops.
 
-    What a solver carries from one round to the next belongs in `best`, `current` and `notes`,
-    for a checkpoint holds these and not its local variables. With `use_budget`, idle rounds do
-    not end a search that has a time limit or an evaluation budget.
+    The rounds end after `max_rounds`, or after `max_idle_rounds` in a row in which `best` did not
+    improve. None is no limit. With `use_budget`, idle rounds do not end a search that has a time
+    limit or an evaluation budget.
+
+    What a solver carries from one round to the next belongs in `best` and `current`, which begin
+    as `start`, and in the dict `notes`. A checkpoint holds these, and not the local variables.
     """
 
     def __init__(
         self,
-        search: "Search[State]",
+        search: Search[State],
         start: Solution[State],
         *,
         max_rounds: int | None = None,
@@ -39,14 +45,19 @@ class Rounds(Generic[State]):
         self.idle = 0
         """The rounds since `best` improved."""
         self.notes: dict[str, Any] = {}
-        self._barren = 0  # the idle rounds in a row that evaluated nothing
+        self._empty_rounds = 0  # the idle rounds in a row that evaluated nothing
+        self._evaluations_before = 0
+        self._is_over = False
         self._search = search
         self._max_rounds = max_rounds
         self._max_idle_rounds = max_idle_rounds
         self._use_budget = use_budget
 
     def offer(self, solution: Solution[State]) -> bool:
-        """Keep `solution` as `best` unless it is worse. Say whether it is better."""
+        """Keep `solution` as `best` unless it is worse, and say whether it is better."""
+        solution, self.best, self.current = map(
+            self._search.rescore, (solution, self.best, self.current)
+        )
         is_better = solution.beats(self.best)
         if is_better or not self.best.beats(solution):
             self.best = solution
@@ -55,38 +66,37 @@ class Rounds(Generic[State]):
         return is_better
 
     def __iter__(self) -> Iterator[int]:
-        search, journal = self._search, self._search._journal
-        mark = journal.mark()
-        resumed = journal.replay("round")
-        if resumed:
-            vars(self).update(resumed["memory"])
+        log, first = self._search.log, self._search.log.position
         while True:
-            before = resumed["evaluations"] if resumed else search.evaluations
-            is_over = resumed["is_over"] if resumed else self._is_over()
-            if not resumed:
-                memory = {name: getattr(self, name) for name in _REMEMBERED}
-                memory["notes"] = dict(self.notes)
-                journal.record(mark, "round", memory=memory, evaluations=before, is_over=is_over)
-            if is_over:
+            notes, values = self.notes, log.answer("round", self._begin_round, replacing_from=first)
+            set_stored(self, values | {"notes": notes})
+            notes.clear()  # the solver may hold this very dict
+            notes.update(values["notes"])
+            if self._is_over:
                 return
-            resumed = None
             yield self.number
             self.number += 1
             self.idle += 1
-            self._barren = self._barren + 1 if self.idle and search.evaluations == before else 0
+            is_empty = self.idle and self._search.evaluations == self._evaluations_before
+            self._empty_rounds = self._empty_rounds + 1 if is_empty else 0
 
-    def _is_over(self) -> bool:
+    def _begin_round(self) -> dict[str, Any]:
+        self._evaluations_before, self._is_over = self._search.evaluations, self._has_ended()
+        # The round may change its notes, but is resumed from those that it began with.
+        return stored_values(self) | {"notes": dict(self.notes)}
+
+    def _has_ended(self) -> bool:
         search = self._search
         if search.stopped:
             return True
         if self._max_rounds is not None and self.number >= self._max_rounds:
-            search._part_reason = StopReason.FINISHED
+            search.limits.part_reason = StopReason.FINISHED
             return True
         if self._max_idle_rounds is None:
-            return self._barren > _MOST_BARREN
-        if self._barren >= max(self._max_idle_rounds, 1):
+            return self._empty_rounds > _MOST_EMPTY_ROUNDS
+        if self._empty_rounds >= max(self._max_idle_rounds, 1):
             return True  # for the reason that its runners gave
         if self.idle >= self._max_idle_rounds and not (self._use_budget and search.is_bounded):
-            search._part_reason = StopReason.IDLE
+            search.limits.part_reason = StopReason.IDLE
             return True
         return False

@@ -2,21 +2,26 @@
 
 import math
 from collections.abc import Iterable
-from typing import Generic, TypeVar
+from contextlib import suppress
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from easylocal.arguments import NEVER
-from easylocal.backend import Backend, BackendName
-from easylocal.backend.objects import clone
-from easylocal.errors import CostError
-from easylocal.model import Cost, StateManager
-from easylocal.search.budget import Budget, Deadline, StopReason
+from easylocal.backend import Backend
+from easylocal.errors import CostError, InputError
+from easylocal.model import StateManager
+from easylocal.objects import clone
+from easylocal.search.budget import Budget, StopReason
+from easylocal.search.deadline import Deadline
+from easylocal.search.diagnosis import Diagnosis, check_built
 from easylocal.search.driver import Driver
-from easylocal.search.journal import Entry, Journal
-from easylocal.search.observers import Observer, Progress
-from easylocal.search.protocols import Keeper, RunnerLike, SolverLike, Start, runners_in
-from easylocal.search.result import Result, RunnerStatistics, Solution
+from easylocal.search.hooks import Hook, Log
+from easylocal.search.limits import SearchLimits
+from easylocal.search.observers import ObserverLike, Reporter
+from easylocal.search.protocols import RunnerLike, SolverLike, Start, runners_in
+from easylocal.search.result import RunnerStatistics, Solution
+from easylocal.search.state import SearchState
 
 __all__ = ["Search", "random_stream"]
 
@@ -24,7 +29,11 @@ State = TypeVar("State")
 
 
 class Search(Generic[State]):
-    """Builds states, runs runners and solvers within the budget, and keeps the best state."""
+    """Builds states, runs runners and solvers within the budget, and keeps the best state.
+
+    A solver uses the methods, `manager`, and `rng` for all its random numbers. The other
+    attributes are for checkpoints and workers.
+    """
 
     def __init__(
         self,
@@ -32,193 +41,155 @@ class Search(Generic[State]):
         *,
         seed: int,
         budget: Budget,
-        backend: BackendName = "auto",
-        observers: Iterable[Observer] = (),
-        keeper: Keeper | None = None,
+        backend: Backend,
+        observers: Iterable[ObserverLike] = (),
         stream: int = 0,
     ) -> None:
         self.manager: StateManager[State] = solver.manager
         self.rng = random_stream(seed, stream)
-        self.evaluations = 0
-        self._solver = solver
-        self._seed = seed
-        self._budget = budget
-        self._observers = list(observers)
-        self._keeper = keeper
-        self._journal = Journal(self.rng, enabled=keeper is not None)
-        self._backend = Backend(backend, self._announce_compiling)
+        self.solver, self.seed, self.backend = solver, seed, backend
+        self.data = SearchState(self.manager, backend.clock, list(runners_in(solver)))
         seconds = budget.time_limit if budget.is_bounded else solver.default_time_limit
-        self._deadline = Deadline(self._backend.clock, math.inf if seconds is None else seconds)
-        self._last_evaluation = NEVER if budget.max_evaluations is None else budget.max_evaluations
-        self._allowance = NEVER  # the last evaluation that the innermost solver may make
-        self._lower_bound = -math.inf
-        self._best: Solution[State] | None = None
-        self._best_seconds = 0.0
-        self._greedy_is_fixed = False
-        self._reason: StopReason | None = None  # why the whole search stopped
-        self._part_reason = StopReason.FINISHED  # why the latest runner or solver did
-        self._runners = list({id(runner): runner for runner in runners_in(solver)}.values())
-        self._statistics = [RunnerStatistics(runner.name) for runner in self._runners]
+        deadline = Deadline(backend.clock, math.inf if seconds is None else seconds)
+        self.limits = SearchLimits(budget, deadline, self.data)
+        self.reporter = Reporter(observers, self.data, self.limits)
+        backend.on_compile = self.reporter.report_compiling
+        self.hook, self.log = Hook(), Log()
+        self.driver: Driver[State] | None = None  # of the run under way
+        self._diagnosis = Diagnosis()
+
+    @property
+    def evaluations(self) -> int:
+        """The number of moves that have been priced, and of states that were submitted."""
+        return self.data.evaluations
+
+    @evaluations.setter
+    def evaluations(self, count: int) -> None:
+        self.data.evaluations = count
 
     @property
     def seconds(self) -> float:
-        return self._backend.clock.elapsed()
+        """The time spent so far, without that for compiling."""
+        return self.backend.clock.elapsed()
 
     @property
     def is_bounded(self) -> bool:
-        """Whether the caller gave a time limit, or anyone an evaluation budget."""
-        return self._budget.is_bounded or self._allowance < NEVER
+        """Whether the search has a time limit or an evaluation budget, or the asking solver has."""
+        return self.limits.budget.is_bounded or self.limits.allowance < NEVER
 
     @property
     def stopped(self) -> bool:
         """Whether the solver that asks must return now."""
-        if self._journal.is_replaying:
+        if self.log.is_replaying:
             return False
-        self._reason = self._reason or self._find_reason()
-        return self._reason is not None or self.evaluations >= self._allowance
+        return self.limits.check() or self.limits.evaluations_left <= 0
 
     def new_solution(self, start: Start = "greedy") -> Solution[State]:
-        """Build a state. A greedy construction that draws no random number is used only once."""
-        mark = self._journal.mark()
-        if entry := self._journal.replay("done"):
-            return entry["solution"]  # type: ignore[no-any-return]
-        if start == "greedy" and not self._greedy_is_fixed:
-            before = repr(self.rng.bit_generator.state)
-            state = self.manager.greedy_state(self.rng)
-            self._greedy_is_fixed = repr(self.rng.bit_generator.state) == before
-        else:
-            state = self.manager.random_state(self.rng)
-        solution = self._adopt(state)
-        self._journal.record(mark, "done", solution=solution)
+        """Have the manager build a "greedy" or a "random" state, and return it with its cost.
+
+        A greedy construction that draws no random number is used once. After that, states are
+        random, so that restarts differ.
+        """
+        return self.log.answer("solution", lambda: self._build(start))
+
+    def submit(self, state: State) -> Solution[State]:
+        """Return a copy of a state that the solver built itself, with its cost.
+
+        This counts as one evaluation while any are left. The search keeps the state if it is the
+        best so far, tells the observers, and is `stopped` if the state meets the target.
+        """
+        if state is None or isinstance(state, Solution):
+            raise InputError(f"submit is given {state!r}. Pass a state, such as solution.state.")
+
+        def score() -> Solution[State]:
+            self.evaluations += self.limits.evaluations_left > 0
+            solution = self.data.adopt(state)
+            self.reporter.report("submit", solution.cost)
+            return solution
+
+        solution = self.log.answer("solution", score)
+        if not self.stopped:
+            self._safe_point()
         return solution
 
     def run(self, part: RunnerLike | SolverLike, start: Solution[State]) -> Solution[State]:
         """Run a runner or a solver from `start`, and return its best state, or a kicker's last."""
-        mark = self._journal.mark()
-        is_runner = hasattr(part, "explorer")
-        entry = self._journal.replay("done", "runner" if is_runner else "solver")
-        if entry and entry["kind"] == "done":
-            return entry["solution"]  # type: ignore[no-any-return]
-        if entry is None and self.stopped:
-            return start
-        if is_runner:
-            self._journal.forget(mark)
-            solution = self._run_runner(part, start, entry)  # type: ignore[arg-type]
-        else:
-            solution = self._run_solver(part, start, entry)  # type: ignore[arg-type]
-        self._journal.record(mark, "done", solution=solution)
-        return solution
+        run: Any = self._run_runner if hasattr(part, "explorer") else self._run_solver
+        return self.log.answer("solution", lambda: start if self.stopped else run(part, start))
 
-    def _solve(self, initial: State | None) -> Result[State]:
-        result = None
-        for observer in self._observers:
-            observer.on_start()
-        try:
-            with self._backend.active(), self._deadline.in_force():
-                try:
-                    self._search(initial)
-                except KeyboardInterrupt:
-                    if self._best is None:
-                        raise
-                    self._reason = StopReason.INTERRUPTED
-                result = self._result()
-            return result
-        finally:
-            for observer in self._observers:
-                observer.on_finish(result)
+    def rescore(self, solution: Solution[State]) -> Solution[State]:
+        """Return `solution` with its cost under the present weights, if a solver changes those."""
+        if not self.data.follow_weights():
+            return solution
+        return Solution(solution.state, self.manager.evaluate(solution.state))
 
-    def _search(self, initial: State | None) -> None:
-        start = self._begin(initial)
-        self._offer(self.run(self._solver, start), self.seconds)
-        self._reason = self._reason or self._find_reason() or self._part_reason
-
-    def _begin(self, initial: State | None) -> Solution[State]:
-        """Return the first solution, with all runners compiled."""
-        bound = self.manager.lower_bound()
-        self._lower_bound = -math.inf if bound is None else bound
-        if self._keeper:
-            self._keeper.restore(self)
-        if initial is None:
-            start = self.new_solution(self._solver.start)
-        else:
-            start = self._adopt(clone(initial))
-        self._compile_runners(start)
-        return start
-
-    def _compile_runners(self, start: Solution[State]) -> None:
-        """Compile all runners now, so that a search does not stall or change back end midway."""
-        with self._backend.gathering_causes(), self._backend.clock.paused():
-            for runner in self._runners:
-                if self._backend.requested != "python" and not self._deadline.interrupted:
-                    rng = random_stream(0, 0)
-                    Driver(runner, clone(start.state), self._backend, rng, self._deadline).compile()
-
-    def _run_solver(
-        self, solver: SolverLike, start: Solution[State], entry: Entry | None
-    ) -> Solution[State]:
-        outer = self._allowance
-        if entry:
-            self._allowance = entry["allowance"]
-        else:
-            if solver.max_evaluations is not None:
-                self._allowance = min(outer, self.evaluations + solver.max_evaluations)
-            self._journal.record(self._journal.mark(), "solver", allowance=self._allowance)
+    def _run_solver(self, solver: SolverLike, start: Solution[State]) -> Solution[State]:
+        limits, outer = self.limits, self.limits.allowance
+        own = NEVER if solver.max_evaluations is None else self.evaluations + solver.max_evaluations
+        limits.allowance = self.log.answer("allowance", lambda: min(outer, own))
         solution = solver.improve(self, start)
-        if self.evaluations >= self._allowance:
-            self._part_reason = StopReason.MAX_EVALUATIONS
-        self._allowance = outer
+        if self.evaluations >= limits.allowance:
+            limits.part_reason = StopReason.MAX_EVALUATIONS
+        limits.allowance = outer
         return solution
 
-    def _run_runner(
-        self, runner: RunnerLike, start: Solution[State], entry: Entry | None
-    ) -> Solution[State]:
-        if self._keeper and not entry:
-            self._keeper.offer(self, None)
-        statistics, began = self._statistics_of(runner), self.seconds
-        state = clone(start.state)
-        runner.explorer.prepare(state, self.rng)
-        state = entry["state"] if entry else state
-        driver = Driver(runner, state, self._backend, self.rng, self._deadline)
-        run = driver.run
-        if self._keeper and entry:
-            self._keeper.restore_run(self, driver, entry)
-        else:
-            statistics.runs += 1
-        target = -math.inf if self._budget.target is None else self._budget.target
-        left = min(self._last_evaluation, self._allowance) - self.evaluations
-        driver.limit(left, max(target, self._lower_bound))
-        try:
-            while not run.stopped:
-                began = self._slice(driver, statistics, began)
-                if not run.stopped:
-                    self._report(runner.name, run.cost, run.best_cost)
-                    if self._keeper:
-                        self._keeper.offer(self, driver)
-                    run._stopped = self.stopped
-        except KeyboardInterrupt:  # perhaps in the middle of a move
-            self._rescue(driver)
-            raise
-        self._part_reason = driver.stop_reason()
-        best = driver.best()
-        last = best if run._at_best else driver.last()
-        statistics.improvements += self._offer(best, run._best_seconds)
+    def _run_runner(self, runner: RunnerLike, start: Solution[State]) -> Solution[State]:
+        """This is the main loop: slices of steps, with a safe point before each."""
+        self._safe_point()
+        statistics, began = self.data.statistics_of(runner), self.seconds
+        with self._diagnosis.explaining(runner.explorer, start.state):
+            self.driver = driver = self._start_run(runner, start, statistics)
+            run = driver.run
+            try:
+                while not run.stopped:
+                    self._safe_point()
+                    if self.stopped:
+                        run.limits.stop()
+                        break
+                    began = self._run_slice(driver, statistics, began)
+                    if not run.stopped:
+                        self.reporter.report(runner.name, run.cost, driver)
+            except KeyboardInterrupt:
+                with suppress(CostError):  # a move may be half made
+                    self.data.offer(driver.best(), run.best_seconds)
+                raise
+            finally:
+                self.driver = None
+            best = driver.best()
+            last = best if run.is_at_best else driver.last()
+        self._diagnosis.check_first_run(runner.explorer, start.state, run)
+        self.limits.part_reason = run.limits.why_stopped(run, runner.stop_reason)
+        statistics.improvements += self.data.offer(best, run.best_seconds)
         statistics.seconds += self.seconds - began
-        self._report(runner.name, last.cost, best.cost)
+        self.reporter.report(runner.name, last.cost)
         if not runner.keeps_best:
             return last
+        start = self.rescore(start)
         return start if start.beats(best) else best  # `prepare` may have made it worse
 
-    def _slice(self, driver: Driver[State], statistics: RunnerStatistics, began: float) -> float:
-        """Advance by one slice, count what it spent since `began`, and return the time."""
-        run, keeper = driver.run, self._keeper
+    def _start_run(
+        self, runner: RunnerLike, start: Solution[State], statistics: RunnerStatistics
+    ) -> Driver[State]:
+        saved: Any = self.log.answer("run", lambda: None)  # the run that a checkpoint was saved in
+        state = clone(start.state)
+        runner.explorer.prepare(state, self.rng)
+        state = saved.state if saved else state
+        driver = Driver(runner, state, self.backend, self.rng, self.limits.deadline)
+        if saved:
+            saved.restore(driver)
+        else:
+            statistics.runs += 1
+        driver.set_limits(self.limits.evaluations_left, self.limits.goal)
+        return driver
+
+    def _run_slice(
+        self, driver: Driver[State], statistics: RunnerStatistics, began: float
+    ) -> float:
+        """Run one slice, count what was spent since `began`, and return the time."""
+        run, hook = driver.run, self.hook
         evaluations, steps, moves_made = run.evaluations, run.steps, run.moves_made
         try:
-            if keeper:
-                driver.advance(
-                    keeper.pause_at_evaluations - self.evaluations, keeper.pause_at_seconds
-                )
-            else:
-                driver.advance()
+            driver.advance(hook.pause_at_evaluations - self.evaluations, hook.pause_at_seconds)
         finally:
             now = self.seconds
             self.evaluations += run.evaluations - evaluations
@@ -229,85 +200,21 @@ class Search(Generic[State]):
             statistics.backend = "compiled" if driver.is_compiled else "python"
         return now
 
-    def _rescue(self, driver: Driver[State]) -> None:
-        try:
-            self._offer(driver.best(), driver.run._best_seconds)
-        except CostError:
-            return  # the move was half made
+    def _safe_point(self) -> None:
+        if not self.log.is_replaying:
+            self.hook.at_safe_point()
 
-    def _statistics_of(self, runner: RunnerLike) -> RunnerStatistics:
-        for known, statistics in zip(self._runners, self._statistics, strict=False):
-            if known is runner:
-                return statistics
-        self._runners.append(runner)  # its solver did not list it
-        if len(self._statistics) < len(self._runners):
-            self._statistics.append(RunnerStatistics(runner.name))
-        return self._statistics[len(self._runners) - 1]
-
-    def _adopt(self, state: State) -> Solution[State]:
-        if state is None:
-            raise CostError(f"{type(self.manager).__name__} built None. Return the new state.")
-        solution = Solution(clone(state), self.manager.evaluate(state))
-        self._offer(solution, self.seconds)
-        self._report("start", solution.cost, solution.cost)
+    def _build(self, start: Start) -> Solution[State]:
+        is_greedy = start == "greedy" and not self.data.greedy_is_fixed
+        build = self.manager.greedy_state if is_greedy else self.manager.random_state
+        before = is_greedy and repr(self.rng.bit_generator.state)
+        state = build(self.rng)
+        if is_greedy:
+            self.data.greedy_is_fixed = repr(self.rng.bit_generator.state) == before
+        check_built(state, self.manager, is_greedy=is_greedy)
+        solution = self.data.adopt(state)
+        self.reporter.report("start", solution.cost)
         return solution
-
-    def _offer(self, solution: Solution[State], found_at: float) -> bool:
-        is_best = self._best is None or solution.beats(self._best)
-        if is_best:
-            self._best, self._best_seconds = solution, found_at
-        return is_best
-
-    def _report(self, runner: str, current: Cost, best_of_run: Cost) -> None:
-        if self._observers and self._best is not None:
-            best = min(self._best.cost, best_of_run)
-            progress = Progress(
-                seconds=self.seconds,
-                evaluations=self.evaluations,
-                cost=best.soft,
-                violations=best.violations,
-                current=current,
-                runner=runner,
-                budget=self._budget,
-            )
-            answers: list[object] = [observer.on_progress(progress) for observer in self._observers]
-            if any(answer is True or answer is np.True_ for answer in answers):
-                self._reason = self._reason or StopReason.OBSERVER
-
-    def _announce_compiling(self) -> None:
-        for observer in self._observers:
-            observer.on_compile()
-
-    def _find_reason(self) -> StopReason | None:
-        if self._best is not None and self._best.cost.violations <= 0:
-            cost = self._best.cost.soft
-            cost -= 0 if isinstance(cost, int) else 1e-9 * abs(cost)
-            if self._budget.target is not None and cost <= self._budget.target:
-                return StopReason.TARGET
-            if cost <= self._lower_bound:
-                return StopReason.LOWER_BOUND
-        if self._deadline.interrupted:
-            return StopReason.INTERRUPTED
-        if self.evaluations >= self._last_evaluation:
-            return StopReason.MAX_EVALUATIONS
-        return StopReason.TIME_LIMIT if self._deadline.remaining() <= 0 else None
-
-    def _result(self) -> Result[State]:
-        assert self._best is not None
-        return Result(
-            state=self._best.state,
-            cost=self._best.cost.soft,
-            violations=self._best.cost.violations,
-            evaluations=self.evaluations,
-            seconds=self.seconds,
-            seconds_to_best=self._best_seconds,
-            compile_seconds=self._backend.compile_seconds,
-            load_seconds=self._backend.load_seconds,
-            stop_reason=self._reason or self._part_reason,
-            backend=self._backend.name,
-            seed=self._seed,
-            runners=tuple(self._statistics),
-        )
 
 
 def random_stream(seed: int, stream: int) -> np.random.Generator:

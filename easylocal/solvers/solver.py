@@ -8,16 +8,17 @@ from concurrent.futures import Executor
 from typing import Any, Generic, TypeAlias, TypeVar, get_args
 
 from easylocal.arguments import check_count, check_flag, check_limit, check_number
-from easylocal.backend import BackendName
+from easylocal.backend import Backend, BackendName
 from easylocal.errors import InputError, suggest
 from easylocal.model import StateManager
-from easylocal.parallel.pool import count_workers
+from easylocal.parallel.pool import Pool, count_workers
+from easylocal.persistence import Checkpoint
 from easylocal.runners import Runner
 from easylocal.search import Result, Search, Solution
 from easylocal.search.budget import Budget
-from easylocal.search.checkpoint import Checkpoint, identify
-from easylocal.search.observers import ObserverLike, as_observer
+from easylocal.search.observers import ObserverLike
 from easylocal.search.protocols import Start
+from easylocal.search.solving import solve, supervise
 
 __all__ = ["Part", "Solver"]
 
@@ -72,8 +73,8 @@ class Solver(ABC, Generic[State]):
     def improve(self, search: Search[State], start: Solution[State]) -> Solution[State]:
         """Return the best solution reached from `start`. This runs in Python.
 
-        Get solutions from `search.run` and `search.new_solution`, random numbers from
-        `search.rng`, and loop with `Rounds`. Limits, Ctrl-C and checkpoints then just work.
+        Get solutions from `search.run`, `search.new_solution` and `search.submit`, and random
+        numbers from `search.rng`, and loop with `Rounds`. Limits, Ctrl-C and checkpoints then work.
         """
 
     def solve(
@@ -91,40 +92,48 @@ class Solver(ABC, Generic[State]):
         executor: Executor | None = None,
         share: bool = False,
     ) -> Result[State]:
-        """Search afresh, and return the best state found. Ctrl-C returns it early.
+        """Search afresh, and return the best state found. Ctrl-C and SIGTERM return it early.
 
-        The same `seed` and `max_evaluations` give the same result on both back ends; None draws
-        a seed. `initial` is left as it is. With `checkpoint`, the search saves itself to that
-        file as it goes, and resumes from it if it exists.
+        The search ends after `time_limit` seconds, after `max_evaluations` moves priced, or at a
+        feasible state that costs at most `target`. The same `seed` and `max_evaluations` give the
+        same result on each `backend`; None draws a seed. It starts from a copy of `initial`, if
+        that is given, and reports to `observers`. With `checkpoint`, it saves itself to that file
+        as it goes, and resumes from the file if it exists.
 
         `workers` search side by side on independent streams of the seed, in processes or on
         `executor`. The default is one, or as many as `executor` runs at once. With `share`, those
         that fall behind go on from the best state of all, ten times in a budget.
         """
         seed = secrets.randbits(32) if seed is None else check_count("seed", seed)
-        budget, watchers = Budget(time_limit, max_evaluations, target), map(as_observer, observers)
+        budget = Budget(time_limit, max_evaluations, target)
         workers, share = count_workers(workers, executor), check_flag("share", share)
-        if workers == 1 and executor is None:
-            keeper = None
-            if checkpoint is not None:
-                keeper = Checkpoint(checkpoint, identify(self, seed, initial))
-            return Search[State](
-                self, seed=seed, budget=budget, backend=backend, observers=watchers, keeper=keeper
-            )._solve(initial)
-        if checkpoint is not None:
-            raise InputError(
-                f"checkpoint is {checkpoint}, but a search on several workers or on an executor "
-                "cannot be saved. Leave the checkpoint out, or use one worker."
-            )
-        from easylocal.parallel.leader import ParallelSearch
+        search = Search[State](
+            self, seed=seed, budget=budget, backend=Backend(backend), observers=observers
+        )
+        if workers > 1 or executor is not None:
+            return _solve_on_workers(search, initial, checkpoint, workers, executor, share)
 
-        return ParallelSearch[State](
-            self,
-            seed=seed,
-            budget=budget,
-            backend=backend,
-            observers=watchers,
-            workers=workers,
-            executor=executor,
-            share=share,
-        )._solve(initial)
+        def work() -> None:
+            if checkpoint is not None:
+                search.hook = Checkpoint(checkpoint, search, initial)
+            solve(search, initial)
+
+        return supervise(search, work)
+
+
+def _solve_on_workers(
+    search: Search[State],
+    initial: State | None,
+    path: str | os.PathLike[str] | None,
+    workers: int,
+    executor: Executor | None,
+    share: bool,
+) -> Result[State]:
+    from easylocal.parallel.coordinator import Coordinator  # which a lone search need not load
+
+    def work() -> None:
+        checkpoint = None if path is None else Checkpoint(path, search, initial, workers)
+        Coordinator(search, pool, workers, share=share).solve(initial, checkpoint)
+
+    with Pool(executor) as pool:
+        return supervise(search, work)

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 
 from easylocal.backend import Backend, Clock
-from easylocal.backend.objects import clone
 from easylocal.errors import CompileError
 from easylocal.model import Cost, NeighborhoodExplorer, overrides
 from easylocal.model.cost import FORBIDDEN
 from easylocal.model.state_manager import component_cost, weigh
-from easylocal.observers.wording import cost_text
+from easylocal.objects import clone, difference
+from easylocal.observers.formatting import cost_text
 from easylocal.search import Deadline, Run
 from easylocal.search.neighborhoods import members_of
-from easylocal.testing.comparing import difference, is_close
-from easylocal.testing.failure import Witness, failure
+from easylocal.testing.failure import StateGuard, failure
+from easylocal.testing.tolerance import is_close
 
 __all__ = ["BackendChecker"]
 
@@ -92,14 +92,14 @@ class BackendChecker:
 
     def compare(self, state: Any, count: int, seed: int, precision: float) -> None:
         """Check that both back ends meet the same moves at the same prices, and end alike."""
-        at = Witness(state)
+        at = StateGuard(state)
         # The default random_move is not under test, and takes two scans for each draw.
         has_own_draws = all(overrides(one, "random_move") for one in members_of(self._explorer))
         counts = count, (count if has_own_draws else 0) + _WALK, _WALK
         reference = _RecordingRun(*self._arguments(state, seed))
         run: Run[Any, Any] = Run(*self._arguments(state, seed))
         expected, found = _Log(2 * count + _WALK), _Log(2 * count + _WALK)
-        if run._is_exact:
+        if run.is_exact:
             too_large = "would overflow the 53 bits that compiled code sums in"
             self._kernel.fall_back(CompileError(f"A cost of {run.cost} {too_large}."))
         call = self._kernel.bind(run, found, *counts)
@@ -142,7 +142,7 @@ class BackendChecker:
         run: Run[Any, Any] = Run(*self._arguments(state, 0, Deadline(clock, _TIMED_SECONDS)))
         counts = (endless, 0, 0) if scanning else (0, endless, 0)
         call = self._kernel.bind(run, _Log(0), *counts)
-        with Witness(state).watching(self._name):
+        with StateGuard(state).watching(self._name):
             clock.set(0)
             call()
             seconds = clock.elapsed()

@@ -8,15 +8,15 @@ import numpy as np
 
 from easylocal.arguments import check_count
 from easylocal.backend import Backend, BackendName
-from easylocal.backend.objects import clone
 from easylocal.errors import InputError
 from easylocal.model import NeighborhoodExplorer, NeighborhoodUnion, StateManager
+from easylocal.objects import clone, difference
 from easylocal.search.neighborhoods import members_of
 from easylocal.testing.backends import BackendChecker
-from easylocal.testing.comparing import difference, precision_of
 from easylocal.testing.failure import failure, method_name
 from easylocal.testing.inspector import Inspector
 from easylocal.testing.report import MoveReport, NeighborhoodReport
+from easylocal.testing.tolerance import precision_of
 
 __all__ = ["check_moves"]
 

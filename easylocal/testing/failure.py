@@ -6,13 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from easylocal.backend.objects import clone
 from easylocal.errors import CompileError
-from easylocal.state_text import state_text
-from easylocal.testing.comparing import difference
+from easylocal.objects import clone, difference, state_text
 from easylocal.tracebacks import user_line
 
-__all__ = ["MoveError", "Witness", "failure", "method_name"]
+__all__ = ["MoveError", "StateGuard", "failure", "method_name"]
 
 _MOST_ITEMS = 200
 _MOST_CHARACTERS = 1500
@@ -41,7 +39,7 @@ def method_name(owner: object, method: str) -> str:
     return f"{type(owner).__name__}.{method}"
 
 
-class Witness:
+class StateGuard:
     """Holds a state and a copy of it, to tell whether some code has changed it."""
 
     def __init__(self, state: Any) -> None:

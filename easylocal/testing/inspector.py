@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from easylocal.model import NeighborhoodExplorer, overrides
-from easylocal.testing.comparing import difference, move_key
-from easylocal.testing.failure import Witness, method_name
+from easylocal.objects import difference
+from easylocal.testing.failure import StateGuard, method_name
 from easylocal.testing.listing import MOST_MOVES, check_cursor, draw_moves, list_moves
 from easylocal.testing.prices import PriceChecker
+from easylocal.testing.tolerance import move_key
 
 __all__ = ["Inspector"]
 
@@ -36,7 +37,7 @@ class Inspector:
 
     def inspect(self, state: Any) -> bool:
         """Check the moves of `state`, and say whether it has any."""
-        explorer, at = self.explorer, Witness(state)
+        explorer, at = self.explorer, StateGuard(state)
         prices = PriceChecker(explorer, at, self._precision)
         listed = list_moves(explorer, at)
         check_cursor(explorer, at, listed)
@@ -57,7 +58,7 @@ class Inspector:
         explorer = self.explorer
         previous = None
         for _ in range(_STRIDE):
-            at = Witness(state)
+            at = StateGuard(state)
             with at.watching(method_name(explorer, "random_move")):
                 is_empty = explorer.first_move(state) is None
                 move = None if is_empty else explorer.random_move(state, self._rng)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from easylocal.model import NeighborhoodExplorer, overrides
-from easylocal.testing.comparing import move_key
-from easylocal.testing.failure import Witness, method_name
+from easylocal.testing.failure import StateGuard, method_name
+from easylocal.testing.tolerance import move_key
 
 __all__ = ["MOST_MOVES", "check_cursor", "draw_moves", "list_moves"]
 
@@ -19,7 +19,7 @@ MOST_MOVES = 1_000_000
 Explorer = NeighborhoodExplorer[Any, Any]
 
 
-def list_moves(explorer: Explorer, at: Witness) -> list[Any]:
+def list_moves(explorer: Explorer, at: StateGuard) -> list[Any]:
     """Return the moves, having checked that they come in the same order each time."""
     culprit = method_name(explorer, "moves")
     with at.watching(culprit):
@@ -30,7 +30,7 @@ def list_moves(explorer: Explorer, at: Witness) -> list[Any]:
     return first
 
 
-def check_cursor(explorer: Explorer, at: Witness, listed: list[Any]) -> None:
+def check_cursor(explorer: Explorer, at: StateGuard, listed: list[Any]) -> None:
     """Check that `first_move` and `next_move` step through just what `moves` yields."""
     has_next = overrides(explorer, "next_move")
     if not (has_next or overrides(explorer, "first_move")):
@@ -50,7 +50,7 @@ def check_cursor(explorer: Explorer, at: Witness, listed: list[Any]) -> None:
 
 
 def draw_moves(
-    explorer: Explorer, at: Witness, listed: list[Any], rng: np.random.Generator, count: int
+    explorer: Explorer, at: StateGuard, listed: list[Any], rng: np.random.Generator, count: int
 ) -> list[Any]:
     """Return random moves, having checked that they are listed and depend on `rng` alone."""
     culprit = method_name(explorer, "random_move")

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from easylocal.backend.objects import clone
 from easylocal.backend.primitives import as_cost
 from easylocal.model import Cost, DeltaCost, NeighborhoodExplorer, overrides
 from easylocal.model.state_manager import component_cost, weigh
-from easylocal.observers.wording import cost_text
-from easylocal.testing.comparing import difference, is_close
-from easylocal.testing.failure import Witness, method_name
+from easylocal.objects import clone, difference
+from easylocal.observers.formatting import cost_text
+from easylocal.testing.failure import StateGuard, method_name
+from easylocal.testing.tolerance import is_close
 
 __all__ = ["PriceChecker"]
 
@@ -23,7 +23,7 @@ class PriceChecker:
     """Checks the moves of one explorer in one state, which it leaves as it is."""
 
     def __init__(
-        self, explorer: NeighborhoodExplorer[Any, Any], at: Witness, precision: float
+        self, explorer: NeighborhoodExplorer[Any, Any], at: StateGuard, precision: float
     ) -> None:
         self._explorer = explorer
         self._components = explorer.manager.components

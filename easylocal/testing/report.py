@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from easylocal.observers.wording import table_text
+from easylocal.observers.formatting import table_text
 
 __all__ = ["MoveReport", "NeighborhoodReport"]
 

@@ -1,4 +1,3 @@
-import collections
 import json
 import signal
 import subprocess
@@ -13,16 +12,22 @@ from easylocal import (
     HillClimbing,
     InputError,
     MultiStart,
+    Rounds,
     SimulatedAnnealing,
     Solver,
     SteepestDescent,
     TabuSearch,
     TokenRing,
+    find_problem,
 )
+from easylocal.backend import Backend
+from easylocal.objects.fingerprint import fingerprint
+from easylocal.persistence.replay import ReplayLog
+from easylocal.persistence.saving import Restorer, save
 from easylocal.search import Search
 from easylocal.search.budget import Budget
-from easylocal.search.codec import Decoder, Encoder
-from easylocal.search.picture import PictureKeeper
+from easylocal.search.hooks import Hook
+from easylocal.search.solving import solve, supervise
 from tests.easylocal.tour import Reversals, Reverse, Tour, salesman
 
 ROOT = Path(__file__).parents[2]
@@ -51,6 +56,23 @@ class Dice(Solver):
         return best
 
 
+class Reweighing(Solver):
+    """Raises a weight in each round, and submits states of its own."""
+
+    def improve(self, search, start):
+        rounds = Rounds(search, start)
+        for _ in rounds:
+            self.manager.components[0].weight += 1
+            shuffled = search.submit(Tour(search.rng.permutation(rounds.best.state.order)))
+            rounds.offer(search.run(self.parts[0], shuffled))
+        return rounds.best
+
+
+def reweighing():
+    manager, reversals, _ = salesman(14)
+    return Reweighing(manager, [SteepestDescent(reversals)])
+
+
 def nested(seed=0, tenure=(2, 6)):
     manager, reversals, swaps = salesman(14, seed, Circling)
     inner = TokenRing(manager, [SteepestDescent(reversals)], max_evaluations=150)
@@ -69,32 +91,50 @@ def hand_written():
 
 def outcome(result):
     counts = [(r.runs, r.steps, r.evaluations, r.moves_made) for r in result.runners]
-    return result.state.order.tolist(), result.cost, result.evaluations, counts
+    return fingerprint(result.state), result.cost, result.evaluations, counts
 
 
-class Photographer(PictureKeeper):
-    def __init__(self):
-        super().__init__()
-        self.pictures = []
+class SavingOften(Hook):
+    def __init__(self, search, every):
+        self.search, self.every, self.saved = search, every, []
 
-    def offer(self, search, driver):
-        self.pictures.append(self.capture(search, driver))
-        self.pause_at_evaluations = search.evaluations + 370
+    def at_safe_point(self):
+        self.saved.append(save(self.search))
+        self.pause_at_evaluations = self.search.evaluations + self.every
 
 
-@pytest.mark.parametrize("build", [nested, hand_written])
-def test_a_search_resumes_exactly_from_every_moment(build):
-    def solve(keeper):
-        budget = Budget(max_evaluations=5000)
-        search = Search(build(), seed=3, budget=budget, backend="python", keeper=keeper)
-        return outcome(search._solve(None))
+def shift_design(solver):
+    problem = find_problem("msd")
+    return lambda: problem.solver(problem.instance(ROOT / "examples" / "table1.toml"), solver)
 
-    photographer = Photographer()
-    unbroken = solve(None)
-    assert solve(photographer) == unbroken
-    assert {picture.facts["run"] is None for picture in photographer.pictures} == {True, False}
-    for picture in photographer.pictures[::2]:
-        assert solve(PictureKeeper(picture)) == unbroken
+
+@pytest.mark.parametrize(
+    ("build", "evaluations"),
+    [
+        (nested, 5000),
+        (hand_written, 5000),
+        (reweighing, 5000),
+        (shift_design("default"), 1000),
+        (shift_design("paper"), 3000),
+    ],
+)
+def test_a_search_resumes_exactly_from_every_moment(build, evaluations):
+    def run(begin):
+        budget = Budget(max_evaluations=evaluations)
+        search = Search(build(), seed=3, budget=budget, backend=Backend("python"))
+        begin(search)
+        return outcome(supervise(search, lambda: solve(search, None))), search.hook
+
+    def save_often(search):
+        search.log = ReplayLog(search.manager, search.rng)
+        search.hook = SavingOften(search, every=evaluations // 13)
+
+    unbroken, _ = run(lambda search: None)
+    watched, hook = run(save_often)
+    assert watched == unbroken
+    assert {saved["run"] is None for saved in hook.saved} == {True, False}
+    for saved in hook.saved[:: len(hook.saved) // 12 | 1]:
+        assert run(lambda search, saved=saved: Restorer(search, saved).resume())[0] == unbroken
 
 
 SCRIPT = """
@@ -173,20 +213,3 @@ def test_a_damaged_checkpoint_is_refused(tmp_path, spoil):
 def test_a_missing_folder_is_refused_before_the_search(tmp_path):
     with pytest.raises(InputError, match="another folder"):
         nested().solve(checkpoint=tmp_path / "missing" / "run")
-
-
-def test_containers_and_shared_parts_survive_encoding():
-    row = np.arange(3)
-    counts = collections.defaultdict(int, {(1, 2): np.int32(3)})
-    value = Tour([row, row, {"a": {1, 2}}, counts, Reverse(1, 2**70), 0.1, range(4)])
-    arrays = {}
-    code = json.loads(json.dumps(Encoder(arrays, []).encode(value)))
-    twin = Decoder(arrays, [], examples=None).decode(code)
-    assert repr(twin.order) == repr(value.order)
-    assert twin.order[0] is twin.order[1]
-
-
-def test_decoding_imports_nothing():
-    with pytest.raises(InputError, match="does not define"):
-        Decoder({}, [], examples=None).decode(["object", "tabnanny:NannyNag", {}])
-    assert "tabnanny" not in sys.modules

@@ -23,7 +23,6 @@ from easylocal.backend.compiler.values import (
     zeros,
 )
 from easylocal.backend.failures import PLACE_SHIFT, Failure
-from easylocal.backend.objects import is_plain_tuple
 from easylocal.backend.program import Program, read_global
 from easylocal.backend.types import (
     INT,
@@ -42,6 +41,7 @@ from easylocal.backend.types import (
     join_all,
     number,
 )
+from easylocal.objects.inspection import is_plain_tuple
 
 __all__ = ["Cause", "Emitter", "Outcome", "Position", "Unit"]
 

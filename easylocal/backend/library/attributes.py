@@ -25,9 +25,9 @@ from easylocal.backend.library.enums import plain
 from easylocal.backend.library.members import MISSING, find_member, of_library, own_method
 from easylocal.backend.library.objects import has_field, is_object, read_field, write_field
 from easylocal.backend.library.operators import special
-from easylocal.backend.objects import is_library, is_plain
 from easylocal.backend.program import is_constant
 from easylocal.backend.types import Constant, Record
+from easylocal.objects.inspection import is_library, is_plain
 
 __all__: list[str] = []
 

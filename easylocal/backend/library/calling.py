@@ -30,9 +30,9 @@ from easylocal.backend.library.operators import special
 from easylocal.backend.library.python_calls import call_python, is_pure
 from easylocal.backend.library.sets import union_of
 from easylocal.backend.library.tuples import named_tuple
-from easylocal.backend.objects import is_named_tuple, is_plain
 from easylocal.backend.program import plain_function
 from easylocal.backend.types import Constant, Partial, Record
+from easylocal.objects.inspection import is_named_tuple, is_plain
 
 __all__: list[str] = []
 

@@ -36,9 +36,9 @@ from easylocal.backend.library.objects import (
 )
 from easylocal.backend.library.operators import special
 from easylocal.backend.library.sets import add_each, emptied
-from easylocal.backend.objects import is_frozen, is_shared_by_copies
 from easylocal.backend.primitives import wrapping
 from easylocal.backend.types import NONE, Array, Mark, Node, Opaque, Record, Rng, Type, VarTuple
+from easylocal.objects.inspection import is_frozen, is_shared_by_copies
 
 __all__: list[str] = []
 

@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 from easylocal.backend.compiler.registry import find_method
-from easylocal.backend.objects import is_library
+from easylocal.objects.inspection import is_library
 
 __all__ = ["MISSING", "find_member", "of_library", "own_method"]
 

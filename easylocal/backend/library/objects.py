@@ -10,8 +10,8 @@ from easylocal.backend.compiler.registry import Syntax, intrinsic, on_unions, re
 from easylocal.backend.compiler.sharing import note_shared_arrays, storable
 from easylocal.backend.compiler.values import Declined, Value, boolean
 from easylocal.backend.library.members import find_member, own_method
-from easylocal.backend.objects import is_frozen, is_plain
 from easylocal.backend.types import UNBOUND, Mark, Node
+from easylocal.objects.inspection import is_frozen, is_plain
 
 __all__ = ["create", "has_field", "is_object", "new_object", "read_field", "write_field"]
 

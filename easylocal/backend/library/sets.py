@@ -8,7 +8,7 @@ import operator
 from collections.abc import Iterator
 from typing import Any
 
-from easylocal.backend import layout, set_tables
+from easylocal.backend import layout
 from easylocal.backend.compiler.emitter import Emitter
 from easylocal.backend.compiler.registry import intrinsic, method, per_call_site, replaces
 from easylocal.backend.compiler.values import Declined, Value
@@ -33,6 +33,7 @@ from easylocal.backend.library.memory import (
 )
 from easylocal.backend.library.operators import same
 from easylocal.backend.primitives import rare, wrapping
+from easylocal.objects import set_tables
 
 __all__ = ["add_each", "emptied", "union_of"]
 

@@ -16,8 +16,8 @@ from easylocal.backend.library.lists import repeated, sliced
 from easylocal.backend.library.members import find_member, own_method
 from easylocal.backend.library.operators import NOT_A_NUMBER, same
 from easylocal.backend.library.sequences import at, checked, comparing, is_sequence
-from easylocal.backend.objects import is_plain_tuple
 from easylocal.backend.types import Node, Number, VarTuple
+from easylocal.objects.inspection import is_plain_tuple
 
 __all__ = ["as_tuple", "named_tuple"]
 

@@ -11,11 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from easylocal.backend import layout, set_tables
+from easylocal.backend import layout
 from easylocal.backend.mirror.blocks import Block, Plan, data_address
 from easylocal.backend.mirror.tables import Tables
 from easylocal.backend.mirror.writer import Writer
-from easylocal.backend.objects import attributes, clone
 from easylocal.backend.types import (
     Array,
     Constant,
@@ -27,6 +26,8 @@ from easylocal.backend.types import (
     Union,
     VarTuple,
 )
+from easylocal.objects import clone, set_tables
+from easylocal.objects.inspection import attributes
 
 __all__ = ["Reader", "memory_at"]
 

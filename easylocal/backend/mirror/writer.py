@@ -12,7 +12,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from easylocal.backend import layout, set_tables
+from easylocal.backend import layout
 from easylocal.backend.describe import NUMBERS, flat_type, opaque_type
 from easylocal.backend.mirror.blocks import (
     MISSING,
@@ -40,6 +40,7 @@ from easylocal.backend.types import (
     Union,
     VarTuple,
 )
+from easylocal.objects import set_tables
 
 __all__ = ["Group", "MisfitError", "TooLargeError", "Writer"]
 
@@ -122,10 +123,10 @@ class Writer:
         return memory
 
     def plan(self, type_: Any) -> Plan:
-        if id(type_) not in self._plans:
-            root = type_.root if isinstance(type_, Node) else type_
-            self._plans[id(type_)] = Plan(type_) if root is type_ else self.plan(root)
-        return self._plans[id(type_)]
+        key = id(type_.group if isinstance(type_, Node) else type_)
+        if key not in self._plans:
+            self._plans[key] = Plan(type_)
+        return self._plans[key]
 
     def _words(self, value: Any, type_: Type) -> Sequence[Any]:
         write: Callable[[Any, Any], Sequence[Any]] = self._writers.get(type(type_), _nothing_fits)

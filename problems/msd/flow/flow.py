@@ -2,11 +2,17 @@
 
 import numpy as np
 
+from easylocal.objects import stored
 from problems.msd.flow.grid import NONE, Grid
 
 __all__ = ["Flow"]
 
 
+@stored(
+    "msd.Flow",
+    *("following", "preceding", "potential", "cover", "raise_cost", "lower_cost", "deviation"),
+    *("load", "pinned", "listed", "first_starting", "next_starting", "first_ending", "next_ending"),
+)
 class Flow:
     """A staffing as a flow on the ring of slots, with the potentials that prove it optimal.
 

@@ -1,19 +1,15 @@
 """GreedyMCMF, the construction of section 3.1 of the paper."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from easylocal import Deadline, SteepestDescent, current_deadline, run_alone
 from problems.msd.flow.grid import Grid, Ints
 from problems.msd.flow.incremental import IncrementalFlow
-from problems.msd.search.mending import mend, staff_required
 from problems.msd.search.paper import ExchangeStaff
+from problems.msd.search.repair import repair_rules, staff_required
 from problems.msd.search.restaffing import Restaffer
+from problems.msd.search.staffing_manager import StaffingManager
 from problems.msd.search.state import Staffing
-
-if TYPE_CHECKING:
-    from problems.msd.search.manager import ShiftDesigner
 
 __all__ = ["GreedyMCMF", "split_off_times"]
 
@@ -26,7 +22,7 @@ _SURVEY_SHARE, _FLOW_SHARE, _REPAIR_SHARE = 0.05, 0.5, 0.03
 class GreedyMCMF:
     """Staffs all shifts by a min-cost flow, then removes as many as it can at no more deviation."""
 
-    def __init__(self, manager: "ShiftDesigner") -> None:
+    def __init__(self, manager: StaffingManager) -> None:
         self.grid = manager.grid
         self.restaffer = Restaffer(IncrementalFlow(manager.grid))
         self.repair = SteepestDescent(ExchangeStaff(manager))
@@ -38,7 +34,7 @@ class GreedyMCMF:
         The cycle is split on the morning of `first_day`. All ties are broken at random.
         """
         state = self.construct(rng, first_day)
-        mend(self.grid, state)
+        repair_rules(self.grid, state)
         return run_alone(self.repair, state, rng, current_deadline().share(_REPAIR_SHARE))
 
     def construct(self, rng: np.random.Generator, first_day: int = 0) -> Staffing:

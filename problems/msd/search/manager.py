@@ -1,67 +1,42 @@
 """The state manager of shift design."""
 
-import numpy as np
+import dataclasses
+from typing import Any
 
-from easylocal import StateManager
-from problems.msd.flow.grid import Grid
 from problems.msd.model.instance import Instance
-from problems.msd.model.plan import Plan
-from problems.msd.search.components import BrokenRules, DutiesPenalty, Excess, ShiftCount, Shortage
 from problems.msd.search.greedy import GreedyMCMF
-from problems.msd.search.mending import mend
-from problems.msd.search.state import Staffing
+from problems.msd.search.staffing_manager import StaffingManager
 
 __all__ = ["ShiftDesigner"]
 
 
-class ShiftDesigner(StateManager[Staffing]):
-    """Builds states for an instance, and holds its cost components by name."""
+class ShiftDesigner(StaffingManager):
+    """The StateManager of an `instance`, whose greedy states come from GreedyMCMF."""
+
+    greedy: GreedyMCMF
 
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.grid = grid = Grid(instance)
-        self.excess = Excess(grid, instance.weights.excess)
-        self.shortage = Shortage(grid, instance.weights.shortage)
-        self.shift_count = ShiftCount(grid, instance.weights.shift)
-        self.duties = DutiesPenalty(grid, instance.rules.duties)
-        self.rules = BrokenRules(grid)
-        super().__init__([self.excess, self.shortage, self.shift_count, self.duties, self.rules])
+        super().__init__(instance)
         self.greedy = GreedyMCMF(self)
 
-    def greedy_state(self, rng: np.random.Generator) -> Staffing:
-        return self.greedy.build(rng)
+    def fingerprint(self) -> dict[str, Any]:
+        """Return what tells this instance from another, for checkpoints and experiments."""
+        own = [self.excess, self.shortage, self.shift_count, self.duties, self.rules]
+        return {
+            "instance": _without_defaults(self.instance),
+            "weights": [self.excess.weight, self.shortage.weight, self.shift_count.weight],
+            "more components": [one for one in self.components if one not in own],
+        }
 
-    def lower_bound(self) -> float:
-        """Return the cost of the required shifts."""
-        return self.shift_count.weight * int(self.grid.required.sum())
 
-    def random_state(self, rng: np.random.Generator) -> Staffing:
-        """Staff the required shifts and a few random ones of each type at random."""
-        grid = self.grid
-        drawn = [rng.permutation(np.flatnonzero(row))[:2] for row in grid.of_type]
-        shifts = [*np.flatnonzero(grid.required), *rng.permutation(np.concatenate(drawn))]
-        shifts = list(dict.fromkeys(map(int, shifts)))[: grid.max_shifts]
-        mean = int(grid.demand.sum()) // max(grid.days * int(grid.length[shifts].sum()), 1)
-        staff = np.zeros((grid.shifts, grid.days), np.int64)
-        staff[shifts] = rng.integers(1, 2 * mean + 2, (len(shifts), grid.days))
-        state = Staffing(grid)
-        state.assign(grid, staff * grid.allowed)
-        return state
-
-    def state(self, plan: Plan) -> Staffing:
-        """Return a state as near to a plan as the shift types and the rules allow."""
-        instance, grid = self.instance, self.grid
-        staff = np.zeros((grid.shifts, grid.days), np.int64)
-        for row in plan.shifts:
-            by_day = row.staff_by_clock_day(instance)
-            if (shift := instance.candidates.index(row.shift)) is not None:
-                staff[shift] += by_day * grid.allowed[shift]
-        state = Staffing(grid)
-        state.assign(grid, staff)
-        mend(grid, state)
-        return state
-
-    def plan(self, state: Staffing) -> Plan:
-        """Return the plan that a state stands for."""
-        shifts = state.active[: state.size].tolist()
-        return Plan.from_staffing(self.instance, {shift: state.staff[shift] for shift in shifts})
+def _without_defaults(value: Any) -> Any:
+    """Leave out each field that is at its default, so that a new field changes no fingerprint."""
+    if isinstance(value, tuple):
+        return list(map(_without_defaults, value))
+    if not dataclasses.is_dataclass(value):
+        return value
+    return {
+        field.name: _without_defaults(getattr(value, field.name))
+        for field in dataclasses.fields(value)
+        if field.default is dataclasses.MISSING or getattr(value, field.name) != field.default
+    }

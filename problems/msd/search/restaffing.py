@@ -36,7 +36,7 @@ class Restaffer:
         for shift in np.flatnonzero(grid.required & (state.workers > 0)).tolist():
             flow.pinned[shift] = grid.arc(shift, int(state.staff[shift].argmax()))
         self.cuts = cuts
-        return bool(_run(self, _RESTAFF, state, shifts, deadline))
+        return bool(self._run(_RESTAFF, state, shifts, deadline))
 
     def survey(self, state: Staffing, slots: Ints, deadline: Deadline) -> Ints:
         """Return the least deviation with nobody across each of `slots`, as far as time allows.
@@ -44,18 +44,29 @@ class Restaffer:
         The flow must have its one cut at the first of them. It is of no use afterwards.
         """
         deviations = slots.copy()
-        return deviations[: _run(self, _SURVEY, state, deviations, deadline)]
+        return deviations[: self._run(_SURVEY, state, deviations, deadline)]
 
     def thin(self, state: Staffing, order: Ints, deadline: Deadline) -> None:
         """Drop the unused shifts, then in this order those that the deviation does not need.
 
         If more are left than the rules allow, go on with those that it needs least.
         """
-        _run(self, _THIN, state, order, deadline)
+        self._run(_THIN, state, order, deadline)
 
     def cheapest_drop(self, state: Staffing, deadline: Deadline) -> int:
         """Return the least that the deviation rises when a shift is dropped, or UNLIMITED."""
-        return _run(self, _CHEAPEST_DROP, state, state.active[: state.size].copy(), deadline)
+        return self._run(_CHEAPEST_DROP, state, state.active[: state.size].copy(), deadline)
+
+    @compiled
+    def _run(self, job: int, state: Staffing, items: Ints, deadline: Deadline) -> int:
+        """All jobs have this one entry point, so that the flow is compiled once for them."""
+        if job == _RESTAFF:
+            return self._restaff(state, items, deadline)
+        if job == _SURVEY:
+            return self._survey(state, items, deadline)
+        if job == _THIN:
+            return self._thin(state, items, deadline)
+        return self._cheapest_drop(state, items, deadline)
 
     def _restaff(self, state: Staffing, shifts: Ints, deadline: Deadline) -> int:
         for i in range(len(shifts)):
@@ -121,18 +132,6 @@ class Restaffer:
             if not self.engine.balance(state.flow, limit):
                 return False
         return True
-
-
-@compiled
-def _run(restaffer: Restaffer, job: int, state: Staffing, items: Ints, deadline: Deadline) -> int:
-    """All jobs have this one entry point, so that the flow is compiled once for them."""
-    if job == _RESTAFF:
-        return restaffer._restaff(state, items, deadline)
-    if job == _SURVEY:
-        return restaffer._survey(state, items, deadline)
-    if job == _THIN:
-        return restaffer._thin(state, items, deadline)
-    return restaffer._cheapest_drop(state, items, deadline)
 
 
 def commit(engine: IncrementalFlow, state: Staffing) -> None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from easylocal.objects import stored
 from problems.msd.flow.flow import Flow
 from problems.msd.flow.grid import NONE, Grid, Ints
 
@@ -10,6 +11,12 @@ __all__ = ["INACTIVE_PER_TYPE", "Staffing"]
 INACTIVE_PER_TYPE = 2
 
 
+@stored(
+    "msd.Staffing",
+    *("staff", "gap", "workers", "duties", "worked", "size", "active", "place", "inactive", "seed"),
+    *("tallied", "covered_before", "over_before", "edge_excess"),
+    *("flow", "cuts", "stamp", "shift_value"),
+)
 class Staffing:
     """The workers of every candidate shift on every day, and running sums over them.
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from easylocal import InputError, NeighborhoodExplorer, Solver, load_solver, suggest
+from easylocal.persistence.identity import name_solver
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.search.paper import ChangeStaff, CycleRestarts, ExchangeStaff, ResizeShift
 from problems.msd.search.shift_set import ShiftSet
@@ -35,4 +36,7 @@ def build(manager: ShiftDesigner, solver: str | os.PathLike[str] = "default") ->
     if name not in SOLVERS and not name.lower().endswith(".toml") and not Path(name).is_file():
         hint = suggest(name, SOLVERS)
         raise InputError(f"solver {name!r} is unknown. {hint} Or give the path of a .toml file.")
-    return load_solver(SOLVERS.get(name, name), manager, neighborhoods(manager), CLASSES)
+    built = load_solver(SOLVERS.get(name, name), manager, neighborhoods(manager), CLASSES)
+    if name in SOLVERS:
+        name_solver(built, name)
+    return built

@@ -15,7 +15,7 @@ import pytest
 
 from easylocal import CompileError, compiled
 from easylocal.backend import Backend
-from easylocal.backend.objects import attributes
+from easylocal.objects.inspection import attributes
 
 SCALE = 3
 STEPS = [(0, 1), (1, 0)]

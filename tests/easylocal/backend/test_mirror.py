@@ -10,7 +10,7 @@ import pytest
 from easylocal import compiled
 from easylocal.backend import Backend
 from easylocal.backend.mirror import heap, writer
-from easylocal.backend.objects import clone
+from easylocal.objects import clone
 
 LIMIT = 1
 WEIGHTS = [1, 2]
@@ -77,7 +77,7 @@ def test_what_python_changes_between_calls_is_seen(change):
 
 
 def test_what_no_code_changes_crosses_once(monkeypatch):
-    written, fill = [], writer.Writer._fill_container
+    written, fill = [], vars(writer.Writer)["_fill_container"]
     monkeypatch.setattr(writer.Writer, "_fill_container", lambda *a: written.append(fill(*a)))
     data = instance()
     summary(data)

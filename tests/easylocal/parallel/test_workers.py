@@ -3,6 +3,7 @@ import os
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -19,8 +20,10 @@ from easylocal import (
     TokenRing,
     Trace,
 )
+from easylocal.backend import Backend
 from easylocal.parallel import leader
 from easylocal.search.budget import Budget
+from easylocal.search.solving import solve, supervise
 from tests.easylocal.parallel.support import PATIENCE, group_of, running, wait_until, write_script
 from tests.easylocal.tour import Reversals, Salesman, Tour, distances, salesman
 
@@ -45,8 +48,9 @@ def threads():
 def test_workers_are_the_independent_streams_of_one_seed():
     solver = restarts()
     lone = [
-        Search(solver, seed=5, stream=n, budget=Budget(None, each), backend="python")._solve(None)
-        for n, each in enumerate([7001, 7000, 7000])
+        supervise(search, partial(solve, search, None))
+        for n, budget in enumerate(Budget(None, each) for each in [7001, 7000, 7000])
+        for search in [Search(solver, seed=5, stream=n, budget=budget, backend=Backend("python"))]
     ]
     result = solver.solve(seed=5, max_evaluations=21001, workers=3, backend="python")
     best = min(lone, key=lambda result: result.cost)

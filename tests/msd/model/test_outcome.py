@@ -61,7 +61,7 @@ def test_a_plan_that_breaks_a_rule_is_never_the_best_of_a_curve():
 
 
 def test_every_public_name_can_be_imported():
-    assert dir(msd) == sorted(name for names in msd._EXPORTS.values() for name in names)
+    assert dir(msd) == sorted(msd.__all__)
     assert all(getattr(msd, name).__name__ == name for name in msd.__all__)
     with pytest.raises(AttributeError, match="sovle"):
         _ = msd.sovle

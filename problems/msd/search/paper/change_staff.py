@@ -1,18 +1,17 @@
 """ChangeStaff: one worker more or fewer on a shift on one day."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from easylocal.objects import stored
 from problems.msd.flow.grid import NONE, Grid
 from problems.msd.search.paper.deltas import Effect
 from problems.msd.search.paper.explorer import TRIES, PaperExplorer
 from problems.msd.search.paper.tally import add_tallied
+from problems.msd.search.staffing_manager import StaffingManager
 from problems.msd.search.state import Staffing
-
-if TYPE_CHECKING:
-    from problems.msd.search.manager import ShiftDesigner
 
 __all__ = ["Change", "ChangeStaff"]
 
@@ -41,10 +40,11 @@ class ChangeEffects:
         return Effect(excess, shortage, opened, closed, workers, workers * length)
 
 
+@stored("msd.ChangeStaff")
 class ChangeStaff(PaperExplorer[Change]):
     """Adds a worker to an active or inactive shift on one day, or takes one off."""
 
-    def __init__(self, manager: "ShiftDesigner") -> None:
+    def __init__(self, manager: StaffingManager) -> None:
         super().__init__(manager, ChangeEffects(manager.grid))
 
     def moves(self, state: Staffing) -> Iterator[Change]:

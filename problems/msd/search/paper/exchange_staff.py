@@ -1,21 +1,20 @@
 """ExchangeStaff: one worker moves to another shift of the same type on the same day."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from easylocal.objects import stored
 from problems.msd.flow.grid import NONE, Grid
 from problems.msd.model.clock import DAY
 from problems.msd.model.instance import Instance
 from problems.msd.search.paper.deltas import Effect
 from problems.msd.search.paper.explorer import TRIES, PaperExplorer
 from problems.msd.search.paper.tally import add_tallied
+from problems.msd.search.staffing_manager import StaffingManager
 from problems.msd.search.state import Staffing
-
-if TYPE_CHECKING:
-    from problems.msd.search.manager import ShiftDesigner
 
 __all__ = ["Exchange", "ExchangeStaff"]
 
@@ -58,10 +57,11 @@ class ExchangeEffects:
         return Effect(excess, shortage, opened, closed, 0, worked)
 
 
+@stored("msd.ExchangeStaff")
 class ExchangeStaff(PaperExplorer[Exchange]):
     """Moves a worker from an active shift to an active or inactive one that shares a type."""
 
-    def __init__(self, manager: "ShiftDesigner") -> None:
+    def __init__(self, manager: StaffingManager) -> None:
         super().__init__(manager, ExchangeEffects(manager.grid))
         self.family, self.lags = _families(manager.instance)
 

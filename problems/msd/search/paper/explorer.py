@@ -1,6 +1,6 @@
 """What the paper's neighborhoods share: their deltas, and the inactive shifts."""
 
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,10 +9,8 @@ from easylocal.backend import compiled
 from problems.msd.flow.grid import NONE
 from problems.msd.search.paper import deltas
 from problems.msd.search.paper.tally import retally
+from problems.msd.search.staffing_manager import StaffingManager
 from problems.msd.search.state import INACTIVE_PER_TYPE, Staffing
-
-if TYPE_CHECKING:
-    from problems.msd.search.manager import ShiftDesigner
 
 __all__ = ["TRIES", "PaperExplorer"]
 
@@ -29,7 +27,7 @@ _retally = compiled(retally)
 class PaperExplorer(NeighborhoodExplorer[Staffing, Move]):
     """A neighborhood over the active shifts and two random inactive ones of each type."""
 
-    def __init__(self, manager: "ShiftDesigner", effects: deltas.Effects) -> None:
+    def __init__(self, manager: StaffingManager, effects: deltas.Effects) -> None:
         self.effects = effects
         self.excess = deltas.ExcessDelta(manager.excess, effects)
         self.shortage = deltas.ShortageDelta(manager.shortage, effects)
@@ -40,9 +38,9 @@ class PaperExplorer(NeighborhoodExplorer[Staffing, Move]):
             manager, [self.excess, self.shortage, self.shift_count, self.duties, self.rules]
         )
         self.grid = manager.grid
-        kinds, members = np.nonzero(self.grid.of_type)
+        types, members = np.nonzero(self.grid.of_type)
         self.by_type = np.array(members)  # of type t: from type_begins[t] to type_begins[t + 1]
-        self.type_begins = np.searchsorted(kinds, np.arange(len(self.grid.of_type) + 1))
+        self.type_begins = np.searchsorted(types, np.arange(len(self.grid.of_type) + 1))
 
     def prepare(self, state: Staffing, rng: np.random.Generator) -> None:
         """Draw new inactive shifts."""

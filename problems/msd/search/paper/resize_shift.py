@@ -1,18 +1,17 @@
 """ResizeShift: a shift starts or ends one slot earlier or later, with all its workers."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from easylocal.objects import stored
 from problems.msd.flow.grid import NONE, Grid
 from problems.msd.search.paper.deltas import Effect
 from problems.msd.search.paper.explorer import TRIES, PaperExplorer
 from problems.msd.search.paper.tally import EDGES, edge_of, grows, retally
+from problems.msd.search.staffing_manager import StaffingManager
 from problems.msd.search.state import Staffing
-
-if TYPE_CHECKING:
-    from problems.msd.search.manager import ShiftDesigner
 
 __all__ = ["Resize", "ResizeShift"]
 
@@ -39,13 +38,14 @@ class ResizeEffects:
         return Effect(excess, shortage, opened, source, 0, grows(edge) * workers)
 
 
+@stored("msd.ResizeShift")
 class ResizeShift(PaperExplorer[Resize]):
     """Turns an active shift into an allowed one a slot longer or shorter.
 
     If that one is active already, the two merge.
     """
 
-    def __init__(self, manager: "ShiftDesigner") -> None:
+    def __init__(self, manager: StaffingManager) -> None:
         super().__init__(manager, ResizeEffects(manager.grid))
         self.daily = np.asarray(self.grid.allowed.all(axis=1))
 

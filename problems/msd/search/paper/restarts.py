@@ -1,17 +1,15 @@
 """Restarts of the paper's method that let the cycle begin on another day."""
 
-from typing import TYPE_CHECKING
-
 from easylocal import Rounds, Search, Solution, Solver
 from easylocal.arguments import check_limit
+from easylocal.objects import stored
+from problems.msd.search.staffing_manager import StaffingManager
 from problems.msd.search.state import Staffing
-
-if TYPE_CHECKING:
-    from problems.msd.search.manager import ShiftDesigner
 
 __all__ = ["CycleRestarts"]
 
 
+@stored("msd.CycleRestarts")
 class CycleRestarts(Solver[Staffing]):
     """Repeats a solver from GreedyMCMF, each restart with a random day as the cycle's first.
 
@@ -21,7 +19,7 @@ class CycleRestarts(Solver[Staffing]):
     """
 
     def __init__(
-        self, manager: "ShiftDesigner", solver: Solver[Staffing], *, max_idle_rounds: int = 20
+        self, manager: StaffingManager, solver: Solver[Staffing], *, max_idle_rounds: int = 20
     ) -> None:
         super().__init__(manager, [solver])
         self.solver = solver
@@ -39,7 +37,7 @@ class CycleRestarts(Solver[Staffing]):
 class _GreedyOnAnyDay(Solver[Staffing]):
     """Builds a new state. It is a solver so that the search records its result for checkpoints."""
 
-    def __init__(self, manager: "ShiftDesigner") -> None:
+    def __init__(self, manager: StaffingManager) -> None:
         super().__init__(manager)
         self._greedy = manager.greedy
 

@@ -37,7 +37,7 @@ def retally(grid: Grid, state: Staffing) -> None:
 
 
 def add_tallied(grid: Grid, state: Staffing, shift: int, day: int, workers: int) -> None:
-    """Do `state.add`, and mend the sums near that shift and day."""
+    """Do `state.add`, and update the sums near that shift and day."""
     if state.workers[shift] == 0:
         for edge in range(EDGES):
             state.edge_excess[shift, edge] = 0

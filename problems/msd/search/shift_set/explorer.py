@@ -2,28 +2,27 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from easylocal import Cost, NeighborhoodExplorer, current_deadline
 from easylocal.arguments import check_number
+from easylocal.objects import stored
 from problems.msd.flow.grid import NONE, UNLIMITED
-from problems.msd.search.mending import staff_required
+from problems.msd.search.repair import staff_required
 from problems.msd.search.restaffing import Restaffer, commit, retire
 from problems.msd.search.shift_set.change import STAMPS, SetChange, next_stamp
 from problems.msd.search.shift_set.proposals import Proposals
 from problems.msd.search.shift_set.trial import Trial
+from problems.msd.search.staffing_manager import StaffingManager
 from problems.msd.search.state import Staffing
-
-if TYPE_CHECKING:
-    from problems.msd.search.manager import ShiftDesigner
 
 __all__ = ["ShiftSet"]
 
 _MANY_SHIFTS = 45
 
 
+@stored("msd.ShiftSet")
 class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
     """Changes the set of shifts, and lets a min-cost flow restaff all of them.
 
@@ -36,7 +35,7 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
 
     exact_cutoff = False
 
-    def __init__(self, manager: "ShiftDesigner", patience: float = 0.3) -> None:
+    def __init__(self, manager: StaffingManager, patience: float = 0.3) -> None:
         super().__init__(manager)
         if patience != math.inf:
             check_number("patience", patience, least=0)
@@ -57,6 +56,10 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
         self.proposals = Proposals(grid)
         self.tried = SetChange(NONE, NONE, NONE, NONE, NONE, NONE)  # what the journal holds,
         self.tried_on = 0  # and the stamp of the state it belongs to
+
+    @property
+    def patience(self) -> float:
+        return self.trial.patience
 
     def prepare(self, state: Staffing, rng: np.random.Generator) -> None:
         """Cut the cycle at random, and give the shifts in use their best staffing."""

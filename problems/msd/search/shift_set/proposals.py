@@ -7,7 +7,7 @@ import numpy as np
 from problems.msd.flow.grid import NONE, Grid
 from problems.msd.search.shift_set.change import SetChange
 from problems.msd.search.shift_set.moves import FARTHEST, Moves, swap
-from problems.msd.search.shift_set.outlook import first_worker_gain
+from problems.msd.search.shift_set.reduced_costs import first_worker_gain
 from problems.msd.search.state import Staffing
 
 __all__ = ["Proposals"]

@@ -1,8 +1,7 @@
-"""Looking into and copying a user's plain objects."""
+"""Telling what kind of object a user's value is, and reading its attributes."""
 
-import copy
 import sys
-from collections import deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable
 from enum import Enum
 from functools import cache
@@ -11,12 +10,16 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from easylocal.backend import layout, set_tables
 from easylocal.model import Cost, CostComponent, StateManager
 
 __all__ = [
+    "ATOMS",
+    "CONTAINERS",
+    "DICTS",
+    "HASHED",
+    "SETS",
     "attributes",
-    "clone",
+    "has_identity",
     "is_frozen",
     "is_library",
     "is_named_tuple",
@@ -38,7 +41,13 @@ _LIBRARIES = frozenset(
 )
 _HEAP_TYPE = 1 << 9
 _IMMUTABLE_TYPE = 1 << 8
-_ATOMS = {int, float, bool, str, type(None), Cost, np.int64, np.float64}
+
+ATOMS = {int, float, bool, str, type(None), Cost, np.int64, np.float64}
+"""The most common classes whose values cannot change, and hold nothing that can."""
+DICTS: tuple[type, ...] = (dict, defaultdict, Counter)
+SETS = (set, frozenset)
+HASHED = DICTS + SETS
+CONTAINERS = (list, deque, *HASHED)
 
 
 def per_class(function: Callable[[type], T]) -> Callable[[type], T]:
@@ -103,61 +112,11 @@ def attributes(thing: object) -> dict[str, Any]:
     return {**getattr(thing, "__dict__", {}), **slots}
 
 
-def clone(value: T, memo: dict[int, Any] | None = None) -> T:
-    """Copy a state in depth. Read-only arrays, the manager and its components are shared."""
-    cls = type(value)
-    if cls in _ATOMS:
-        return value
-    memo = {} if memo is None else memo
-    if id(value) in memo:
-        return memo[id(value)]  # type: ignore[no-any-return]
-    twin: Any
-    if isinstance(value, np.ndarray) and not value.dtype.hasobject:
-        twin = memo[id(value)] = value.copy() if value.flags.writeable else value
-    elif is_shared_by_copies(cls):
-        twin = value
-    elif is_plain(cls) and not hasattr(cls, "__deepcopy__"):
-        twin = memo[id(value)] = cls.__new__(cls)
-        for name, item in attributes(value).items():
-            object.__setattr__(twin, name, item if type(item) in _ATOMS else clone(item, memo))
-    else:
-        twin = _clone_container(value, memo)
-    return twin  # type: ignore[no-any-return]
-
-
-def _clone_container(value: Any, memo: dict[int, Any]) -> Any:
-    cls = type(value)
-    if is_plain_tuple(cls):
-        return tuple.__new__(cls, [clone(item, memo) for item in value])
-    if cls not in layout.CONTAINERS:
-        return copy.deepcopy(value, memo)
-    if cls in layout.HASHED and any(map(_has_identity, value)):
-        return copy.deepcopy(value, memo) if cls in layout.SETS else _clone_keys(value, memo)
-    if cls in layout.SETS:
-        # Inserting the items anew could change their order, and with it the search's path.
-        twin = memo[id(value)] = value if cls is frozenset else set_tables.exact_copy(value)
-        return twin
-    twin = memo[id(value)] = value.copy()
-    if cls in (list, deque) and not _ATOMS.issuperset(map(type, value)):
-        twin.clear()
-        twin.extend([clone(item, memo) for item in value])
-    elif cls in layout.DICTS and not _ATOMS.issuperset(map(type, value.values())):
-        dict.update(twin, {key: clone(item, memo) for key, item in value.items()})
-    return twin
-
-
-def _clone_keys(value: Any, memo: dict[int, Any]) -> Any:
-    twin = memo[id(value)] = value.copy()
-    twin.clear()
-    dict.update(twin, {clone(key, memo): clone(item, memo) for key, item in value.items()})
-    return twin
-
-
-def _has_identity(key: Any) -> bool:
+def has_identity(key: Any) -> bool:
     """Say whether a key is an object that can change, which a copy must not share."""
     if isinstance(key, tuple | frozenset):
-        return any(map(_has_identity, key))
-    return type(key) not in _ATOMS and is_plain(type(key)) and not is_frozen(type(key))
+        return any(map(has_identity, key))
+    return type(key) not in ATOMS and is_plain(type(key)) and not is_frozen(type(key))
 
 
 def is_frozen(cls: type) -> bool:

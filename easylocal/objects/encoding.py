@@ -1,19 +1,24 @@
-"""Plain objects as JSON and arrays. Decoding imports nothing and runs no constructor."""
+"""Plain objects as a tree of JSON values and arrays, and back.
+
+A number, a text and None stand for themselves. All else is a list that starts with its kind.
+Decoding imports nothing and runs no constructor.
+"""
 
 import collections
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from enum import Enum
 from typing import Any
 
 import numpy as np
 
-from easylocal.backend.objects import attributes, is_named_tuple, is_plain
 from easylocal.errors import InputError
+from easylocal.model import Cost
+from easylocal.objects.declared import DECLARED, set_stored, stored, stored_values
+from easylocal.objects.inspection import attributes, is_named_tuple, is_plain, is_shared_by_copies
+from easylocal.objects.walk import parts, walk
 
-__all__ = ["Decoder", "Encoder", "classes_in"]
-
-Arrays = dict[str, np.ndarray[Any, Any]]
+__all__ = ["Decoder", "Encoder"]
 
 _COLLECTIONS: dict[str, Any] = {
     cls.__name__: cls for cls in (list, tuple, set, frozenset, bytes, bytearray)
@@ -23,33 +28,26 @@ _MAPPINGS: dict[str, Any] = {
 }
 _FACTORIES: dict[str, Any] = {cls.__name__: cls for cls in (int, float, list, set, dict)}
 
+stored("Cost", "violations", "soft")(Cost)
+
 
 def _name(cls: type) -> str:
-    return f"{cls.__module__}:{cls.__qualname__}"
-
-
-def classes_in(value: Any, seen: set[int] | None = None) -> Iterator[type]:
-    """Yield the classes of `value` and of all that it holds."""
-    seen = set() if seen is None else seen
-    if id(value) not in seen and not isinstance(value, int | float | str):
-        seen.add(id(value))
-        yield type(value)
-        if is_plain(type(value)):
-            value = attributes(value)
-        if isinstance(value, dict | list | tuple | set | frozenset | collections.deque):
-            for item in [*value, *value.values()] if isinstance(value, dict) else value:
-                yield from classes_in(item, seen)
+    return DECLARED[cls].name if cls in DECLARED else f"{cls.__module__}:{cls.__qualname__}"
 
 
 class Encoder:
-    """Encodes values into `arrays` and JSON. The `shared` objects are only referred to."""
+    """Encodes values. The `shared` objects are stored as their positions alone.
 
-    def __init__(self, arrays: Arrays, shared: Sequence[object]) -> None:
-        self._arrays = arrays
+    If `convert_state` is given, what it returns is stored in place of each declared key `state`.
+    """
+
+    def __init__(self, shared: Sequence[object] = (), convert_state: Any = None) -> None:
         self._shared = {id(thing): number for number, thing in enumerate(shared)}
+        self._convert_state = convert_state
         self._seen: dict[int, tuple[int, object]] = {}
 
-    def encode(self, value: Any) -> Any:
+    def encode(self, value: Any, *, is_state: bool = False) -> Any:
+        """Return the tree of `value`. Objects that were encoded before are referred to."""
         if value is None or type(value) in (bool, int, float, str):
             return value
         if id(value) in self._shared:
@@ -57,20 +55,23 @@ class Encoder:
         if id(value) in self._seen:
             return ["again", self._seen[id(value)][0]]
         self._seen[id(value)] = len(self._seen), value
+        if is_state and self._convert_state:
+            return ["state", self.encode(self._convert_state(value))]
         return self._encode_new(value)
 
     def _encode_new(self, value: Any) -> Any:
         cls = type(value)
         if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
-            name = str(len(self._arrays))
-            self._arrays[name] = np.array(value)
-            return [
-                "number" if isinstance(value, np.generic) else "array",
-                name,
-                value.flags.writeable,
-            ]
+            kind = "number" if isinstance(value, np.generic) else "array"
+            return [kind, np.array(value), value.flags.writeable]
         if isinstance(value, Enum):
             return ["enum", _name(cls), value.name]
+        if cls in DECLARED:
+            values = stored_values(value).items()
+            codes = {key: self.encode(item, is_state=key == "state") for key, item in values}
+            declared = DECLARED[cls].attributes.values()
+            added = {k: self.encode(v) for k, v in attributes(value).items() if k not in declared}
+            return ["declared", _name(cls), codes, *[added] * bool(added)]
         if is_named_tuple(cls):
             return ["named", _name(cls), self._each(value)]
         if cls in _COLLECTIONS.values():
@@ -88,7 +89,8 @@ class Encoder:
             return ["object", _name(cls), {k: self.encode(v) for k, v in attributes(value).items()}]
         raise InputError(
             f"A checkpoint cannot hold a {cls.__name__}. Keep states, and what runners remember, "
-            "to numbers, text, arrays, lists, dicts, sets and plain objects of those."
+            "to numbers, text, arrays, lists, dicts, sets and plain objects of those. "
+            "Or give the manager the methods save_state and load_state."
         )
 
     def _each(self, values: Any) -> list[Any]:
@@ -96,18 +98,26 @@ class Encoder:
 
 
 class Decoder:
-    """The inverse of `Encoder`. Classes are those seen in `examples`, or are already imported."""
+    """The inverse of `Encoder`, as `convert_state` is of the encoder's.
 
-    def __init__(self, arrays: Arrays, shared: Sequence[object], examples: object) -> None:
-        self._arrays = arrays
-        self._shared = shared
-        self._classes = {_name(cls): cls for cls in classes_in(examples, set(map(id, shared)))}
+    A class must be declared, or that of something in `examples`, or already imported.
+    """
+
+    def __init__(
+        self, shared: Sequence[object] = (), convert_state: Any = None, examples: object = None
+    ) -> None:
+        self._shared = dict(enumerate(shared))
+        self._convert_state = convert_state
+        classes = {type(value) for _, value in walk(examples, _parts_and_keys)}
+        self._classes = {_name(cls): cls for cls in (*DECLARED, *classes)}
+        self._by_bare_name = {cls.__qualname__: cls for cls in classes}  # a script may be renamed
         self._seen: list[Any] = []
 
     def decode(self, code: Any) -> Any:
+        """Return the value of a tree."""
         match code:
             case ["shared", number]:
-                return self._shared[number]
+                return self._shared.get(number)
             case ["again", number]:
                 return self._seen[number]
             case list():
@@ -119,20 +129,31 @@ class Decoder:
 
     def _decode_new(self, code: list[Any], number: int) -> Any:
         match code:
-            case ["number", name, _]:
-                return self._arrays[name][()]
-            case ["array", name, writeable]:
-                array = self._arrays[name].copy()
+            case ["number", array, _]:
+                return array[()]
+            case ["array", array, writeable]:
+                array = array.copy()
                 array.flags.writeable = writeable
                 return array
+            case ["state", data]:
+                if not self._convert_state:
+                    raise InputError("it needs the manager's load_state, which is gone")
+                return self._convert_state(self.decode(data))
             case ["enum", name, member]:
                 return self._class(name)[member]
             case ["named", name, items]:
                 return tuple.__new__(self._class(name), self._each(items))
-            case ["object", name, values]:
+            case ["declared", name, codes, *added]:
+                cls, values = self._class(name), {k: self.decode(v) for k, v in codes.items()}
+                if is_named_tuple(cls):
+                    return cls(**{DECLARED[cls].attributes[k]: v for k, v in values.items()})
+                set_stored(thing := cls.__new__(cls), values)
+                vars(thing).update({k: self.decode(v) for one in added for k, v in one.items()})
+                return thing
+            case ["object", name, codes]:
                 cls = self._class(name)
                 thing = self._seen[number] = cls.__new__(cls)  # it may hold itself
-                for key, value in values.items():
+                for key, value in codes.items():
                     object.__setattr__(thing, key, self.decode(value))
                 return thing
             case ["deque", items, longest]:
@@ -157,9 +178,16 @@ class Decoder:
         found: Any = sys.modules.get(module)
         for part in path.split("."):
             found = getattr(found, "__dict__", {}).get(part)
+        found = found or self._by_bare_name.get(path)
         is_data = isinstance(found, type) and (
             is_plain(found) or is_named_tuple(found) or issubclass(found, Enum)
         )
         if not is_data or hasattr(found, "__del__"):
             raise InputError(f"it holds a {name}, which this program does not define")
         return found
+
+
+def _parts_and_keys(value: Any) -> dict[str, Any] | None:
+    if isinstance(value, dict | set | frozenset):
+        return parts([*value, *value.values()] if isinstance(value, dict) else list(value))
+    return None if is_shared_by_copies(type(value)) else parts(value)

@@ -22,16 +22,16 @@ import numpy as np
 from easylocal.errors import InputError
 from easylocal.model import CostComponent, StateManager
 
-__all__ = ["Contents", "Parcel"]
+__all__ = ["Endpoint", "Pickled"]
 
 T = TypeVar("T")
 
 _PICKLING_ERRORS = (pickle.PicklingError, TypeError, AttributeError, ValueError, RuntimeError)
-_packed_here: "WeakValueDictionary[str, Contents[Any]]" = WeakValueDictionary()
+_packed_here: "WeakValueDictionary[str, Endpoint[Any]]" = WeakValueDictionary()
 _registry_lock = threading.Lock()
 
 
-class Contents(Generic[T]):
+class Endpoint(Generic[T]):
     """A value, and the classes and fixed data in it, which messages about it only refer to.
 
     So a state comes back as an object of the user's own class, that points to their own manager.
@@ -41,7 +41,7 @@ class Contents(Generic[T]):
         self.value = value
         self._shared = shared
 
-    def copy(self) -> "Contents[T]":
+    def copy(self) -> "Endpoint[T]":
         """Return a copy that can be used beside this one."""
         constants = {id(thing): thing for thing in self._shared if isinstance(thing, np.ndarray)}
         return copy.deepcopy(self, constants)
@@ -70,7 +70,7 @@ class Contents(Generic[T]):
         return Unpickler(io.BytesIO(message)).load()
 
 
-class Parcel(Generic[T]):
+class Pickled(Generic[T]):
     """A value in a form that any pickler can send. `what` names it in an error."""
 
     def __init__(self, value: T, what: str) -> None:
@@ -83,19 +83,19 @@ class Parcel(Generic[T]):
                 self._bytes, shared = _pack(value)
             except _PICKLING_ERRORS as error:
                 raise _unsendable(what, error) from None
-        self.original = _packed_here[self.token] = Contents(value, shared)
+        self.original = _packed_here[self.token] = Endpoint(value, shared)
 
     def __getstate__(self) -> dict[str, object]:
         return {"token": self.token, "_bytes": self._bytes}
 
-    def open(self) -> Contents[T]:
+    def open(self) -> Endpoint[T]:
         """Return a private copy of the value."""
         # Unpickling a script's class in its own process would cut it off from its globals.
         if original := _packed_here.get(self.token):
             return original.copy()
         unpickler = pickle.Unpickler(io.BytesIO(self._bytes))
         try:
-            return Contents(unpickler.load(), unpickler.load())
+            return Endpoint(unpickler.load(), unpickler.load())
         except ModuleNotFoundError as error:
             raise InputError(
                 f"a worker cannot import {error.name}. Install it wherever workers run."

@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from easylocal.backend.layout import ACTIVE, DELETED
+__all__ = ["ACTIVE", "DELETED", "Table", "exact_copy", "is_understood", "read_table", "write_table"]
 
-__all__ = ["Table", "exact_copy", "is_understood", "read_table", "write_table"]
+ACTIVE, DELETED = 1, 2
+"""The states of an entry. An empty one has 0."""
 
 _SMALLEST = 8  # a table of this size lies within the set
 
@@ -97,7 +98,7 @@ def _deleted_key() -> int:
 
 @cache
 def is_understood() -> bool:
-    """Say whether this Python lays sets out, and fills them, as versions 3.11 to 3.14 do."""
+    """Say whether this Python lays sets out, and fills them, as versions 3.11 to 3.15 do."""
     if set.__basicsize__ != ctypes.sizeof(_Set) + 8:
         return False
     probe = set(range(0, 40 * 64, 64))

@@ -6,10 +6,10 @@ from numpy.typing import NDArray
 from problems.msd.flow.grid import Grid
 from problems.msd.search.state import Staffing
 
-__all__ = ["mend", "staff_required"]
+__all__ = ["repair_rules", "staff_required"]
 
 
-def mend(grid: Grid, state: Staffing) -> None:
+def repair_rules(grid: Grid, state: Staffing) -> None:
     """Staff the required shifts, keep to the most shifts allowed, and cover banned shortage.
 
     Shortage remains only if no set of shifts within the limit was found to cover it.

@@ -1,0 +1,102 @@
+"""The functions that a coordinator has its workers call.
+
+In a lane of our own, a worker waits for its next round in a thread. An executor may run each round
+elsewhere, so there a worker is saved at the end of each round, and made anew for the next.
+"""
+
+import threading
+from importlib import import_module
+from queue import SimpleQueue
+from typing import Any, NoReturn
+
+from easylocal.backend import Clock
+from easylocal.objects import clone
+from easylocal.parallel.messages import Assignment, Order, Report
+from easylocal.parallel.worker import Worker
+from easylocal.persistence.saving import Saved
+from easylocal.search import Deadline, Search, Solution
+from easylocal.search.search import random_stream
+from easylocal.search.solving import compile_runners
+
+__all__ = ["compile_preparation", "continued_round", "preload", "resumed_round", "warm_up"]
+
+_lane = threading.local()  # a lane runs all its tasks in one thread
+
+
+class _LeaveError(BaseException):
+    """Unwinds a search. It is no Exception, so that a user's solver does not catch it."""
+
+
+class _WorkerThread:
+    """A worker that takes `orders`, and answers each in `reports`. An order of None ends it."""
+
+    def __init__(self, assignment: Assignment, saved: Saved | None) -> None:
+        self.orders: SimpleQueue[Order | None] = SimpleQueue()
+        self.reports: SimpleQueue[Report | BaseException] = SimpleQueue()
+        threading.Thread(target=self._work, args=(assignment, saved), daemon=True).start()
+
+    def _work(self, assignment: Assignment, saved: Saved | None) -> None:
+        try:
+            order = self._next_order()
+            self.reports.put(Worker(assignment).work(order, saved, self._end_round))
+        except BaseException as error:
+            self.reports.put(error)
+
+    def _end_round(self, report: Report) -> Order:
+        self.reports.put(report)
+        return self._next_order()
+
+    def _next_order(self) -> Order:
+        if (order := self.orders.get()) is None:
+            raise _LeaveError
+        return order
+
+
+def continued_round(order: Order, assignment: Assignment | None, saved: Saved | None) -> Report:
+    """Run a round of this lane's worker, which an `assignment` replaces with a new one."""
+    if assignment:
+        if hasattr(_lane, "worker"):
+            _lane.worker.orders.put(None)
+        _lane.worker = _WorkerThread(assignment, saved)
+    _lane.worker.orders.put(order)
+    report: Report | BaseException = _lane.worker.reports.get()
+    if isinstance(report, BaseException):
+        raise report
+    return report
+
+
+def resumed_round(order: Order, assignment: Assignment, saved: Saved | None) -> Report:
+    """Run a round of the `saved` search, or the first one, and keep nothing."""
+
+    def leave(report: Report) -> NoReturn:
+        raise _LeaveError(report)
+
+    try:
+        return Worker(assignment).work(order, saved, leave)
+    except _LeaveError as left:
+        return left.args[0]  # type: ignore[no-any-return]
+
+
+def preload(backend: str) -> None:
+    """Import what every search needs, while the coordinator is still busy."""
+    if backend != "python":
+        import_module("easylocal.backend.native.call")
+
+
+def warm_up(assignment: Assignment, start: bytes, programs: list[str]) -> None:
+    """Load the coordinator's `programs`, so that the first round is spent on searching."""
+    worker = Worker(assignment)
+    for key in programs:
+        import_module("easylocal.backend.native.executable").preload(key)
+    with worker.search.backend.active():
+        solution = worker.endpoint.loads(start)
+        compile_runners(worker.search, solution)
+        compile_preparation(worker.search, solution)
+
+
+def compile_preparation(search: Search[Any], start: Solution[Any]) -> None:
+    """Compile or load what the explorers' `prepare` calls, and give it no time to work."""
+    if search.backend.requested != "python":
+        with search.backend.clock.paused(), Deadline(Clock(), 0).in_force():
+            for runner in search.data.runners:
+                runner.explorer.prepare(clone(start.state), random_stream(0, 0))

@@ -1,0 +1,160 @@
+"""Fingerprints that tell one instance, or one solver, from another."""
+
+import inspect
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from types import FunctionType
+from typing import Any
+from weakref import finalize
+
+import numpy as np
+
+from easylocal.backend.bytecode import names_in
+from easylocal.backend.program import is_framework
+from easylocal.model import StateManager
+from easylocal.objects.declared import DECLARED
+from easylocal.objects.fingerprint import fingerprint
+from easylocal.objects.inspection import attributes, is_library, is_plain
+from easylocal.objects.walk import parts, parts_of_state, walk
+from easylocal.search.protocols import SolverLike
+
+__all__ = ["Fingerprints", "evaluate_once", "name_of", "name_solver"]
+
+_BUILDING = {"random_state", "greedy_state"}
+_OF_INSTANCE = _BUILDING | {"cost", "evaluate", "lower_bound"}
+_CALLED_BY_A_SEARCH = _OF_INSTANCE | {
+    *("delta", "moves", "apply", "random_move", "first_move", "next_move", "prepare", "price"),
+    *("tabu_key", "banned_key", "related", "cost_scale", "setup", "step", "improve"),
+    *("__call__", "__getitem__", "__iter__"),
+}
+_names: dict[int, str] = {}  # no attribute, which version 1 would have hashed with the solver
+
+
+def name_solver(solver: SolverLike, name: str) -> None:
+    """Note that a problem ships `solver` under `name`, so that it may change between releases."""
+    _names[id(solver)] = name
+    finalize(solver, _names.pop, id(solver), None)
+
+
+def name_of(solver: SolverLike) -> str | None:
+    """Return the name under which a problem ships `solver`, or None for a user's own."""
+    return _names.get(id(solver))
+
+
+def evaluate_once(manager: StateManager[Any]) -> None:
+    """Evaluate a fixed state, so that working arrays hold the same whatever ran before."""
+    with suppress(Exception):  # the search will meet the same error, and report it in its place
+        manager.evaluate(manager.random_state(np.random.default_rng(0)))
+
+
+class Fingerprints:
+    """Fingerprints the data of `manager` and of `solver`, and leaves their working memory out.
+
+    Working memory is an attribute that is assigned by a method which a search may call.
+    """
+
+    def __init__(self, manager: StateManager[Any], solver: SolverLike | None = None) -> None:
+        self._manager = manager
+        self._solver = solver
+        found = {type(value) for _, value in walk([manager, solver])}
+        self._methods = [(cls, *method) for cls in found if is_plain(cls) for method in _of(cls)]
+        self._working_memory = {cls: _cached(cls) for cls in found}
+        for cls, function in self._reachable(_CALLED_BY_A_SEARCH):
+            if cls is not None and not hasattr(cls, "step"):  # a run works on a copy of its runner
+                self._working_memory[cls] |= names_in(function.__code__).assigned
+
+    def of_instance(self, *, with_all_globals: bool) -> str:
+        """Hash what the manager's own `fingerprint` returns, or else its data.
+
+        Its data includes the global numbers and sequences from which it builds states.
+        `with_all_globals` adds every other global that it or its components read.
+        """
+        own = vars(type(self._manager)).get("fingerprint")
+        if inspect.isfunction(own) and len(inspect.signature(own).parameters) == 1:
+            return fingerprint(own(self._manager), self._data)
+        outer = {
+            name: value
+            for _, function in self._reachable(_OF_INSTANCE if with_all_globals else _BUILDING)
+            for name, value in _outer_values(function)
+            if with_all_globals or isinstance(value, int | np.ndarray | list | tuple)
+        }
+        before = {name: fingerprint(value, self._data) for name, value in outer.items()}
+        evaluate_once(self._manager)  # and what this changes, such as a count of calls, is no data
+        fixed = {k: v for k, v in before.items() if v == fingerprint(outer[k], self._data)}
+        return fingerprint([self._manager, fixed], self._data)
+
+    def of_solver(self) -> str:
+        """Hash the solver's parameters, and those of its runners and explorers."""
+        return fingerprint(self._solver, self._parameters)
+
+    def is_working_memory(self, owner: object, name: str) -> bool:
+        return name in self._working_memory.get(type(owner), ())
+
+    def _data(self, value: Any) -> dict[str, Any] | None:
+        if not is_plain(type(value)):
+            return parts(value)
+        own = attributes(value).items()
+        return {f".{name}": item for name, item in own if not self.is_working_memory(value, name)}
+
+    def _parameters(self, value: Any) -> dict[str, Any] | None:
+        """Our classes count by their arguments that differ from the defaults, in any release."""
+        if parts_of_state(value) == {}:
+            return None
+        found = self._data(value) or {}
+        for cls in type(value).__mro__:
+            if (cls in DECLARED or is_framework(cls)) and is_plain(cls):
+                parameters = inspect.signature(cls).parameters
+                if cls is type(value):
+                    found = {f".{name}": getattr(value, name, None) for name in parameters}
+                for name, parameter in parameters.items():
+                    if repr(found.get(f".{name}")) == repr(parameter.default):
+                        found.pop(f".{name}", None)
+        return {step: item for step, item in found.items() if not isinstance(item, np.ndarray)}
+
+    def _reachable(self, names: set[str]) -> list[tuple[type | None, FunctionType]]:
+        """Return the methods with these `names`, and all that they may call, with their classes."""
+        found: list[tuple[type | None, FunctionType]] = [
+            (cls, function) for cls, name, function, _ in self._methods if name in names
+        ]
+        for _, caller in found:  # grows on the way
+            used = names_in(caller.__code__)
+            callees: list[tuple[type | None, Any]] = [
+                (cls, function)
+                for cls, name, function, is_property in self._methods
+                if name in (used.mentioned if is_property else used.called)
+            ]
+            callees += [(None, value) for _, value in _outer_values(caller, functions=True)]
+            found += [callee for callee in callees if callee not in found]
+        return found
+
+
+def _of(cls: type) -> Iterator[tuple[str, FunctionType, bool]]:
+    """Yield the name and the function of each method, and whether it is a property."""
+    for base in cls.__mro__:
+        for name, member in vars(base).items():
+            function = member.fget if isinstance(member, property) else member
+            if isinstance(function, FunctionType) and not name.endswith("init__"):
+                yield name, inspect.unwrap(function), isinstance(member, property)
+
+
+def _cached(cls: type) -> set[str]:
+    members = (item for base in cls.__mro__ for item in vars(base).items())
+    return {"__orig_class__", *(name for name, m in members if isinstance(m, cached_property))}
+
+
+def _outer_values(function: FunctionType, *, functions: bool = False) -> Iterator[tuple[str, Any]]:
+    """Yield the data, or else the `functions`, that a user's function reads from outside itself."""
+    if is_framework(function):
+        return
+    code = function.__code__
+    values = {name: function.__globals__.get(name) for name in names_in(code).global_}
+    for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # it is not assigned yet
+            values[name] = cell.cell_contents
+    for name, value in values.items():
+        if isinstance(value, FunctionType):
+            if functions and not is_library(value):
+                yield name, inspect.unwrap(value)
+        elif not (functions or value is None or callable(value) or inspect.ismodule(value)):
+            yield f"{code.co_qualname}.{name}", value

@@ -1,0 +1,138 @@
+"""Naming the method that a plug-in has misused, once a run has failed or has got nowhere.
+
+A search that goes well is never probed. Probes use copies, so they change no result.
+"""
+
+import inspect
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import islice, pairwise
+from time import monotonic
+from typing import Any
+
+import numpy as np
+
+from easylocal.errors import CostError, InputError
+from easylocal.model import NeighborhoodExplorer, StateManager, overrides
+from easylocal.objects import clone, difference, state_text
+from easylocal.objects.inspection import attributes, has_identity, is_named_tuple
+from easylocal.search.neighborhoods import members_of
+from easylocal.search.state import RunState
+
+__all__ = ["Diagnosis", "check_built"]
+
+_Explorer = NeighborhoodExplorer[Any, Any]
+_FEW_MOVES = 8
+_RANDOM_STATES = 3
+_MOST_SECONDS = 1.0  # to look for a move that changes the state
+
+
+def check_built(state: object, manager: StateManager[Any], *, is_greedy: bool) -> None:
+    """Raise an error if the manager has built something that cannot be a state."""
+    if state is None or inspect.isgenerator(state):
+        is_own = is_greedy and type(manager).greedy_state is not StateManager.greedy_state
+        method = f"{type(manager).__name__}.{'greedy_state' if is_own else 'random_state'}"
+        raise CostError(f"{method} built {state and 'a generator'}. Return the new state.")
+
+
+class Diagnosis:
+    """Probes the explorers of one search."""
+
+    def __init__(self) -> None:
+        self._checked: set[int] = set()
+
+    @contextmanager
+    def explaining(self, explorer: _Explorer, state: Any) -> Iterator[None]:
+        """Replace an error of a run from `state` by the misuse behind it, if there is one."""
+        try:
+            yield
+        except (CostError, TypeError, AttributeError) as error:
+            kind = CostError if isinstance(error, CostError) else InputError
+            for member in members_of(explorer):
+                if misuse := _first(_misuses(member, state)):
+                    raise kind(f"{misuse}\nThe run failed with: {error}") from error
+            raise
+
+    def check_first_run(self, explorer: _Explorer, state: Any, run: RunState) -> None:
+        """Raise an error if the explorer's first run from `state` got nowhere through a misuse."""
+        if id(explorer) in self._checked or not (run.evaluations or run.is_empty):
+            return
+        self._checked.add(id(explorer))
+        for member in members_of(explorer):
+            # Where deltas price all moves, the audit finds an `apply` that does nothing.
+            is_unaudited = len(member.deltas) < len(member.manager.components)
+            misuse = run.is_empty and _used_up_iterator(member)
+            if is_unaudited and not overrides(member, "price") and run.best_cost == run.first_cost:
+                misuse = misuse or _first(_idle_apply(member, state))
+            if misuse:
+                raise InputError(misuse)
+
+
+def _first(misuses: Iterator[str]) -> str | None:
+    with suppress(Exception):  # the user's own error says more than one from a probe
+        return next(misuses, None)
+    return None
+
+
+def _misuses(explorer: _Explorer, state: Any) -> Iterator[str]:
+    name = type(explorer).__name__
+    for component in explorer.manager.components:
+        method, probed = f"{type(component).__name__}.cost", clone(state)
+        first = component.cost(probed)
+        if change := difference(state, probed):
+            yield f"{method} changes the state: {change}. Work on a copy."
+        if (second := component.cost(probed)) != first:
+            yield f"{method} gives {first}, then {second} for one state. Use nothing but the state."
+    twin, probed = _prepared(explorer, state)
+    before, returned = clone(probed), twin.moves(probed)
+    if not isinstance(returned, Iterable) or is_named_tuple(type(returned)):
+        yield f"{name}.moves returns {state_text(returned, 20)}. Yield each move."
+    moves = list(islice(returned, _FEW_MOVES))
+    if change := difference(before, probed):
+        yield f"{name}.moves changes the state: {change}. Leave that to apply."
+    if any(move is None for move in moves):
+        yield f"{name}.moves yields None, which stands for no move. Yield the move itself."
+    if any(one is other and _can_change(one) for one, other in pairwise(moves)):
+        yield f"{name}.moves yields one object again and again. Yield a new one, such as a tuple."
+    yield from _idle_apply(explorer, state)
+
+
+def _idle_apply(explorer: _Explorer, start: Any) -> Iterator[str]:
+    """Yield the misuse if `apply` changes neither `start` nor any of a few random states."""
+    method, fix = f"{type(explorer).__name__}.apply", "Change the state in place."
+    tried, rng, end = 0, np.random.default_rng(0), monotonic() + _MOST_SECONDS
+    for number in range(1 + _RANDOM_STATES):
+        twin, state = _prepared(explorer, explorer.manager.random_state(rng) if number else start)
+        probed = clone(state)
+        for move in twin.moves(clone(state)):
+            returned = twin.apply(probed, move)
+            if difference(state, probed) or monotonic() > end:
+                return
+            if inspect.isgenerator(returned):
+                yield f"{method} has a yield, so its body never runs. {fix}"
+            if type(returned) is type(state) and difference(state, returned):
+                yield f"{method} returns a new state, which is not used. {fix}"
+            tried += 1
+    if tried > 2 * (1 + _RANDOM_STATES):
+        yield f"{method} leaves the state as it is, for each of {tried} moves. {fix}"
+
+
+def _used_up_iterator(explorer: _Explorer) -> str | None:
+    name = type(explorer).__name__
+    for attribute, value in attributes(explorer).items():
+        if isinstance(value, Iterator) and attribute in type(explorer).moves.__code__.co_names:
+            return (
+                f"{name}.moves reads the iterator {name}.{attribute}, which one scan uses up. "
+                "Keep a list there."
+            )
+    return None
+
+
+def _prepared(explorer: _Explorer, state: Any) -> tuple[_Explorer, Any]:
+    twin, probed = clone(explorer), clone(state)
+    twin.prepare(probed, np.random.default_rng(0))
+    return twin, probed
+
+
+def _can_change(move: object) -> bool:
+    return isinstance(move, list | dict | set | np.ndarray) or has_identity(move)

@@ -1,0 +1,78 @@
+"""The components and the states of shift design, on which the explorers are built."""
+
+from typing import Protocol
+
+import numpy as np
+
+from easylocal import StateManager
+from problems.msd.flow.grid import Grid
+from problems.msd.model.instance import Instance
+from problems.msd.model.plan import Plan
+from problems.msd.search.components import BrokenRules, DutiesPenalty, Excess, ShiftCount, Shortage
+from problems.msd.search.repair import repair_rules
+from problems.msd.search.state import Staffing
+
+__all__ = ["StaffingManager"]
+
+
+class Construction(Protocol):
+    """Builds a good state, with the cycle split on the morning of `first_day`."""
+
+    grid: Grid
+
+    def build(self, rng: np.random.Generator, first_day: int = 0) -> Staffing: ...
+
+
+class StaffingManager(StateManager[Staffing]):
+    """Builds states for an instance, and holds its cost components by name."""
+
+    greedy: Construction
+    """A subclass sets this, as a construction may use the explorers."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.grid = grid = Grid(instance)
+        self.excess = Excess(grid, instance.weights.excess)
+        self.shortage = Shortage(grid, instance.weights.shortage)
+        self.shift_count = ShiftCount(grid, instance.weights.shift)
+        self.duties = DutiesPenalty(grid, instance.rules.duties)
+        self.rules = BrokenRules(grid)
+        super().__init__([self.excess, self.shortage, self.shift_count, self.duties, self.rules])
+
+    def greedy_state(self, rng: np.random.Generator) -> Staffing:
+        return self.greedy.build(rng)
+
+    def lower_bound(self) -> float:
+        """Return the cost of the required shifts."""
+        return self.shift_count.weight * int(self.grid.required.sum())
+
+    def random_state(self, rng: np.random.Generator) -> Staffing:
+        """Staff the required shifts and a few random ones of each type at random."""
+        grid = self.grid
+        drawn = [rng.permutation(np.flatnonzero(row))[:2] for row in grid.of_type]
+        shifts = [*np.flatnonzero(grid.required), *rng.permutation(np.concatenate(drawn))]
+        shifts = list(dict.fromkeys(map(int, shifts)))[: grid.max_shifts]
+        mean = int(grid.demand.sum()) // max(grid.days * int(grid.length[shifts].sum()), 1)
+        staff = np.zeros((grid.shifts, grid.days), np.int64)
+        staff[shifts] = rng.integers(1, 2 * mean + 2, (len(shifts), grid.days))
+        state = Staffing(grid)
+        state.assign(grid, staff * grid.allowed)
+        return state
+
+    def state(self, plan: Plan) -> Staffing:
+        """Return a state as near to a plan as the shift types and the rules allow."""
+        instance, grid = self.instance, self.grid
+        staff = np.zeros((grid.shifts, grid.days), np.int64)
+        for row in plan.shifts:
+            by_day = row.staff_by_clock_day(instance)
+            if (shift := instance.candidates.index(row.shift)) is not None:
+                staff[shift] += by_day * grid.allowed[shift]
+        state = Staffing(grid)
+        state.assign(grid, staff)
+        repair_rules(grid, state)
+        return state
+
+    def plan(self, state: Staffing) -> Plan:
+        """Return the plan that a state stands for."""
+        shifts = state.active[: state.size].tolist()
+        return Plan.from_staffing(self.instance, {shift: state.staff[shift] for shift in shifts})
