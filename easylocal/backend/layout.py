@@ -85,6 +85,8 @@ CONTEXT = {
             "epoch",  # the number of deep copies so far
             "copied_arrays",  # a chain of the shared arrays that the latest has met
             "depth",  # how many more levels of recursion are allowed
+            "iterations",  # of the loops that may never end,
+            "polled_at",  # and when one of them last let signal handlers run
             "status",  # how the call ended
             "payload",  # the values that an error reports
         ]

@@ -51,7 +51,7 @@ def first_solution(search: Search[State], initial: State | None) -> Solution[Sta
     search.limits.lower_bound = -math.inf if bound is None else bound
     if initial is None:
         return search.new_solution(search.solver.start)
-    start = search.log.answer("solution", lambda: search.data.adopt(clone(initial)))
+    start = search.log.answer("solution", lambda: search.data.adopt(initial))
     search.reporter.report("start", start.cost)
     return start
 

@@ -69,7 +69,7 @@ class SearchState(Generic[State]):
                 "apart. Keep one array in the state, and make the view in a property. "
                 "If they need no link, call .copy() on one."
             )
-        solution = Solution(twin, self._manager.evaluate(state))
+        solution = Solution(twin, self._manager.evaluate(twin))
         self.offer(solution)
         return solution
 

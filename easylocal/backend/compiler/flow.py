@@ -60,6 +60,19 @@ class Flow:
     def _is_cell(self, step: Step) -> bool:
         return step.name == "store_deref" and step.argument in self._cells
 
+    def may_not_end(self, head: int) -> bool:
+        """Say whether the loop at `head` is a `while`, holds another loop, or has a way out.
+
+        A `for` over an endless iterator has a `break` or a `return`. Other inner loops end soon.
+        """
+        if self.steps[head].name != "loop_next":
+            return True
+        end = self.steps[head].target or 0
+        return any(
+            position in self.loop_heads or step.name == "return_value" or (step.target or 0) > end
+            for position, step in enumerate(self.steps[head + 1 : end], head + 1)
+        )
+
     @cached_property
     def doomed(self) -> set[int]:
         """The positions from which every path ends in a `raise`."""

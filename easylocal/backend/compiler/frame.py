@@ -29,6 +29,7 @@ from easylocal.backend.compiler.values import (
     built_in,
 )
 from easylocal.backend.failures import CLASS_BITS, Failure, Place
+from easylocal.backend.program import is_framework
 from easylocal.backend.types import (
     NONE,
     UNBOUND,
@@ -263,6 +264,8 @@ class Frame(StackMachine):
             self._inferred.at_loop_heads[target], self.is_stable = merged, False
         else:
             self._store(edge.state, types)
+            if not is_framework(self.routine.function) and self.flow.may_not_end(target):
+                self.apply(Syntax.COUNT_ITERATION)  # so that Ctrl-C can end it
             e.jump(head)
 
     # Branches

@@ -6,7 +6,7 @@ from functools import partial
 from easylocal.backend import layout
 from easylocal.backend.compiler.emitter import Cause, Emitter, Outcome, Unit
 from easylocal.backend.compiler.frame import Frame, Inferred, Sources
-from easylocal.backend.compiler.registry import is_runtime
+from easylocal.backend.compiler.registry import Syntax, is_runtime
 from easylocal.backend.compiler.values import Routine, Value, boolean, built_in, record, zeros
 from easylocal.backend.failures import Failure
 from easylocal.backend.program import is_framework
@@ -85,6 +85,7 @@ class Function:
         if self.routine.has_lines:
             e.position.place = sources.place(self.routine.place(self.routine.code.co_firstlineno))
         e.fail_if(e.emit(f"icmp sle i64 {left}, 0"), _TOO_DEEP)
+        e.call(Syntax.COUNT_ITERATION)
         return address, left
 
     def _finish(

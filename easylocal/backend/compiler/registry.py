@@ -33,6 +33,7 @@ class Syntax:
     BUILD_LIST = object()
     CALL_OTHER = object()
     CALL_STARRED = object()
+    COUNT_ITERATION = object()
     JOIN_TEXT = object()
     LOOP_OVER = object()
     MATCH_CLASS = object()

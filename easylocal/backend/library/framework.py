@@ -8,21 +8,22 @@ from typing import Any
 from easylocal.backend import primitives
 from easylocal.backend.compiler.builder import double
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import intrinsic, replaces
+from easylocal.backend.compiler.registry import Syntax, intrinsic, replaces
 from easylocal.backend.compiler.values import Declined, Value, integer, is_tuple
 from easylocal.backend.failures import PYTHON_RAISED
 from easylocal.backend.library import numbers
 from easylocal.backend.library.enums import by_member, plain
-from easylocal.backend.library.memory import shift_right
+from easylocal.backend.library.memory import context, shift_right
 from easylocal.backend.library.objects import is_object
 from easylocal.backend.library.python_calls import holding_the_gil
-from easylocal.backend.primitives import wrapping
+from easylocal.backend.primitives import rare, wrapping
 from easylocal.backend.types import FLOAT, INT, TEXT, Array, Member, Number, VarTuple
 from easylocal.model import Cost
 
-__all__: list[str] = []
+__all__ = ["count_iteration"]
 
 _MIXER = primitives.MIXER - 2**64
+_POLLS_PER_SECOND = 10
 
 
 @replaces(time.perf_counter)
@@ -45,6 +46,23 @@ def _check_signals(e: Emitter) -> None:
     with holding_the_gil(e):
         status = e.external("PyErr_CheckSignals", "i32")
     e.fail_if(e.emit(f"icmp ne i32 {status}, 0"), PYTHON_RAISED)
+
+
+@replaces(Syntax.COUNT_ITERATION)
+@wrapping
+def count_iteration() -> None:
+    """Let signal handlers run now and then, from a loop that may never end."""
+    context.iterations += 1
+    if context.iterations & 4095 == 0:
+        _poll()
+
+
+@rare
+def _poll() -> None:
+    now = int(time.perf_counter() * _POLLS_PER_SECOND)
+    if now != context.polled_at:  # another thread may hold the GIL for milliseconds
+        context.polled_at = now
+        primitives.check_signals()
 
 
 @replaces(primitives.as_cost)

@@ -9,6 +9,7 @@ from typing import Any
 from easylocal.backend.compiler.emitter import Emitter
 from easylocal.backend.compiler.registry import intrinsic, on_unions, replaces
 from easylocal.backend.compiler.values import UNSET, Value, record
+from easylocal.backend.library.framework import count_iteration
 from easylocal.backend.library.iteration import NOTHING
 from easylocal.backend.library.members import of_library
 from easylocal.backend.library.operators import as_index, same
@@ -136,13 +137,16 @@ def _groupby(iterable: Any, key: Any = None) -> Iterator[Any]:
 @replaces(itertools.count)
 def _count(start: Any = 0, step: Any = 1) -> Iterator[Any]:
     while True:
+        count_iteration()
         yield start
         start = start + step
 
 
 @replaces(itertools.repeat)
 def _repeat(object: Any, times: Any = 2**62) -> Iterator[Any]:
-    return (object for _ in range(times))
+    for _ in range(times):
+        count_iteration()
+        yield object
 
 
 @replaces(itertools.cycle)
@@ -152,6 +156,7 @@ def _cycle(iterable: Any) -> Iterator[Any]:
         saved.append(item)
         yield item
     while saved:
+        count_iteration()
         yield from saved
 
 

@@ -21,7 +21,7 @@ from easylocal import (
     Trace,
 )
 from easylocal.backend import Backend
-from easylocal.parallel import leader
+from easylocal.parallel import coordinator
 from easylocal.search.budget import Budget
 from easylocal.search.solving import solve, supervise
 from tests.easylocal.parallel.support import PATIENCE, group_of, running, wait_until, write_script
@@ -71,7 +71,7 @@ def test_neither_the_place_nor_the_length_of_rounds_changes_the_result(
 ):
     options = {"max_evaluations": 20_000, "seed": 1, **options}
     in_processes = restarts().solve(workers=2, backend="python", **options)
-    monkeypatch.setattr(leader, "_LONGEST_ROUND", 0.001)
+    monkeypatch.setattr(coordinator, "_LONGEST_ROUND", 0.001)
     assert facts(restarts().solve(**options, **threads)) == facts(in_processes)
     if "target" in options:
         assert in_processes.stop_reason == StopReason.TARGET
@@ -170,13 +170,15 @@ def test_an_error_in_a_worker_is_raised_to_the_caller(tmp_path):
         solve_failing(tmp_path, 1, lambda: 1 / 0)
 
 
-def test_the_search_outlives_one_worker_but_not_all(tmp_path_factory):
+def test_the_search_outlives_one_worker_and_keeps_its_best_without_any(tmp_path_factory):
     with pytest.warns(RuntimeWarning, match="A worker has died"):
         assert (
             solve_failing(tmp_path_factory.mktemp("a"), 1, lambda: os._exit(1)).evaluations == 100
         )
-    with pytest.warns(RuntimeWarning), pytest.raises(InputError, match="all workers have died"):
-        solve_failing(tmp_path_factory.mktemp("b"), 2, lambda: os._exit(1))
+    with pytest.warns(RuntimeWarning) as caught:
+        result = solve_failing(tmp_path_factory.mktemp("b"), 2, lambda: os._exit(1))
+    assert "All workers have died" in str(caught[-1].message)
+    assert (result.stop_reason, sorted(result.state.order)) == ("interrupted", list(range(10)))
 
 
 @pytest.mark.parametrize(
@@ -186,7 +188,6 @@ def test_the_search_outlives_one_worker_but_not_all(tmp_path_factory):
         ({"workers": 10**6}, "this machine has"),
         ({"executor": "tcp://127.0.0.1:8786"}, "Pass a concurrent.futures.Executor"),
         ({"workers": 2, "share": "yes"}, "share is 'yes'"),
-        ({"workers": 2, "checkpoint": "search.npz"}, "Leave the checkpoint out"),
     ],
 )
 def test_bad_arguments_are_refused(options, message):

@@ -1,8 +1,10 @@
 import json
+import shutil
 import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -28,9 +30,10 @@ from easylocal.search import Search
 from easylocal.search.budget import Budget
 from easylocal.search.hooks import Hook
 from easylocal.search.solving import solve, supervise
+from tests.easylocal.bits import Bits, Count, Manager, descent
 from tests.easylocal.tour import Reversals, Reverse, Tour, salesman
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 
 class Circling(Reversals):
@@ -213,3 +216,68 @@ def test_a_damaged_checkpoint_is_refused(tmp_path, spoil):
 def test_a_missing_folder_is_refused_before_the_search(tmp_path):
     with pytest.raises(InputError, match="another folder"):
         nested().solve(checkpoint=tmp_path / "missing" / "run")
+
+
+def test_a_checkpoint_that_cannot_be_written_any_more_ends_the_search(tmp_path):
+    folder = tmp_path / "folder"
+    folder.mkdir()
+
+    def remove(progress):
+        if progress.evaluations:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    with pytest.warns(RuntimeWarning, match="cannot write the checkpoint"):
+        result = nested().solve(
+            time_limit=60, backend="python", checkpoint=folder / "run", observers=[remove]
+        )
+    assert (result.stop_reason, sorted(result.state.order)) == ("interrupted", list(range(14)))
+
+
+def test_a_manager_may_say_how_its_states_are_stored(tmp_path):
+    class Opaque(Manager):
+        def random_state(self, rng):
+            return self.load_state(rng.integers(0, 2, 12))
+
+    class Storing(Opaque):
+        def save_state(self, state):
+            return state.x
+
+    def load_state(self, x):
+        state = Bits(x)
+        state.ratio = complex(1, 2)
+        return state
+
+    Opaque.load_state = load_state
+    options = {"backend": "python", "checkpoint": tmp_path / "run"}
+    with pytest.raises(InputError, match=r"cannot hold a complex.*save_state"):
+        descent(Opaque([Count()])).solve(**options)
+    descent(Storing([Count()])).solve(observers=[lambda p: p.evaluations > 0], **options)
+    result = descent(Storing([Count()])).solve(**options)
+    assert (result.cost, result.state.ratio) == (0, 1 + 2j)
+
+
+@pytest.mark.parametrize("share", [False, True])
+@pytest.mark.parametrize("in_threads", [False, True])
+def test_workers_resume_to_the_identical_result(tmp_path, share, in_threads):
+    with ThreadPoolExecutor(2) as threads:
+        options = {"workers": 2, "share": share, "max_evaluations": 60_000, "backend": "python"}
+        options |= {"executor": threads} if in_threads else {}
+        unbroken, seen = nested().solve(**options), []
+        options["checkpoint"] = tmp_path / "run"
+        stopped = nested().solve(observers=[lambda p: p.evaluations > 9000], **options)
+        resumed = nested().solve(observers=[seen.append], **options)
+    assert 9000 < stopped.evaluations <= seen[0].evaluations
+    assert stopped.evaluations < 60_000
+    assert outcome(resumed) == outcome(unbroken)
+
+
+@pytest.mark.parametrize(("before", "after"), [(1, 2), (2, 1), (2, 3)])
+def test_other_workers_go_on_from_the_best_state_and_the_counts(tmp_path, before, after):
+    options = {"max_evaluations": 40_000, "backend": "python", "checkpoint": tmp_path / "run"}
+    stopped = nested().solve(workers=before, observers=[lambda p: p.evaluations > 5000], **options)
+    seen = []
+    with pytest.warns(UserWarning, match="the workers have changed"):
+        result = nested().solve(workers=after, observers=[seen.append], **options)
+    assert seen[0].cost < nested().solve(max_evaluations=0).cost
+    assert result.cost <= stopped.cost
+    assert result.evaluations == sum(runner.evaluations for runner in result.runners) == 40_000
