@@ -29,6 +29,7 @@ LAYERS = {
         "report",
         "cli plugin",
     ],
+    "problems.msd.formats.tables": ["cells", "layout", "meaning"],
 }
 SOURCES = [path for top in ("easylocal", "problems") for path in (ROOT / top).rglob("*.py")]
 

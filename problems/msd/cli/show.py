@@ -14,9 +14,9 @@ from rich.table import Table
 from rich.text import Text
 
 from problems.msd.cli.instance_options import InstanceOptions, instance_options, say_note
-from problems.msd.formats.draft import FORMAT_VERSION
 from problems.msd.formats.instances import NoShiftTypesError
 from problems.msd.formats.notes import announce
+from problems.msd.model.checks import FORMAT_VERSION
 from problems.msd.model.clock import format_clock
 from problems.msd.model.instance import Instance
 from problems.msd.report import wording

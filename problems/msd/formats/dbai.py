@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.formats.draft import Draft
 from problems.msd.formats.numbers import is_number, parse_number
+from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.timeline import whole_workers
 from problems.msd.model.checks import at, whole
 from problems.msd.model.clock import DAY, format_clock, parse_clock
@@ -62,7 +62,7 @@ def is_dbai(text: str) -> bool:
     return by_values or bool(_HEADING.search(text))
 
 
-def parse_dbai(text: str, notes: list[str]) -> Draft:
+def parse_dbai(text: str, notes: list[str]) -> ParsedInstance:
     """Read an instance. The solution in the trailing comments is never looked at."""
     lines = _Lines(text)
     with at(lines):
@@ -88,7 +88,7 @@ def parse_dbai(text: str, notes: list[str]) -> Draft:
         if (extra := lines.next()) is not None:
             raise InputError(f"{_shown(extra)} follows the last weight. Remove it, or add a #.")
     kinds = tuple(types.values())
-    return Draft(demand, slot, (), kinds, weights, cyclic=_CYCLIC[cyclic], duties=duties)
+    return ParsedInstance(demand, slot, (), kinds, weights, cyclic=_CYCLIC[cyclic], duties=duties)
 
 
 def _demand(lines: _Lines, days: int, slot: int, notes: list[str]) -> NDArray[np.float64]:

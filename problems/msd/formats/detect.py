@@ -9,60 +9,68 @@ from typing import Any
 
 from easylocal.errors import InputError
 from problems.msd.formats.dbai import is_dbai, parse_dbai
-from problems.msd.formats.draft import Draft
 from problems.msd.formats.dzn import is_dzn, parse_dzn
-from problems.msd.formats.options import Layout
-from problems.msd.formats.tables import is_workbook, read_delimited_draft, read_workbook_draft
+from problems.msd.formats.options import ReadOptions
+from problems.msd.formats.parsed import ParsedInstance
+from problems.msd.formats.tables.cells.workbook import is_workbook
+from problems.msd.formats.tables.meaning.sheets import (
+    read_delimited_instance,
+    read_workbook_instance,
+)
 from problems.msd.formats.text import decode, read_bytes
 from problems.msd.formats.toml_reader import demand_file, parse_toml
 from problems.msd.model.checks import at
 
-__all__ = ["files_of", "read_draft"]
+__all__ = ["files_of", "parse_file"]
 
 _TOML = re.compile(r"^[ \t]*+(?:\[demand[].]|format_version *=)", re.MULTILINE)
 
 
-def read_draft(
-    path: Path, layout: Layout, cyclic: bool | None, notes: list[str], pointed_to: bool = False
-) -> Draft:
+def parse_file(
+    path: Path,
+    options: ReadOptions,
+    cyclic: bool | None,
+    notes: list[str],
+    pointed_to: bool = False,
+) -> ParsedInstance:
     """Read what a file holds. `cyclic` is the user's choice, if they made one."""
     content = read_bytes(path)
     if is_workbook(content):
-        return read_workbook_draft(content, layout, cyclic is not False, notes)
-    text, assumed = decode(content, layout.encoding)
+        return read_workbook_instance(content, options, cyclic is not False, notes)
+    text, assumed = decode(content, options.encoding)
     suffix = path.suffix.lower()
-    unused = layout.given().keys() - {"slot_minutes", "encoding"}
+    unused = options.given().keys() - {"slot_minutes", "encoding"}
 
-    def follow(file: str, own: Layout, own_cyclic: bool | None) -> Draft:
+    def follow(file: str, own: ReadOptions, own_cyclic: bool | None) -> ParsedInstance:
         unused.clear()
-        flags: dict[str, Any] = layout.given()
+        flags: dict[str, Any] = options.given()
         either = own_cyclic if cyclic is None else cyclic
         with at(f"demand.file {file}"):
-            return read_draft(path.parent / file, replace(own, **flags), either, notes, True)
+            return parse_file(path.parent / file, replace(own, **flags), either, notes, True)
 
     if suffix == ".toml" or _TOML.search(text):
         if pointed_to:
             raise InputError("it is a TOML file too. Point to the table of demand itself.")
-        draft = parse_toml(text, notes, follow)
+        parsed = parse_toml(text, notes, follow)
     elif suffix == ".dzn" or is_dzn(text):
-        draft = parse_dzn(text, notes)
+        parsed = parse_dzn(text, notes)
     elif is_dbai(text):
-        draft = parse_dbai(text, notes)
+        parsed = parse_dbai(text, notes)
     elif text.lstrip().startswith(("{", "<", "%PDF")):
         raise InputError(
             "it holds JSON, markup or PDF, not demand. Give a table (CSV, XLSX, XLS, ODS), or a "
             "TOML, DBAI or MiniZinc file. If this is a plan, name the demand before it."
         )
     else:
-        draft = read_delimited_draft(text, layout, cyclic is not False, notes)
+        parsed = read_delimited_instance(text, options, cyclic is not False, notes)
         unused &= {"sheet"}
     if unused:
         flags = " and ".join(f"--{name.replace('_', '-')}" for name in sorted(unused))
         raise InputError(f"{flags} does not apply to this kind of file. Leave it out.")
-    names = [*draft.day_names, *(kind.name for kind in draft.shift_types), draft.name]
+    names = [*parsed.day_names, *(kind.name for kind in parsed.shift_types), parsed.name]
     if assumed and not all(map(str.isascii, names)):
         notes.append(f"It is not UTF-8: read it as {assumed}. If names look wrong, use --encoding.")
-    return draft
+    return parsed
 
 
 def files_of(path: str | PathLike[str]) -> list[Path]:

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from easylocal.errors import InputError, suggest
-from problems.msd.formats.draft import Draft
 from problems.msd.formats.numbers import parse_number
+from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.timeline import whole_workers
 from problems.msd.model.checks import at, whole
 from problems.msd.model.clock import DAY
@@ -80,7 +80,7 @@ def is_dzn(text: str) -> bool:
     return bool(re.search(r"^[ \t]*+interval *= *\d+ *;", text, re.MULTILINE | re.IGNORECASE))
 
 
-def parse_dzn(text: str, notes: list[str]) -> Draft:
+def parse_dzn(text: str, notes: list[str]) -> ParsedInstance:
     """Read an instance. Its horizon is cyclic, and its types are named T1, T2 and so on."""
     data = _Data(text)
     slot, days = data.count("interval", DAY), data.count("days", MAX_DAYS)
@@ -108,4 +108,4 @@ def parse_dzn(text: str, notes: list[str]) -> Draft:
         least, most, minutes, weight = map(data.number, _DUTIES)
         with at(data.place("minDuties")):
             duties = Duties(least, most, minutes / 60, weight)
-    return Draft(demand, slot, (), tuple(types), weights, duties=duties)
+    return ParsedInstance(demand, slot, (), tuple(types), weights, duties=duties)

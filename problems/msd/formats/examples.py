@@ -3,7 +3,7 @@
 import io
 from collections.abc import Sequence
 
-from problems.msd.formats.draft import FORMAT_VERSION
+from problems.msd.model.checks import FORMAT_VERSION
 from problems.msd.model.clock import format_clock
 from problems.msd.model.days import WEEKDAYS
 

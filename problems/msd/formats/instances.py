@@ -10,10 +10,10 @@ import numpy as np
 from easylocal.errors import InputError
 from easylocal.files import write_atomically
 from problems.msd.formats.dbai import format_dbai
-from problems.msd.formats.detect import read_draft
-from problems.msd.formats.draft import Draft
+from problems.msd.formats.detect import parse_file
 from problems.msd.formats.notes import OnNote, announce
-from problems.msd.formats.options import Layout
+from problems.msd.formats.options import ReadOptions
+from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.toml_writer import format_toml
 from problems.msd.model.checks import at
 from problems.msd.model.instance import Instance
@@ -74,7 +74,7 @@ def read(
     Whatever was assumed goes to `on_note`, or else is an `InputNote` warning.
     """
     path = Path(path)
-    layout = Layout(
+    options = ReadOptions(
         sheet=sheet,
         column=column,
         where=where or {},
@@ -88,21 +88,21 @@ def read(
     )
     notes: list[str] = []
     with at(path):
-        draft = read_draft(path, layout, cyclic, notes)
-        _split_slots(draft, layout.slot_minutes or draft.slot_minutes)
+        parsed = parse_file(path, options, cyclic, notes)
+        _split_slots(parsed, options.slot_minutes or parsed.slot_minutes)
         given = [shift_types] if isinstance(shift_types, ShiftType | str) else list(shift_types)
-        types = given or draft.shift_types
+        types = given or parsed.shift_types
         if isinstance(weights, str):
-            weights = Weights.parse(weights, draft.weights)
+            weights = Weights.parse(weights, parsed.weights)
         instance = Instance(
-            draft.demand,
-            draft.slot_minutes,
+            parsed.demand,
+            parsed.slot_minutes,
             types or ["Any=00:00/24h"],
-            weights or draft.weights,
-            draft.cyclic if cyclic is None else cyclic,
-            _merge_rules(draft, rules or Rules(), duties, notes) if types else Rules(),
-            draft.day_names,
-            draft.name or path.stem,
+            weights or parsed.weights,
+            parsed.cyclic if cyclic is None else cyclic,
+            _merge_rules(parsed, rules or Rules(), duties, notes) if types else Rules(),
+            parsed.day_names,
+            parsed.name or path.stem,
         )
         if not types:
             raise NoShiftTypesError(_NO_TYPES, instance, notes)
@@ -122,33 +122,35 @@ def write_instance(instance: Instance, path: str | PathLike[str]) -> None:
             raise InputError(f"it cannot be written ({error.strerror}). Check the path.") from None
 
 
-def _split_slots(draft: Draft, slot_minutes: int) -> None:
-    parts, rest = divmod(draft.slot_minutes, slot_minutes)
+def _split_slots(parsed: ParsedInstance, slot_minutes: int) -> None:
+    parts, rest = divmod(parsed.slot_minutes, slot_minutes)
     if rest:
         raise InputError(
-            f"its {draft.slot_minutes}-minute slots cannot be split into --slot-minutes "
+            f"its {parsed.slot_minutes}-minute slots cannot be split into --slot-minutes "
             f"{slot_minutes}. For coarser shifts, use --start-step and --length-step."
         )
-    check_limit(len(draft.demand) * parts, MAX_SLOTS, "slots", "Use longer slots.")
-    draft.demand, draft.slot_minutes = np.repeat(draft.demand, parts), slot_minutes
+    check_limit(len(parsed.demand) * parts, MAX_SLOTS, "slots", "Use longer slots.")
+    parsed.demand, parsed.slot_minutes = np.repeat(parsed.demand, parts), slot_minutes
 
 
-def _merge_rules(draft: Draft, added: Rules, duties: bool | str, notes: list[str]) -> Rules:
-    own = draft.rules
+def _merge_rules(
+    parsed: ParsedInstance, added: Rules, duties: bool | str, notes: list[str]
+) -> Rules:
+    own = parsed.rules
     criterion = added.duties or own.duties
     if isinstance(duties, str):
-        criterion = Duties.parse(duties, criterion or draft.duties)
+        criterion = Duties.parse(duties, criterion or parsed.duties)
     elif duties:
-        if (criterion := criterion or draft.duties) is None:
+        if (criterion := criterion or parsed.duties) is None:
             raise InputError(
                 "it has no duties-per-week criterion to count. Give one with "
                 "--duties-per-week least=4,most=5,hours_per_week=38.5,weight=1000."
             )
         if not criterion.weight:
             notes.append("Duties per week weigh 0 here. Try --duties-per-week weight=1000.")
-    elif not criterion and draft.duties and draft.duties.weight:
+    elif not criterion and parsed.duties and parsed.duties.weight:
         notes.append(
-            f"It gives duties per week a weight of {draft.duties.weight}. That criterion is "
+            f"It gives duties per week a weight of {parsed.duties.weight}. That criterion is "
             "left out; --duties counts it."
         )
     return replace(

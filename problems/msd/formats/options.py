@@ -9,7 +9,7 @@ from problems.msd.model.checks import at
 from problems.msd.model.clock import parse_clock
 from problems.msd.model.instance import check_slot_minutes
 
-__all__ = ["CHOICES", "Layout"]
+__all__ = ["CHOICES", "ReadOptions"]
 
 CHOICES = {
     "date_order": ("day-first", "month-first"),
@@ -19,7 +19,7 @@ CHOICES = {
 
 
 @dataclass(frozen=True)
-class Layout:
+class ReadOptions:
     """Where the demand is in a file and how it is written. Each field is a flag of `msd`."""
 
     sheet: str | None = None

@@ -1,15 +1,21 @@
 """Read a plan from JSON, or from the spreadsheet in which it was edited."""
 
+import json
+from collections import Counter
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from problems.msd.formats.plan_json import parse_plan_json
-from problems.msd.formats.tables import is_workbook, read_delimited_plan, read_workbook_plan
+from easylocal.errors import InputError
+from problems.msd.formats.section import Section
+from problems.msd.formats.tables.cells.workbook import is_workbook
+from problems.msd.formats.tables.meaning.plans import read_delimited_plan, read_workbook_plan
 from problems.msd.formats.text import decode, read_bytes
-from problems.msd.model.checks import at
+from problems.msd.model.checks import FORMAT_VERSION, at, check_version
+from problems.msd.model.clock import parse_clock
 from problems.msd.model.instance import Instance
 from problems.msd.model.objective import coverage
-from problems.msd.model.plan import Plan
+from problems.msd.model.plan import Plan, StaffedShift
 
 __all__ = ["read_plan"]
 
@@ -24,8 +30,39 @@ def read_plan(path: str | PathLike[str], instance: Instance) -> Plan:
         else:
             text, _ = decode(content)
             if path.suffix.lower() == ".json" or text.lstrip().startswith(("{", "[")):
-                plan = parse_plan_json(text)
+                plan = _parse_json(text)
             else:
                 plan = read_delimited_plan(text, instance)
         coverage(instance, plan)  # refuses other days and other slots, while the file is known
     return plan
+
+
+def _parse_json(text: str) -> Plan:
+    """Read a plan. The figures beside its shifts are not trusted, so they are not read."""
+    try:
+        document = json.loads(text, object_pairs_hook=_without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"it is not valid JSON: {str(error)[:200]}. `msd solve -o plan.json` writes a plan."
+        ) from None
+    top = Section(document, "")
+    check_version(top.values.get("format_version", FORMAT_VERSION))
+    return Plan(tuple(_shift(row, n) for n, row in enumerate(top.need("shifts", list))))
+
+
+def _shift(row: object, number: int) -> StaffedShift:
+    with at(f"shifts[{number}]"):
+        shift = Section(row, "")
+        return StaffedShift(
+            shift.get("type", str) or "",
+            parse_clock(shift.need("start", str)),
+            shift.values.get("minutes") or shift.need("minutes", int),
+            tuple(shift.need("staff", list)),
+        )
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(values := dict(pairs)) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {key!r} is given twice")
+    return values

@@ -12,7 +12,7 @@ from problems.msd.model.clock import DAY, format_clock
 from problems.msd.model.instance import name_hours
 from problems.msd.model.limits import MAX_DAYS, MAX_DEMAND, MAX_SLOTS, check_limit
 
-__all__ = ["Spans", "lay_out", "whole_workers"]
+__all__ = ["Spans", "spans_to_slots", "whole_workers"]
 
 
 @dataclass
@@ -45,7 +45,7 @@ def whole_workers(
     return rounded
 
 
-def lay_out(
+def spans_to_slots(
     spans: Spans, day_names: Sequence[str], notes: list[str], slot_minutes: int | None = None
 ) -> tuple[NDArray[np.float64], int]:
     """Return the demand and its slot length. What runs past the last day goes to the first."""

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.formats.draft import FORMAT_VERSION, Draft, check_version
-from problems.msd.formats.options import Layout
+from problems.msd.formats.options import ReadOptions
+from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.section import Section
-from problems.msd.formats.timeline import Spans, lay_out, whole_workers
-from problems.msd.model.checks import at
+from problems.msd.formats.timeline import Spans, spans_to_slots, whole_workers
+from problems.msd.model.checks import FORMAT_VERSION, at, check_version
 from problems.msd.model.clock import DAY
 from problems.msd.model.days import default_day_names
 from problems.msd.model.instance import check_slot_minutes
@@ -27,10 +27,10 @@ __all__ = ["demand_file", "parse_toml"]
 _TOP = ("format_version", "name", "cyclic", "demand", "shift_types", "weights", "rules")
 _FORMS = ("file", "ranges", "values")
 
-Follow = Callable[[str, Layout, bool | None], Draft]
+Follow = Callable[[str, ReadOptions, bool | None], ParsedInstance]
 
 
-def parse_toml(text: str, notes: list[str], follow: Follow) -> Draft:
+def parse_toml(text: str, notes: list[str], follow: Follow) -> ParsedInstance:
     """Read an instance. `follow(file, layout, cyclic)` reads the demand that it points to."""
     check_limit(len(text), MAX_TOML_BYTES, "characters", "Point to a CSV file with demand.file.")
     try:
@@ -42,15 +42,15 @@ def parse_toml(text: str, notes: list[str], follow: Follow) -> Draft:
     check_version(document.get("format_version", FORMAT_VERSION))
     top = Section(document, "", _TOP)
     cyclic = top.get("cyclic", bool)
-    draft = _demand(top, cyclic, notes, follow)
-    draft.name = top.get("name", str) or ""
-    draft.cyclic = draft.cyclic if cyclic is None else cyclic
+    parsed = _demand(top, cyclic, notes, follow)
+    parsed.name = top.get("name", str) or ""
+    parsed.cyclic = parsed.cyclic if cyclic is None else cyclic
     types = top.section("shift_types")
-    draft.shift_types = tuple(_shift_type(types, n) for n in types.values) or draft.shift_types
+    parsed.shift_types = tuple(_shift_type(types, n) for n in types.values) or parsed.shift_types
     weights = top.section("weights", _keys(Weights))
-    draft.weights = replace(draft.weights, **weights.values)
-    draft.rules = _rules(top.section("rules", _keys(Rules)))
-    return draft
+    parsed.weights = replace(parsed.weights, **weights.values)
+    parsed.rules = _rules(top.section("rules", _keys(Rules)))
+    return parsed
 
 
 def demand_file(text: str) -> str | None:
@@ -62,33 +62,33 @@ def _keys(data_class: Any) -> list[str]:
     return [field.name for field in fields(data_class)]
 
 
-def _demand(top: Section, cyclic: bool | None, notes: list[str], follow: Follow) -> Draft:
-    given = top.section("demand", [*_FORMS, "days", *_keys(Layout)]).values
+def _demand(top: Section, cyclic: bool | None, notes: list[str], follow: Follow) -> ParsedInstance:
+    given = top.section("demand", [*_FORMS, "days", *_keys(ReadOptions)]).values
     if len(forms := [form for form in _FORMS if form in given]) != 1:
         raise InputError(
             f"[demand] has {' and '.join(forms) or 'no demand'}. Give one of file, ranges and "
             "values; `msd init` writes an example."
         )
     if "file" in given:
-        section = top.section("demand", ["file", *_keys(Layout)])
+        section = top.section("demand", ["file", *_keys(ReadOptions)])
         kinds = {"where": dict, "slot_minutes": int}
-        layout: dict[str, Any] = {key: section.need(key, kinds.get(key, str)) for key in given}
-        return follow(layout.pop("file"), Layout(**layout), cyclic)
+        options: dict[str, Any] = {key: section.need(key, kinds.get(key, str)) for key in given}
+        return follow(options.pop("file"), ReadOptions(**options), cyclic)
 
     section = top.section("demand", [*forms, "days", "slot_minutes"])
     names = tuple(map(str, section.get("days", list) or ()))
     if "values" in given:
         slot = check_slot_minutes(section.need("slot_minutes", int))
-        return Draft(_values(section.need("values", list), slot, notes), slot, names)
+        return ParsedInstance(_values(section.need("values", list), slot, notes), slot, names)
     wanted = section.get("slot_minutes", int)
     wanted = None if wanted is None else check_slot_minutes(wanted)
-    draft = _ranges(section.section("ranges"), names, cyclic is not False, wanted, notes)
-    if wanted not in (None, draft.slot_minutes):
+    parsed = _ranges(section.section("ranges"), names, cyclic is not False, wanted, notes)
+    if wanted not in (None, parsed.slot_minutes):
         raise InputError(
             f"demand.slot_minutes is {wanted}, which the ranges do not fit. "
-            f"Make it {draft.slot_minutes}."
+            f"Make it {parsed.slot_minutes}."
         )
-    return draft
+    return parsed
 
 
 def _values(rows: list[Any], slot: int, notes: list[str]) -> NDArray[np.float64]:
@@ -102,7 +102,7 @@ def _values(rows: list[Any], slot: int, notes: list[str]) -> NDArray[np.float64]
 
 def _ranges(
     ranges: Section, names: tuple[str, ...], cyclic: bool, slot: int | None, notes: list[str]
-) -> Draft:
+) -> ParsedInstance:
     keys = list(ranges.values)
     if not keys or not ranges.need(keys[0], list):
         raise InputError('demand.ranges is empty. Add a line like "06:00-14:00" = [2, 2, 3].')
@@ -122,7 +122,7 @@ def _ranges(
         end = np.minimum(end, days * DAY)
     spans = Spans(start, end, workers, lambda i: f"{keys[i // days]!r} on {names[i % days]}")
     with at("demand.ranges"):
-        return Draft(*lay_out(spans, names, notes, slot), names)
+        return ParsedInstance(*spans_to_slots(spans, names, notes, slot), names)
 
 
 def _numbers(row: list[Any], place: str, count: int) -> NDArray[np.float64]:

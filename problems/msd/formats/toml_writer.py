@@ -4,7 +4,7 @@ import json
 import re
 from dataclasses import asdict, is_dataclass
 
-from problems.msd.formats.draft import FORMAT_VERSION
+from problems.msd.model.checks import FORMAT_VERSION
 from problems.msd.model.instance import Instance
 from problems.msd.model.rules import Rules
 from problems.msd.model.shifts import Shift

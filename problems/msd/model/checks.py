@@ -1,4 +1,4 @@
-"""Checks of single values, shared by the data classes."""
+"""Checks of single values, shared by the data classes and the readers of files."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,7 +6,9 @@ from numbers import Integral, Real
 
 from easylocal.errors import InputError
 
-__all__ = ["at", "number", "whole"]
+__all__ = ["FORMAT_VERSION", "at", "check_version", "number", "whole"]
+
+FORMAT_VERSION = 1  # of a stored plan or TOML instance
 
 
 def whole(value: object, what: str, least: int, most: int) -> int:
@@ -21,6 +23,17 @@ def number(value: object, what: str, most: int) -> float:
     if isinstance(value, Real) and _between(value, 0, most):
         return int(float(value)) if float(value).is_integer() else float(value)
     raise InputError(f"{what} is {_shown(value)}. Give a number from 0 to {most:,}.")
+
+
+def check_version(version: object) -> None:
+    """Refuse a stored file that a later release wrote."""
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
+        raise InputError(f"format_version is {str(version)[:40]!r}. Make it {FORMAT_VERSION}.")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"format_version {version} is newer than this release reads ({FORMAT_VERSION}). "
+            "Upgrade easylocal."
+        )
 
 
 @contextmanager

@@ -6,15 +6,13 @@ from functools import cached_property
 from html import escape
 from typing import Any
 
+from problems.msd.model.checks import FORMAT_VERSION
 from problems.msd.model.clock import format_clock
 from problems.msd.model.instance import Instance
 from problems.msd.model.objective import Score, broken_rules, score
 from problems.msd.model.plan import Plan
 
-__all__ = ["FORMAT_VERSION", "Outcome", "Proof", "SearchSummary", "TradeOff"]
-
-FORMAT_VERSION = 1
-"""The version of a stored plan, in JSON and in a spreadsheet."""
+__all__ = ["Outcome", "Proof", "SearchSummary", "TradeOff"]
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,9 @@ import csv
 import io
 from collections.abc import Iterable
 
+from problems.msd.model.checks import FORMAT_VERSION
 from problems.msd.model.clock import format_clock
-from problems.msd.model.outcome import FORMAT_VERSION, Outcome, TradeOff
+from problems.msd.model.outcome import Outcome, TradeOff
 
 __all__ = ["SHIFT_COLUMNS", "Row", "csv_text", "plan_rows", "tradeoff_rows"]
 

@@ -8,7 +8,7 @@ import pytest
 from easylocal.errors import InputError
 from problems.msd.formats import read, read_plan
 from tests.msd.formats.files import SAMPLES, as_csv, load, save
-from tests.msd.formats.test_shapes import SHAPES, SPELLINGS
+from tests.msd.formats.tables.shapes import SHAPES, SPELLINGS
 
 PIECES = [
     *"\n\t\0 ,;:\"'-=[]{}#/.²\u0663é",

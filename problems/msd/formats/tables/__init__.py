@@ -1,13 +1,5 @@
-"""Planners' tables, from text files and workbooks. `demand.py` is the place to start reading."""
+"""Planners' tables, from text files and workbooks.
 
-from problems.msd.formats.tables.drafts import read_delimited_draft, read_workbook_draft
-from problems.msd.formats.tables.plan_sheet import read_delimited_plan, read_workbook_plan
-from problems.msd.formats.tables.workbook import is_workbook
-
-__all__ = [
-    "is_workbook",
-    "read_delimited_draft",
-    "read_delimited_plan",
-    "read_workbook_draft",
-    "read_workbook_plan",
-]
+A table is read in three stages: `cells`, `layout` and `meaning`. Each imports only from those
+before it. `meaning/demand.py` is the place to start reading.
+"""

@@ -1,0 +1,26 @@
+"""What a file says, before flags amend it and it becomes an instance."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.msd.model.rules import Duties, Rules, Weights
+from problems.msd.model.shifts import ShiftType
+
+__all__ = ["ParsedInstance"]
+
+
+@dataclass
+class ParsedInstance:
+    """The parts of an instance that one file holds."""
+
+    demand: NDArray[np.float64]
+    slot_minutes: int
+    day_names: tuple[str, ...] = ()
+    shift_types: tuple[ShiftType, ...] = ()
+    weights: Weights = field(default_factory=Weights)
+    rules: Rules = field(default_factory=Rules)
+    cyclic: bool = True
+    duties: Duties | None = None  # the file's criterion, which counts only when asked for
+    name: str = ""

@@ -1,0 +1,63 @@
+"""Times that are bare numbers: hours, 630 for 06:30, a spreadsheet's serials, and periods."""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import datetime, timedelta
+
+from problems.msd.formats.tables.cells.headings import Role, role_of, words_of
+from problems.msd.formats.tables.cells.labels import Label
+from problems.msd.formats.tables.cells.table import Cell, as_text, is_numeric, number_in
+from problems.msd.model.clock import DAY, format_clock
+
+__all__ = ["clock_times", "length_text", "serial_date"]
+
+
+def serial_date(value: float) -> Label | None:
+    """Read 20260105, a spreadsheet's count of days, or Unix seconds."""
+    if 19000101 <= value <= 22001231 and value.is_integer():
+        return Label(f"{value // 10000:.0f}-{value // 100 % 100:02.0f}-{value % 100:02.0f}")
+    if 20_000 <= value <= 110_000:
+        moment, zone = datetime(1899, 12, 30) + timedelta(minutes=round(value * DAY)), None
+    elif 5e8 <= value <= 7e9:
+        moment, zone = datetime(1970, 1, 1) + timedelta(minutes=round(value / 60)), "utc"
+    else:
+        return None
+    return Label(moment.date().isoformat(), moment.hour * 60 + moment.minute or None, None, zone)
+
+
+def clock_times(values: Sequence[float], notes: list[str]) -> list[int] | None:
+    """Return the minutes that a column of numbers stands for, or None if they count periods."""
+    distinct = sorted(set(values))
+    if not distinct or distinct[0] < 0 or distinct[-1] > 2400:
+        return None
+    whole = all(value.is_integer() for value in distinct)
+    scale: Callable[[float], float]
+    if distinct[-1] <= 1 and not whole:
+        scale, meaning = (lambda v: v * DAY), "fractions of a day"
+    elif distinct[-1] <= 24 and all(abs(v * 12 - round(v * 12)) < 0.05 for v in distinct):
+        scale, meaning = (lambda v: round(v * 12) * 5), "" if whole else "decimal hours"
+    elif distinct[-1] <= 24 and all(round(v % 1 * 100) < 60 for v in distinct):
+        scale, meaning = (lambda v: v // 1 * 60 + v % 1 * 100), ""
+    elif not whole or any(value % 5 for value in distinct):
+        return None
+    elif distinct[-1] >= 100 and all(value % 100 < 60 for value in distinct):
+        scale, meaning = (lambda v: v // 100 * 60 + v % 100), ""
+    elif distinct[-1] <= DAY:
+        scale, meaning = (lambda v: v), "minutes after midnight"
+    else:
+        return None
+    if meaning:
+        last = distinct[-1]
+        notes.append(f"Read times as {meaning}: {last:g} is {format_clock(round(scale(last)))}.")
+    return [round(scale(value)) for value in values]
+
+
+def length_text(cell: Cell, heading: Cell) -> str:
+    """Give a length its unit: that of the heading, or else the one that fits its size."""
+    in_minutes = not {"minutes", "mins", "minuten"}.isdisjoint(words_of(heading))
+    if is_numeric(cell):
+        value = number_in(cell)
+        in_days = value < 1 and role_of(heading) is not Role.HOUR
+        return f"{value if in_minutes or value > 24 else value * (DAY if in_days else 60):.0f}m"
+    text = as_text(cell)
+    return text + ("m" if in_minutes else "h") * bool(re.fullmatch(r"[^a-zA-Z:]+", text))

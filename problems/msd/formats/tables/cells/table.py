@@ -1,0 +1,63 @@
+"""Cells from a text file or a sheet, and what kind of thing each holds."""
+
+from dataclasses import dataclass, replace
+
+from problems.msd.formats.numbers import is_number, parse_number
+
+__all__ = ["Cell", "Table", "as_text", "column_letters", "is_numeric", "number_in"]
+
+Cell = str | float  # a workbook's numbers are floats; all else is stripped text, "" if empty
+
+
+@dataclass
+class Table:
+    """The rows that are not empty, all of one width."""
+
+    rows: list[list[Cell]]
+    numbers: list[int]  # of those rows in the file, from 1
+    sheet: str | None = None
+    hidden: bool = False
+    decimal: str | None = None  # the decimal mark, where the delimiter gives it away
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0]) if self.rows else 0
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """Name a row or a cell as the user's editor or spreadsheet does."""
+        number = self.numbers[row]
+        if self.sheet is None:
+            return f"line {number}" + ("" if column is None else f", column {column + 1}")
+        return f"row {number}" if column is None else f"cell {column_letters(column)}{number}"
+
+    def only(self, rows: list[int]) -> "Table":
+        """Return a table of some of the rows."""
+        kept, numbers = [self.rows[r] for r in rows], [self.numbers[r] for r in rows]
+        return replace(self, rows=kept, numbers=numbers)
+
+    def without_blank_rows(self) -> "Table":
+        """Return the table without the rows that have been blanked since it was read."""
+        return self.only([n for n, row in enumerate(self.rows) if row.count("") < len(row)])
+
+
+def is_numeric(cell: Cell) -> bool:
+    """Say whether a cell holds a number, typed as one or as text."""
+    return isinstance(cell, float) or is_number(cell)
+
+
+def number_in(cell: Cell) -> float:
+    """Return the number in a cell that counts or tells the time."""
+    return (
+        cell if isinstance(cell, float) else parse_number(cell, "comma" if "," in cell else "point")
+    )
+
+
+def as_text(cell: Cell) -> str:
+    """Return a cell as it would be typed."""
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def column_letters(column: int) -> str:
+    """Return A for 0, and AA for 26."""
+    higher, letter = divmod(column, 26)
+    return (column_letters(higher - 1) if higher else "") + chr(ord("A") + letter)

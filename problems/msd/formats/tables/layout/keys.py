@@ -1,0 +1,89 @@
+"""Choose the columns that give the day and the time of a row."""
+
+from problems.msd.formats.tables.cells.dates import written_date
+from problems.msd.formats.tables.cells.headings import Role
+from problems.msd.formats.tables.cells.labels import Label, label_of
+from problems.msd.formats.tables.cells.numeric_times import serial_date
+from problems.msd.formats.tables.cells.table import is_numeric, number_in
+from problems.msd.formats.tables.layout.columns import Columns
+
+__all__ = ["Keys"]
+
+
+_NO_START = (Role.END, Role.LENGTH, Role.MEASURE, Role.VOLUME, Role.TOTAL)
+_CLOCK = (Role.START, Role.HOUR, Role.TIME)
+
+
+class Keys:
+    """The columns that say when. Written days and times win over bare numbers."""
+
+    def __init__(self, columns: Columns) -> None:
+        self.columns = columns
+        head = next(iter(columns.header.across.values()), None)  # what a grid's header gives
+        dated = columns.of("number", Role.DATE, Role.DAY, *_CLOCK)
+        self.serials = [column for column in dated if self._serial(column)]
+        self.time: int | None = None
+        self.end: int | None = None
+        self.length: int | None = None
+        self.minute: int | None = None
+        self.day: int | None = None
+        self.month: int | None = None
+        self.year: int | None = None
+        if head is None or (head.day and head.start is None):
+            self._choose_time()
+        if head is None or not head.day:
+            self._choose_day()
+        self.week = _first(columns.of("number", Role.WEEK), columns.of("text", Role.WEEK))
+
+    def _choose_time(self) -> None:
+        of, roles = self.columns.of, self.columns.roles
+        clocks = [c for c in of("time") if self.columns.count_distinct(c, "start") > 1]
+        starts = [c for c in clocks if roles[c] not in _NO_START]
+        stamps = [c for c in self.serials if any(label.start for label in self._serial(c))]
+        hours = [c for c in of("number", *_CLOCK) if c not in self.serials]
+        counts = of("number", Role.PERIOD, Role.MINUTE) + self.columns.counters()
+        if (time := _first(starts, stamps, hours, clocks, counts, of("time"))) is None:
+            return
+        beside = [c for c in of("time", None) if c == time + 1]
+        ends = [c for c in of("time", Role.END) + of("number", Role.END) + beside if c != time]
+        self.time, self.end = time, _first(ends)
+        if not ends and roles[time] is Role.START:
+            units = (Role.LENGTH, Role.HOUR, Role.MINUTE)
+            self.length = _first(of("number", *units), of("time", *units), of("text", *units))
+        if time in of("number", Role.HOUR):
+            self.minute = _first(of("number", Role.MINUTE))
+
+    def _choose_day(self) -> None:
+        of, count_distinct = self.columns.of, self.columns.count_distinct
+        written = [c for c in of("day") + of("time") if c != self.end and count_distinct(c, "day")]
+        written.sort(key=lambda c: (-count_distinct(c, "day"), c != self.time, not self._dated(c)))
+        numbered = [c for c in of("number", Role.DAY) if c not in self.serials]
+        self.day = _first(written, self.serials, numbered, of("number", Role.WEEKDAY))
+        if self.day in numbered:
+            self.month, self.year = (
+                _first(of("number", Role.MONTH)),
+                _first(of("number", Role.YEAR)),
+            )
+
+    @property
+    def when(self) -> list[int]:
+        """The columns without which a row is not demand."""
+        return [self.time] if self.time is not None else [] if self.day is None else [self.day]
+
+    @property
+    def used(self) -> set[int | None]:
+        """The columns that have a part in saying when."""
+        return {self.time, self.end, self.length, self.minute, self.day, self.week, self.month}
+
+    def _serial(self, column: int) -> list[Label]:
+        cells = [row[column] for row in self.columns.sample if is_numeric(row[column])]
+        labels = [label for cell in cells if (label := serial_date(number_in(cell)))]
+        return labels if len(labels) == len(cells) else []
+
+    def _dated(self, column: int) -> bool:
+        labels = (label_of(row[column]) for row in self.columns.sample)
+        return any(written_date(label.day or "") for label in labels if label)
+
+
+def _first(*choices: list[int]) -> int | None:
+    return next((column for columns in choices for column in columns), None)

@@ -1,0 +1,94 @@
+"""Each cell of demand with its day and time: what every shape of table comes down to."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from easylocal.errors import InputError
+from problems.msd.formats.numbers import decimal_mark, is_number, parse_number
+from problems.msd.formats.tables.cells.headings import means_closed
+from problems.msd.formats.tables.cells.labels import weekday_range
+from problems.msd.formats.tables.cells.table import Cell, Table
+from problems.msd.model.days import WEEKDAYS, is_weekday, weekdays_of
+
+__all__ = ["Entry", "number_repeats", "read_workers", "spread_weekday_ranges"]
+
+
+class Entry(NamedTuple):
+    """A cell of demand. Minutes count from the midnight of `day`, or of the first day."""
+
+    day: str | None
+    week: int | None
+    start: int
+    end: int | None
+    row: int
+    column: int
+
+
+def read_workers(
+    table: Table, entries: Sequence[Entry], decimal: str | None, notes: list[str]
+) -> NDArray[np.float64]:
+    """Return the number in each entry's cell. Closed and empty cells are zero."""
+    cells = [table.rows[entry.row][entry.column] for entry in entries]
+    distinct = dict.fromkeys(cells)
+    mark = decimal or decimal_mark(cell for cell in distinct if isinstance(cell, str))
+
+    def place(cell: Cell) -> str:
+        entry = entries[cells.index(cell)]
+        return table.place(entry.row, entry.column)
+
+    values: dict[Cell, float] = {}
+    for cell in distinct:
+        if isinstance(cell, float) or means_closed(cell):
+            values[cell] = cell if isinstance(cell, float) else 0
+        elif not is_number(cell):
+            raise InputError(
+                f"{place(cell)}: {cell[:40]!r} is not a number of workers. "
+                "Write a number, or 0 where nobody is needed."
+            )
+        else:
+            try:
+                values[cell] = parse_number(cell, mark or (None if "," in cell else table.decimal))
+            except InputError as error:
+                raise InputError(f"{place(cell)}: {error}") from None
+    if closed := [cell for cell in distinct if means_closed(cell)]:
+        notes.append(
+            f"Took empty and closed cells as zero demand: {sum(map(cells.count, closed)):,} in "
+            f"all, the first at {place(closed[0])}."
+        )
+    return np.array([values[cell] for cell in cells])
+
+
+def spread_weekday_ranges(entries: list[Entry]) -> list[Entry]:
+    """Repeat the entries of a heading like Mon-Fri for each of its days."""
+    texts = list(dict.fromkeys(entry.day for entry in entries if entry.day))
+    ends = {text: [text, text] if is_weekday(text) else weekday_range(text) or [] for text in texts}
+    weekdays = weekdays_of([end for pair in ends.values() for end in pair])
+    if not weekdays or not all(ends.values()) or all(map(is_weekday, texts)):
+        return entries
+    days = {
+        text: [WEEKDAYS[(first + step) % 7] for step in range((last - first) % 7 + 1)]
+        for text, first, last in zip(texts, weekdays[::2], weekdays[1::2], strict=True)
+    }
+    return [entry._replace(day=day) for entry in entries for day in days[entry.day or ""]]
+
+
+def number_repeats(entries: list[Entry], notes: list[str]) -> list[Entry]:
+    """Take weekdays that come round again as the next week, and bare times as the next day."""
+    keys = [entry[:3] for entry in entries]
+    first = entries[0]
+    if first.week is not None or (first.day and not is_weekday(first.day)):
+        return entries
+    period = next((index for index in range(1, len(keys)) if keys[index] == keys[0]), 0)
+    regular = period > 1 and len(set(keys[:period])) == period and keys[period:] == keys[:-period]
+    if not regular or len(keys) < period + 2:
+        return entries
+    if first.day is None:
+        notes.append("No days are named: took each run of times as the next day.")
+        return [e._replace(day=f"Day {n // period + 1}") for n, e in enumerate(entries)]
+    if len({day for day, _, _ in keys}) < 5:
+        return entries
+    notes.append("The weekdays repeat: took each run of them as the next week.")
+    return [entry._replace(week=n // period + 1) for n, entry in enumerate(entries)]

@@ -1,0 +1,112 @@
+"""Read a text table, or choose among the sheets of a workbook."""
+
+from collections.abc import Mapping, Sized
+from dataclasses import replace
+
+from easylocal.errors import InputError, suggest
+from problems.msd.formats.options import ReadOptions
+from problems.msd.formats.parsed import ParsedInstance
+from problems.msd.formats.tables.cells.delimited import split_single_column, split_table
+from problems.msd.formats.tables.cells.headings import Role, role_of, words_of
+from problems.msd.formats.tables.cells.table import Table
+from problems.msd.formats.tables.cells.workbook import read_sheets
+from problems.msd.formats.tables.layout.header import NoDemandError
+from problems.msd.formats.tables.meaning.demand import read_demand
+from problems.msd.formats.tables.meaning.shift_types import take_shift_types
+from problems.msd.formats.tables.meaning.weights import take_weights
+from problems.msd.model.checks import at
+from problems.msd.model.days import plain
+from problems.msd.model.rules import Weights
+
+__all__ = ["read_delimited_instance", "read_workbook_instance"]
+
+
+def read_delimited_instance(
+    text: str, options: ReadOptions, cyclic: bool, notes: list[str]
+) -> ParsedInstance:
+    """Read demand, and any shift types and weights, from CSV and its kin."""
+    table = split_table(text, options.decimal)
+    types, weights = take_shift_types(table), take_weights(table)
+    parsed = read_demand(table.without_blank_rows(), options, cyclic, notes)
+    return replace(parsed, shift_types=tuple(types), weights=Weights(**weights))
+
+
+def read_workbook_instance(
+    content: bytes, options: ReadOptions, cyclic: bool, notes: list[str]
+) -> ParsedInstance:
+    """Read the sheet that was named or looks like demand, with the settings on any sheet."""
+    sheets = {table.sheet or "": split_single_column(table) for table in read_sheets(content)}
+    visible = [name for name, table in sheets.items() if table.rows and not table.hidden]
+    names = visible or [name for name, table in sheets.items() if table.rows]
+    if options.sheet is not None:
+        wanted = options.sheet
+        if not (names := [name for name in sheets if plain(name) == plain(wanted)][:1]):
+            raise InputError(f"there is no sheet {wanted!r}. {suggest(wanted, sheets)}")
+    types, weights = {}, {}
+    for name in dict.fromkeys(visible + names):
+        with at(f"sheet {name!r}"):
+            types[name], weights[name] = take_shift_types(sheets[name]), take_weights(sheets[name])
+    tables = {name: sheets[name].without_blank_rows() for name in names}
+    chosen, parsed = _choose(tables, options, cyclic, notes)
+    parsed.shift_types = tuple(types[_holder(types, chosen, "shift types")])
+    parsed.weights = Weights(**weights[_holder(weights, chosen, "weights")])
+    for name in visible:
+        unread = name != chosen and not types[name] and not weights[name]
+        if unread and {"weights", "rules", "types"} & set(words_of(name)):
+            notes.append(
+                f"Read nothing from sheet {name!r}. `msd init` shows what a sheet can hold."
+            )
+    return parsed
+
+
+def _choose(
+    tables: dict[str, Table], options: ReadOptions, cyclic: bool, notes: list[str]
+) -> tuple[str, ParsedInstance]:
+    """Try every sheet. One that looks like demand counts even if it has a fault."""
+    results: dict[str, tuple[ParsedInstance | InputError, list[str]]] = {}
+    for name, table in tables.items():
+        own_notes: list[str] = []
+        try:
+            if options.sheet is None and role_of(name) is Role.VOLUME:
+                raise NoDemandError(
+                    "its name suggests a volume of work, which is not staff. "
+                    f"If it does hold workers needed, give --sheet {name!r}."
+                )
+            results[name] = read_demand(table, options, cyclic, own_notes), own_notes
+        except InputError as error:
+            results[name] = error, own_notes
+    likely = [
+        name for name, (result, _) in results.items() if not isinstance(result, NoDemandError)
+    ]
+    read = [name for name in likely if isinstance(results[name][0], ParsedInstance)]
+    if (options.column or options.where) and len(read) == 1:
+        likely = read  # the flag has picked its sheet
+    filled = [name for name, table in tables.items() if len(table.rows) > 2]
+    if len(candidates := likely or filled or list(tables)[:1]) != 1:
+        listed = ", ".join(map(repr, candidates[:30]))
+        if likely:
+            raise InputError(
+                f"several sheets look like demand: {listed}. Choose one with --sheet NAME."
+            )
+        if candidates:
+            raise InputError(
+                f"no sheet looks like demand: {listed}. --sheet NAME says what one lacks."
+            )
+        raise InputError("every sheet is empty. Fill in the demand; `msd init` writes an example.")
+    result, own_notes = results[name := candidates[0]]
+    if isinstance(result, InputError):
+        raise InputError(f"sheet {name!r}: {result}")
+    if len(filled) > 1:
+        notes.append(f"Read the demand from sheet {name!r}.")
+    notes += own_notes
+    return name, result
+
+
+def _holder(found: Mapping[str, Sized], chosen: str, what: str) -> str:
+    """Return the sheet whose settings apply: that of the demand, or the only one with any."""
+    holders = [name for name, settings in found.items() if len(settings)]
+    if chosen in holders or not holders:
+        return chosen
+    if any(found[name] != found[holders[0]] for name in holders):
+        raise InputError(f"sheets {', '.join(map(repr, holders))} give different {what}. Keep one.")
+    return holders[0]

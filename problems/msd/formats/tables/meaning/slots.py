@@ -1,0 +1,73 @@
+"""From the entries of a table to its demand by slot."""
+
+import numpy as np
+
+from problems.msd.formats.options import ReadOptions
+from problems.msd.formats.parsed import ParsedInstance
+from problems.msd.formats.tables.cells.table import Table
+from problems.msd.formats.tables.meaning.day_order import Calendar, order_days
+from problems.msd.formats.tables.meaning.daylight_saving import adjust_for_daylight_saving
+from problems.msd.formats.tables.meaning.entries import Entry, read_workers
+from problems.msd.formats.tables.meaning.intervals import starts_and_ends
+from problems.msd.formats.timeline import Spans, spans_to_slots
+from problems.msd.model.clock import DAY
+from problems.msd.model.days import default_day_names
+from problems.msd.model.limits import MAX_DAYS, check_limit
+
+__all__ = ["fill_slots"]
+
+
+def fill_slots(
+    table: Table, entries: list[Entry], options: ReadOptions, cyclic: bool, notes: list[str]
+) -> ParsedInstance:
+    """Order the days, time the entries, and fill the slots."""
+    entries = _without_closing_midnight(table, entries)
+
+    def place(index: int) -> str:
+        return table.place(entries[index].row, entries[index].column)
+
+    firsts: dict[tuple[str, int | None], int] = {}
+    for index, entry in enumerate(entries):
+        firsts.setdefault((entry.day or "", entry.week), index)
+    check_limit(len(firsts), 2 * MAX_DAYS, "names of days", "Plan a shorter period.")
+    if entries[0].day is None:
+        calendar = Calendar([0] * len(firsts), default_day_names, has_weeks=False)
+    else:
+        where = list(firsts.values())
+        calendar = order_days(list(firsts), options.date_order, lambda n: place(where[n]), notes)
+    position = dict(zip(firsts, calendar.positions, strict=True))
+    days = np.array([position[entry.day or "", entry.week] for entry in entries], np.int64)
+
+    workers = read_workers(table, entries, options.decimal, notes)
+    start, end = starts_and_ends(entries, days, options, place, notes)
+    count = int(days.max()) + 1
+    if entries[0].day is None and end.max() - start.min() > DAY:
+        count = -(-int(end.max() - start.min()) // DAY)  # periods that run on through the days
+    check_limit(count, MAX_DAYS, "days", "Plan a shorter period.")
+    spans = Spans(days * DAY + start, days * DAY + end, workers, place)
+    if calendar.first_date:
+        spans = adjust_for_daylight_saving(spans, calendar.first_date, notes)
+
+    if spans.end.max() > count * DAY:
+        last, following = calendar.names(count + 1)[-2:]
+        if not cyclic or (calendar.has_weeks and count % 7):
+            notes.append(f"The night of {last} runs past midnight: added {following} for it.")
+            count = -(-int(spans.end.max()) // DAY)
+        else:
+            notes.append(
+                f"The night of {last} runs past midnight, into the first day of the cycle."
+            )
+    elif cyclic and calendar.has_weeks and count % 7 and count > 1:
+        notes.append(
+            f"The {count} days make no whole weeks, yet the last night is taken to run into the "
+            "first day. --non-cyclic ends the plan at the last midnight."
+        )
+    names = calendar.names(count)
+    return ParsedInstance(*spans_to_slots(spans, names, notes, options.slot_minutes), names)
+
+
+def _without_closing_midnight(table: Table, entries: list[Entry]) -> list[Entry]:
+    """Drop an empty 24:00 that only closes a list of times from 00:00."""
+    if not any(entry.start == 0 for entry in entries):
+        return entries
+    return [e for e in entries if e.start != DAY or e.end or table.rows[e.row][e.column] != ""]
