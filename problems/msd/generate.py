@@ -25,10 +25,10 @@ _OWN_WEEKEND = 0.6  # the chance that a shift's weekends differ from its weekday
 def generate(
     shifts: int = 10, slot_minutes: int = 30, days: int = 7, noise: float = 0, seed: int = 0
 ) -> tuple[Instance, Plan]:
-    """Draw a plan of `shifts` shifts, and return the instance that it covers, with the plan.
+    """Draw a plan of `shifts` shifts from `seed`, and return the instance it covers, and the plan.
 
-    `noise` is the chance that a slot needs one worker more or fewer than the plan gives. A shift
-    weighs one worker for one slot. The plan's cost is a target, but it need not be the optimum.
+    The demand has `days` days in slots of `slot_minutes`. `noise` is the chance that a slot needs
+    one worker more or fewer. A shift weighs one worker for one slot. The plan need not be optimal.
     """
     slot_minutes = check_slot_minutes(slot_minutes)
     days = whole(days, "the number of days", 1, MAX_DAYS)
@@ -36,8 +36,8 @@ def generate(
     seed = whole(seed, "the seed", 0, 2**64 - 1)
     rng = np.random.default_rng(seed)
 
-    kinds, weights = _shift_types(slot_minutes), Weights(shift=slot_minutes)
-    blank = Instance(np.zeros(days * 24 * 60 // slot_minutes), slot_minutes, kinds)
+    types, weights = _shift_types(slot_minutes), Weights(shift=slot_minutes)
+    blank = Instance(np.zeros(days * 24 * 60 // slot_minutes), slot_minutes, types)
     shifts = whole(
         shifts, f"with {slot_minutes}-minute slots, the number of shifts", 1, len(blank.candidates)
     )
@@ -47,7 +47,7 @@ def generate(
     demand = coverage(blank, plan)
     demand += rng.choice([-1, 1], len(demand)) * (rng.random(len(demand)) < noise)
     name = f"planted-{shifts}-shifts-seed-{seed}"
-    return Instance(np.maximum(demand, 0), slot_minutes, kinds, weights, name=name), plan
+    return Instance(np.maximum(demand, 0), slot_minutes, types, weights, name=name), plan
 
 
 def _shift_types(slot_minutes: int) -> list[ShiftType]:

@@ -10,7 +10,7 @@ __all__ = ["violations"]
 
 
 def violations(instance: Instance, rows: Sequence[Sequence[str]]) -> list[str]:
-    """Return a sentence for each broken rule. `rows` holds the shift names of each employee."""
+    """Return a sentence per broken rule of `instance`. `rows` has the shift names by employee."""
     _check_shape(instance, rows)
     cycle = [name for row in rows for name in row]
     found = sorted([*_blocks(instance, cycle), *_sequences(instance, cycle)])
@@ -40,17 +40,17 @@ def _staffing(instance: Instance, rows: Sequence[Sequence[str]]) -> Iterator[str
 
 
 def _blocks(instance: Instance, cycle: list[str]) -> Iterator[tuple[int, str]]:
-    kinds = [
+    limits = [
         ("work", instance.work_block, [name != OFF for name in cycle]),
         ("days off", instance.off_block, [name == OFF for name in cycle]),
     ]
-    kinds += [(f"shift {s.name}", s.block, [n == s.name for n in cycle]) for s in instance.shifts]
-    for what, (least, most), belongs in kinds:
-        if all(belongs):
+    limits += [(f"shift {s.name}", s.block, [n == s.name for n in cycle]) for s in instance.shifts]
+    for what, (least, most), in_block in limits:
+        if all(in_block):
             yield 0, f"the block of {what} never ends"
             continue
-        start = belongs.index(False)  # so that no block is cut where the cycle closes
-        for is_block, days in groupby(belongs[start:] + belongs[:start]):
+        start = in_block.index(False)  # so that no block is cut where the cycle closes
+        for is_block, days in groupby(in_block[start:] + in_block[:start]):
             length = len(list(days))
             if is_block and not least <= length <= most:
                 lasts = "1 day" if length == 1 else f"{length} days"

@@ -11,7 +11,7 @@ from problems.msd.formats.toml_writer import format_toml
 from problems.msd.generate import generate
 from problems.msd.model.outcome import Outcome
 from problems.msd.report import Report, check_suffix
-from problems.msd.report.wording import count, number
+from problems.msd.report.formatting import count, number
 
 __all__ = ["command"]
 

@@ -11,8 +11,8 @@ import click
 from easylocal.errors import InputError
 from problems.msd.cli.paths import PATH
 from problems.msd.report import Report
+from problems.msd.report.formatting import count, printable
 from problems.msd.report.json_text import json_text
-from problems.msd.report.wording import count, printable
 
 __all__ = ["note", "output_options", "present"]
 

@@ -75,8 +75,8 @@ def parse_dbai(text: str, notes: list[str]) -> ParsedInstance:
         what = "the number of shift types"
         types: dict[str, ShiftType] = {}
         for _ in range(whole(lines.number(what), what, 0, MAX_SHIFT_TYPES)):
-            kind = _shift_type(lines.words("a shift type"), slot, types)
-            types[kind.name] = kind
+            shift_type = _shift_type(lines.words("a shift type"), slot, types)
+            types[shift_type.name] = shift_type
         least, most = (parse_number(w, "point") for w in lines.words("the duties per week", 2))
         hours = lines.number("the hours per week")
         shortage, excess, duty, shift = (
@@ -87,8 +87,8 @@ def parse_dbai(text: str, notes: list[str]) -> ParsedInstance:
         duties = Duties(least, most, hours, duty) if duty or least <= most else None
         if (extra := lines.next()) is not None:
             raise InputError(f"{_shown(extra)} follows the last weight. Remove it, or add a #.")
-    kinds = tuple(types.values())
-    return ParsedInstance(demand, slot, (), kinds, weights, cyclic=_CYCLIC[cyclic], duties=duties)
+    listed = tuple(types.values())
+    return ParsedInstance(demand, slot, (), listed, weights, cyclic=_CYCLIC[cyclic], duties=duties)
 
 
 def _demand(lines: _Lines, days: int, slot: int, notes: list[str]) -> NDArray[np.float64]:
@@ -148,19 +148,18 @@ def _shown(words: list[str]) -> str:
 def format_dbai(instance: Instance) -> str:
     """Return an instance as DBAI text, which has no place for rules or the names of days."""
     rules, weights = instance.rules, instance.weights
-    if rules != Rules(duties=rules.duties) or any(kind.days for kind in instance.shift_types):
+    if rules != Rules(duties=rules.duties) or any(t.days for t in instance.shift_types):
         raise InputError("DBAI text cannot hold rules, or types with days. Write a .toml file.")
     duties = rules.duties or Duties(least=3, most=5, hours_per_week=38.5, weight=0)
-    types = [_type_line(kind, instance.slot_minutes) for kind in instance.shift_types]
+    types = [_type_line(shift_type, instance.slot_minutes) for shift_type in instance.shift_types]
+    lines = "\n".join(types)
     sections = {
         "MinuteInterval:": instance.slot_minutes,
         "DaysPerCycle:": instance.days,
         "FlagCyclical: yes or no": "yes" if instance.cyclic else "no",
         "Requirements:": " ".join(map(str, instance.demand.tolist())),
         "Number of shift templates": len(types),
-        "Abbr, Full name, Start, +Minutes, -Minutes, Length, +Minutes, -Minutes, Days": "\n".join(
-            types
-        ),
+        "Abbr, Full name, Start, +Minutes, -Minutes, Length, +Minutes, -Minutes, Days": lines,
         "Duties per week: Lower limit, Upper limit": f"{duties.least} {duties.most}",
         "Average number of hours per week": duties.hours_per_week,
         "UnderCover:": weights.shortage,
@@ -171,8 +170,9 @@ def format_dbai(instance: Instance) -> str:
     return "\n".join(f"#{heading}\n{value}\n" for heading, value in sections.items())
 
 
-def _type_line(kind: ShiftType, slot: int) -> str:
-    name = re.sub(r'[\s#;,"]', "_", kind.name)
-    start, length = (-(-first // slot) * slot for first in (kind.earliest_start, kind.min_minutes))
-    later, longer = kind.latest_start - start, kind.max_minutes - length
+def _type_line(shift_type: ShiftType, slot: int) -> str:
+    name = re.sub(r'[\s#;,"]', "_", shift_type.name)
+    start = -(-shift_type.earliest_start // slot) * slot
+    length = -(-shift_type.min_minutes // slot) * slot
+    later, longer = shift_type.latest_start - start, shift_type.max_minutes - length
     return f"{name} {name} {format_clock(start)} {later} 0 {length} {longer} 0 *"

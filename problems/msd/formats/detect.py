@@ -33,7 +33,7 @@ def parse_file(
     notes: list[str],
     pointed_to: bool = False,
 ) -> ParsedInstance:
-    """Read what a file holds. `cyclic` is the user's choice, if they made one."""
+    """Read the file at `path`. `pointed_to` says that a TOML file named it as its demand."""
     content = read_bytes(path)
     if is_workbook(content):
         return read_workbook_instance(content, options, cyclic is not False, notes)
@@ -41,17 +41,17 @@ def parse_file(
     suffix = path.suffix.lower()
     unused = options.given().keys() - {"slot_minutes", "encoding"}
 
-    def follow(file: str, own: ReadOptions, own_cyclic: bool | None) -> ParsedInstance:
+    def read_demand_file(file: str, own: ReadOptions, own_cyclic: bool | None) -> ParsedInstance:
         unused.clear()
         flags: dict[str, Any] = options.given()
-        either = own_cyclic if cyclic is None else cyclic
+        is_cyclic = own_cyclic if cyclic is None else cyclic
         with at(f"demand.file {file}"):
-            return parse_file(path.parent / file, replace(own, **flags), either, notes, True)
+            return parse_file(path.parent / file, replace(own, **flags), is_cyclic, notes, True)
 
     if suffix == ".toml" or _TOML.search(text):
         if pointed_to:
             raise InputError("it is a TOML file too. Point to the table of demand itself.")
-        parsed = parse_toml(text, notes, follow)
+        parsed = parse_toml(text, notes, read_demand_file)
     elif suffix == ".dzn" or is_dzn(text):
         parsed = parse_dzn(text, notes)
     elif is_dbai(text):
@@ -67,7 +67,7 @@ def parse_file(
     if unused:
         flags = " and ".join(f"--{name.replace('_', '-')}" for name in sorted(unused))
         raise InputError(f"{flags} does not apply to this kind of file. Leave it out.")
-    names = [*parsed.day_names, *(kind.name for kind in parsed.shift_types), parsed.name]
+    names = [*parsed.day_names, *(t.name for t in parsed.shift_types), parsed.name]
     if assumed and not all(map(str.isascii, names)):
         notes.append(f"It is not UTF-8: read it as {assumed}. If names look wrong, use --encoding.")
     return parsed

@@ -25,15 +25,15 @@ _COMMENT = re.compile(r"%[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _ARRAY = re.compile(r"(?:array\dd\s*\([^\[]*)?\[([^\[\]]*)\]\s*\)?")
 
 
-class _Data:
+class _Assignments:
     """The assignments of a file, by name."""
 
     def __init__(self, text: str) -> None:
         self._values: dict[str, tuple[int, str]] = {}
         names = {name.lower(): name for name in _NAMES}
         line = 1
-        bare = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
-        for match in re.finditer(r"[^;]+", bare):
+        code = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
+        for match in re.finditer(r"[^;]+", code):
             item = match[0].lstrip()
             line += match[0].count("\n") - item.count("\n")
             word, equals, value = (part.strip() for part in item.partition("="))
@@ -82,7 +82,7 @@ def is_dzn(text: str) -> bool:
 
 def parse_dzn(text: str, notes: list[str]) -> ParsedInstance:
     """Read an instance. Its horizon is cyclic, and its types are named T1, T2 and so on."""
-    data = _Data(text)
+    data = _Assignments(text)
     slot, days = data.count("interval", DAY), data.count("days", MAX_DAYS)
     with at(data.place("interval")):
         slots = days * DAY // check_slot_minutes(slot)

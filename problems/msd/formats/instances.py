@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from math import gcd
+from operator import attrgetter
 from os import PathLike
 from pathlib import Path
 
@@ -65,13 +67,19 @@ def read(
     encoding: str | None = None,
     on_note: OnNote | None = None,
 ) -> Instance:
-    """Read a table, a workbook, or a TOML, DBAI or MiniZinc file.
+    """Read an instance from a table, a workbook, or a TOML, DBAI or MiniZinc file.
 
-    `shift_types` replace the file's, `weights` as text amend the file's, and `rules` add to the
-    file's. `duties=True` counts the file's duties-per-week criterion, and text amends it. The
-    other arguments answer what a table leaves open, like the flags of the same names.
+    `shift_types` replace the file's, and so do `weights`, which as text only amend them. `rules`
+    add to the file's, and `cyclic` says whether the horizon repeats. `duties=True` counts the
+    file's duties-per-week criterion, and text like `weight=500` amends it.
 
-    Whatever was assumed goes to `on_note`, or else is an `InputNote` warning.
+    `sheet` and `column` name where the workers needed stand, and `where` keeps the rows with
+    given values, like `{"Site": "North"}`. `slot_minutes` splits the slots; with `first_time` it
+    also times a table that has no times. Times before `day_start` belong to the next morning.
+    `days_in` (rows or columns), `date_order` (day-first or month-first), `decimal` (point or
+    comma) and `encoding` say how the file is written, where it does not show that itself.
+
+    Each assumption is passed to `on_note` as a sentence, or else is an `InputNote` warning.
     """
     path = Path(path)
     options = ReadOptions(
@@ -106,12 +114,12 @@ def read(
         )
         if not types:
             raise NoShiftTypesError(_NO_TYPES, instance, notes)
-    announce(path, [*notes, *_off_grid(instance)], on_note)
+    announce(path, [*notes, *_off_grid_notes(instance)], on_note)
     return instance
 
 
 def write_instance(instance: Instance, path: str | PathLike[str]) -> None:
-    """Write an instance as TOML (`.toml`) or as DBAI text (`.txt`)."""
+    """Write `instance` to `path`, as TOML if that ends in `.toml` and as DBAI text for `.txt`."""
     writers = {".toml": format_toml, ".txt": format_dbai}
     with at(path):
         if (suffix := Path(path).suffix.lower()) not in writers:
@@ -165,23 +173,12 @@ def _merge_rules(
     )
 
 
-def _off_grid(instance: Instance) -> list[str]:
+def _off_grid_notes(instance: Instance) -> list[str]:
     step = instance.slot_minutes
-    names = [
-        kind.name
-        for kind in instance.shift_types
-        if any(
-            minutes % step
-            for minutes in (
-                kind.earliest_start,
-                kind.latest_start,
-                kind.min_minutes,
-                kind.max_minutes,
-            )
-        )
-    ]
+    limits = attrgetter("earliest_start", "latest_start", "min_minutes", "max_minutes")
+    names = ", ".join(t.name for t in instance.shift_types if gcd(*limits(t)) % step)
     note = (
-        f"Shift type {', '.join(names)} has limits between the {step}-minute slots: used only the "
+        f"Shift type {names} has limits between the {step}-minute slots: used only the "
         "starts and lengths that fit them. --slot-minutes splits the slots."
     )
     return [note] if names else []

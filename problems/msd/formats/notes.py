@@ -1,4 +1,4 @@
-"""How the reader of a file learns what was assumed."""
+"""Tell the caller what was assumed while a file was read."""
 
 import warnings
 from collections.abc import Callable, Iterable

@@ -1,4 +1,4 @@
-"""The answers to what a file leaves open."""
+"""The options by which a user says how a file is to be read."""
 
 import codecs
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""What a file says, before flags amend it and it becomes an instance."""
+"""What a file holds, before the caller's flags amend it and it becomes an instance."""
 
 from dataclasses import dataclass, field
 

@@ -21,7 +21,7 @@ __all__ = ["read_plan"]
 
 
 def read_plan(path: str | PathLike[str], instance: Instance) -> Plan:
-    """Read a plan for the days and slots of `instance`. It may break the instance's rules."""
+    """Read the plan at `path`. It must fit the days and slots of `instance`, but not its rules."""
     path = Path(path)
     with at(path):
         content = read_bytes(path)
@@ -47,7 +47,7 @@ def _parse_json(text: str) -> Plan:
         ) from None
     top = Section(document, "")
     check_version(top.values.get("format_version", FORMAT_VERSION))
-    return Plan(tuple(_shift(row, n) for n, row in enumerate(top.need("shifts", list))))
+    return Plan(tuple(_shift(row, n) for n, row in enumerate(top.require("shifts", list))))
 
 
 def _shift(row: object, number: int) -> StaffedShift:
@@ -55,9 +55,9 @@ def _shift(row: object, number: int) -> StaffedShift:
         shift = Section(row, "")
         return StaffedShift(
             shift.get("type", str) or "",
-            parse_clock(shift.need("start", str)),
-            shift.values.get("minutes") or shift.need("minutes", int),
-            tuple(shift.need("staff", list)),
+            parse_clock(shift.require("start", str)),
+            shift.values.get("minutes") or shift.require("minutes", int),
+            tuple(shift.require("staff", list)),
         )
 
 

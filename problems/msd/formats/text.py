@@ -10,7 +10,7 @@ from problems.msd.model.limits import MAX_FILE_BYTES, MAX_ROWS, check_limit
 
 __all__ = ["decode", "read_bytes"]
 
-_MARKS = [
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -28,7 +28,7 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except FileNotFoundError:
-        raise InputError(f"there is no such file. {_neighbour(path)}") from None
+        raise InputError(f"there is no such file. {_suggest_file(path)}") from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"it cannot be read ({cause}). Name a file that you may read.") from None
@@ -44,7 +44,7 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """Return the text with plain line ends, and the code page if one had to be assumed."""
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     known, assumed = marked or encoding or _unmarked_utf16(content), None
     try:
         text = content.decode(known or "utf-8")
@@ -81,7 +81,7 @@ def _weekdays_in(content: bytes, code_page: str) -> int:
     return found if found >= 5 else 0  # fewer may be chance
 
 
-def _neighbour(path: Path) -> str:
+def _suggest_file(path: Path) -> str:
     try:
         hint = suggest(path.name, [other.name for other in path.parent.iterdir()])
     except OSError:

@@ -1,4 +1,4 @@
-"""Lay stretches of demand on a grid of slots, and say what was assumed on the way."""
+"""Turn spans of demand into demand by slot, with a note for each assumption."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -27,11 +27,11 @@ __all__ = ["demand_file", "parse_toml"]
 _TOP = ("format_version", "name", "cyclic", "demand", "shift_types", "weights", "rules")
 _FORMS = ("file", "ranges", "values")
 
-Follow = Callable[[str, ReadOptions, bool | None], ParsedInstance]
+ReadFile = Callable[[str, ReadOptions, bool | None], ParsedInstance]
 
 
-def parse_toml(text: str, notes: list[str], follow: Follow) -> ParsedInstance:
-    """Read an instance. `follow(file, layout, cyclic)` reads the demand that it points to."""
+def parse_toml(text: str, notes: list[str], read: ReadFile) -> ParsedInstance:
+    """Read an instance. `read(file, options, cyclic)` reads the demand that it points to."""
     check_limit(len(text), MAX_TOML_BYTES, "characters", "Point to a CSV file with demand.file.")
     try:
         document = tomllib.loads(text)
@@ -42,7 +42,7 @@ def parse_toml(text: str, notes: list[str], follow: Follow) -> ParsedInstance:
     check_version(document.get("format_version", FORMAT_VERSION))
     top = Section(document, "", _TOP)
     cyclic = top.get("cyclic", bool)
-    parsed = _demand(top, cyclic, notes, follow)
+    parsed = _demand(top, cyclic, notes, read)
     parsed.name = top.get("name", str) or ""
     parsed.cyclic = parsed.cyclic if cyclic is None else cyclic
     types = top.section("shift_types")
@@ -62,7 +62,7 @@ def _keys(data_class: Any) -> list[str]:
     return [field.name for field in fields(data_class)]
 
 
-def _demand(top: Section, cyclic: bool | None, notes: list[str], follow: Follow) -> ParsedInstance:
+def _demand(top: Section, cyclic: bool | None, notes: list[str], read: ReadFile) -> ParsedInstance:
     given = top.section("demand", [*_FORMS, "days", *_keys(ReadOptions)]).values
     if len(forms := [form for form in _FORMS if form in given]) != 1:
         raise InputError(
@@ -71,15 +71,15 @@ def _demand(top: Section, cyclic: bool | None, notes: list[str], follow: Follow)
         )
     if "file" in given:
         section = top.section("demand", ["file", *_keys(ReadOptions)])
-        kinds = {"where": dict, "slot_minutes": int}
-        options: dict[str, Any] = {key: section.need(key, kinds.get(key, str)) for key in given}
-        return follow(options.pop("file"), ReadOptions(**options), cyclic)
+        types = {"where": dict, "slot_minutes": int}
+        options: dict[str, Any] = {key: section.require(key, types.get(key, str)) for key in given}
+        return read(options.pop("file"), ReadOptions(**options), cyclic)
 
     section = top.section("demand", [*forms, "days", "slot_minutes"])
     names = tuple(map(str, section.get("days", list) or ()))
     if "values" in given:
-        slot = check_slot_minutes(section.need("slot_minutes", int))
-        return ParsedInstance(_values(section.need("values", list), slot, notes), slot, names)
+        slot = check_slot_minutes(section.require("slot_minutes", int))
+        return ParsedInstance(_values(section.require("values", list), slot, notes), slot, names)
     wanted = section.get("slot_minutes", int)
     wanted = None if wanted is None else check_slot_minutes(wanted)
     parsed = _ranges(section.section("ranges"), names, cyclic is not False, wanted, notes)
@@ -104,12 +104,12 @@ def _ranges(
     ranges: Section, names: tuple[str, ...], cyclic: bool, slot: int | None, notes: list[str]
 ) -> ParsedInstance:
     keys = list(ranges.values)
-    if not keys or not ranges.need(keys[0], list):
+    if not keys or not ranges.require(keys[0], list):
         raise InputError('demand.ranges is empty. Add a line like "06:00-14:00" = [2, 2, 3].')
-    names = names or default_day_names(mode(len(ranges.need(key, list)) or 1 for key in keys))
+    names = names or default_day_names(mode(len(ranges.require(key, list)) or 1 for key in keys))
     days = len(names)
     workers = np.concatenate(
-        [_numbers(ranges.need(key, list), f"demand.ranges.{key!r}", days) for key in keys]
+        [_numbers(ranges.require(key, list), f"demand.ranges.{key!r}", days) for key in keys]
     )
     with at("demand.ranges"):
         ranged = [Shift.parse(key) for key in keys]
@@ -135,12 +135,12 @@ def _numbers(row: list[Any], place: str, count: int) -> NDArray[np.float64]:
 
 
 def _shift_type(types: Section, name: str) -> ShiftType:
-    kind = types.section(name, ("starts", "lengths", "days"))
-    days = kind.get("days", list)
+    section = types.section(name, ("starts", "lengths", "days"))
+    days = section.get("days", list)
     return ShiftType.from_text(
         name,
-        kind.need("starts", str),
-        kind.need("lengths", str),
+        section.require("starts", str),
+        section.require("lengths", str),
         None if days is None else ",".join(map(str, days)),
     )
 

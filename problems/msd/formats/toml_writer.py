@@ -16,9 +16,9 @@ def format_toml(instance: Instance) -> str:
     """Return text that reads back as the same instance."""
     rows = instance.demand.reshape(instance.days, -1).tolist()
     types: dict[str, object] = {
-        kind.name: {"starts": kind.starts, "lengths": kind.lengths}
-        | ({"days": [int(day) + 1 for day in kind.days]} if kind.days else {})
-        for kind in instance.shift_types
+        shift_type.name: {"starts": shift_type.starts, "lengths": shift_type.lengths}
+        | ({"days": [int(day) + 1 for day in shift_type.days]} if shift_type.days else {})
+        for shift_type in instance.shift_types
     }
     rules = {k: v for k, v in vars(instance.rules).items() if v != getattr(Rules(), k)}
     top = {"format_version": FORMAT_VERSION, "name": instance.name, "cyclic": instance.cyclic}
@@ -30,11 +30,8 @@ def format_toml(instance: Instance) -> str:
         *(f"    {row}," for row in rows),
         "]",
     ]
-    for name, table in [
-        ("shift_types", types),
-        ("weights", vars(instance.weights)),
-        ("rules", rules),
-    ]:
+    tables = {"shift_types": types, "weights": vars(instance.weights), "rules": rules}
+    for name, table in tables.items():
         if table:
             lines += [f"\n[{name}]", *_pairs(table)]
     return "\n".join(lines) + "\n"

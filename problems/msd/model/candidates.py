@@ -35,7 +35,7 @@ class Candidates:
         return len(self.start)
 
     def shift(self, candidate: int) -> Shift:
-        """Return a candidate in minutes."""
+        """Return the shift that has the number `candidate`, in minutes."""
         step = self.slot_minutes
         return Shift(int(self.start[candidate]) * step, int(self.length[candidate]) * step)
 
@@ -51,14 +51,14 @@ def build_candidates(
     shift_types: Sequence[ShiftType], rules: Rules, slot_minutes: int, days: int, cyclic: bool
 ) -> Candidates:
     """List the allowed shifts. The days of `shift_types` must be indices."""
-    grids = [_grid(kind, rules, slot_minutes) for kind in shift_types]
+    grids = [_grid(shift_type, rules, slot_minutes) for shift_type in shift_types]
     slots_per_day = DAY // slot_minutes
     exists = np.zeros((slots_per_day, slots_per_day + 1), np.bool_)  # [start, length]
     openings = []
-    for number, (kind, (starts, lengths)) in enumerate(zip(shift_types, grids, strict=True)):
+    for number, (shift_type, (starts, lengths)) in enumerate(zip(shift_types, grids, strict=True)):
         for days_later in (0, 1, 2):
             today = starts[starts // slots_per_day == days_later] % slots_per_day
-            open_days = _open_days(kind, days_later, days, cyclic)
+            open_days = _open_days(shift_type, days_later, days, cyclic)
             if len(today) and open_days.any():
                 exists[np.ix_(today, lengths)] = True
                 openings.append((number, today, lengths, open_days))
@@ -93,15 +93,15 @@ def build_candidates(
 
 
 def _grid(
-    kind: ShiftType, rules: Rules, slot_minutes: int
+    shift_type: ShiftType, rules: Rules, slot_minutes: int
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Return the starts and lengths of a type, in slots."""
-    starts = np.arange(kind.earliest_start, kind.latest_start + 1)
-    lengths = np.arange(kind.min_minutes, kind.max_minutes + 1)
+    starts = np.arange(shift_type.earliest_start, shift_type.latest_start + 1)
+    lengths = np.arange(shift_type.min_minutes, shift_type.max_minutes + 1)
     starts, lengths = starts[starts % slot_minutes == 0], lengths[lengths % slot_minutes == 0]
     if not len(starts) or not len(lengths):
         raise InputError(
-            f"shift type {kind} has no {'length' if len(starts) else 'start'} that fits the "
+            f"shift type {shift_type} has no {'length' if len(starts) else 'start'} that fits the "
             f"demand's {slot_minutes}-minute slots. Widen it, or split the slots with "
             "--slot-minutes."
         )
@@ -110,14 +110,16 @@ def _grid(
     if not len(starts) or not len(lengths):
         what, step = ("length", rules.length_step) if len(starts) else ("start", rules.start_step)
         raise InputError(
-            f"shift type {kind} has no {what} that is a multiple of {step} minutes. "
+            f"shift type {shift_type} has no {what} that is a multiple of {step} minutes. "
             f"Widen it, or choose another {what} step."
         )
     return starts // slot_minutes, lengths // slot_minutes
 
 
-def _open_days(kind: ShiftType, days_later: int, days: int, cyclic: bool) -> NDArray[np.bool_]:
-    if kind.days is None:
+def _open_days(
+    shift_type: ShiftType, days_later: int, days: int, cyclic: bool
+) -> NDArray[np.bool_]:
+    if shift_type.days is None:
         return np.ones(days, np.bool_)
-    chosen = np.array(kind.days) + days_later
+    chosen = np.array(shift_type.days) + days_later
     return np.isin(np.arange(days), chosen % days if cyclic else chosen)

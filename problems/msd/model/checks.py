@@ -12,14 +12,14 @@ FORMAT_VERSION = 1  # of a stored plan or TOML instance
 
 
 def whole(value: object, what: str, least: int, most: int) -> int:
-    """Return `value` as an int, or refuse it."""
+    """Return `value` as an int from `least` to `most`, or raise an error that calls it `what`."""
     if _between(value, least, most) and value == int(value):  # type: ignore[call-overload]
         return int(value)  # type: ignore[call-overload, no-any-return]
     raise InputError(f"{what} is {_shown(value)}. Give a whole number from {least:,} to {most:,}.")
 
 
 def number(value: object, what: str, most: int) -> float:
-    """Return `value` as an int where it is whole and else as a float, or refuse it."""
+    """Return `value`, from 0 to `most` and an int if whole, or raise an error naming `what`."""
     if isinstance(value, Real) and _between(value, 0, most):
         return int(float(value)) if float(value).is_integer() else float(value)
     raise InputError(f"{what} is {_shown(value)}. Give a number from 0 to {most:,}.")

@@ -65,10 +65,10 @@ def parse_clock(text: str) -> int:
 
 def parse_length(text: str) -> int:
     """Return the minutes of `8h`, `7h30`, `7.5h`, `7:30` or `450m`."""
-    plain = text.strip().lower()
-    if match := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::00)?\s*h?", plain, re.ASCII):
+    lowered = text.strip().lower()
+    if match := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::00)?\s*h?", lowered, re.ASCII):
         return int(match[1]) * 60 + int(match[2])
-    if (match := _LENGTH.fullmatch(plain)) and (match["hours"] or match["unit"]):
+    if (match := _LENGTH.fullmatch(lowered)) and (match["hours"] or match["unit"]):
         minutes = float((match["hours"] or "0").replace(",", ".")) * 60
         if abs(minutes - round(minutes)) < 1e-3:
             return round(minutes) + int(match["minutes"] or 0)

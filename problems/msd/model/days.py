@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from easylocal.errors import InputError, suggest
 
-__all__ = ["WEEKDAYS", "default_day_names", "is_weekday", "plain", "select_days", "weekdays_of"]
+__all__ = ["WEEKDAYS", "default_day_names", "is_weekday", "normalize", "select_days", "weekdays_of"]
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
@@ -37,7 +37,7 @@ _LANGUAGES = [
 _LABEL = re.compile(r"([^\W\d_]+(?:[- ]feira)?)\.?(?:[ _-]?\(?\d{1,3}\)?)?")
 
 
-def plain(text: str) -> str:
+def normalize(text: str) -> str:
     """Return `text` without case, accents or stray spaces, for comparing what people type."""
     letters = unicodedata.normalize("NFKD", text.casefold().replace("ø", "o").replace("ł", "l"))
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
@@ -53,7 +53,7 @@ def default_day_names(days: int) -> tuple[str, ...]:
 @lru_cache(maxsize=4096)
 def _readings(label: str) -> tuple[int | None, ...]:
     """Return the weekday that `label` names in each language, if any."""
-    match = _LABEL.fullmatch(plain(label))
+    match = _LABEL.fullmatch(normalize(label))
     word = match[1].replace(" ", "-") if match else ""
     readings = []
     for week in _LANGUAGES:
@@ -101,9 +101,9 @@ def select_days(choices: Iterable[int | str], day_names: Sequence[str]) -> tuple
 
 def _named_days(choice: str, day_names: Sequence[str]) -> list[int]:
     numbers = {str(day + 1): day for day in range(len(day_names))}
-    index = numbers | {plain(name): day for day, name in enumerate(day_names)}
+    index = numbers | {normalize(name): day for day, name in enumerate(day_names)}
     weekdays = weekdays_of(day_names)
-    text = plain(choice)
+    text = normalize(choice)
     dashes = re.finditer(r" ?(?:[-\u2013]|\.\.) ?", text[:80])
     for ends in [(text, text), *((text[: m.start()], text[m.end() :]) for m in dashes)]:
         if weekdays and all(is_weekday(end) and not end[-1].isdigit() for end in ends):

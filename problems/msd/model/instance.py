@@ -22,11 +22,12 @@ __all__ = ["Instance", "check_slot_minutes", "name_hours"]
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance:
-    """The workers needed in each slot, and what may be done to meet that need.
+    """A shift design problem: the workers needed in each slot, and the shifts that may cover them.
 
-    `demand` is given flat from 00:00 of the first day, or as a row per day; it is kept flat and
-    read-only. Shift types may be given as text, like `"M=06:00-08:00/7h-9h"`. In a cyclic
-    horizon the last night runs into the first morning. `dataclasses.replace` makes a variant.
+    `demand` has a number per slot of `slot_minutes` from 00:00 of the first day, flat or as a row
+    per day; it is kept flat and read-only. `shift_types` may be text, like `"M=06:00-08:00/7h-9h"`.
+    `weights` price a plan and `rules` limit it. If `cyclic`, the last night runs into the first
+    morning. `day_names` and `name` label reports. `dataclasses.replace` makes a variant.
     """
 
     demand: NDArray[np.int64]
@@ -49,9 +50,9 @@ class Instance:
         day_names: Iterable[str] = (),
         name: str = "",
     ) -> None:
-        for value, kind in [(weights, Weights), (rules, Rules)]:
-            if not isinstance(value, kind):
-                raise InputError(f"{value!r} is not {kind.__name__}(...). Build one of those.")
+        for value, cls in [(weights, Weights), (rules, Rules)]:
+            if not isinstance(value, cls):
+                raise InputError(f"{value!r} is not {cls.__name__}(...). Build one of those.")
         if cyclic not in (True, False):
             raise InputError(f"cyclic is {cyclic!r}. Give True or False.")
         slot_minutes = check_slot_minutes(slot_minutes)
@@ -68,9 +69,9 @@ class Instance:
             name=str(name),
         )
         _ = self.candidates  # contradictions between types and rules show here, not in a search
-        if rules.no_shortage and (bare := self.uncoverable()).any():
+        if rules.no_shortage and (gaps := self.uncoverable()).any():
             raise InputError(
-                f"no shortage is allowed, but no allowed shift covers {self.name_hours(bare)}. "
+                f"no shortage is allowed, but no allowed shift covers {self.name_hours(gaps)}. "
                 "Add or widen a shift type, or allow shortage."
             )
 
@@ -90,7 +91,7 @@ class Instance:
         )
 
     def uncoverable(self) -> NDArray[np.bool_]:
-        """Mark the slots that have demand and that no allowed shift covers."""
+        """Return for each slot whether it has demand that no allowed shift covers."""
         shifts, slots = self.candidates, len(self.demand)
         longest = np.zeros((self.days, self.slots_per_day), np.int64)
         for start in np.unique(shifts.start):
@@ -102,7 +103,7 @@ class Instance:
         return (reach <= np.arange(slots)) & (self.demand > 0)
 
     def name_hours(self, marked: NDArray[np.bool_]) -> str:
-        """Name the marked slots, like `Mon 02:00-05:00, Tue 02:00-05:00`."""
+        """Name the slots where `marked` is true, like `Mon 02:00-05:00, Tue 02:00-05:00`."""
         return name_hours(marked, self.day_names, self.slot_minutes)
 
     def _settings(self) -> tuple[object, ...]:
@@ -167,12 +168,12 @@ def _flat_demand(demand: ArrayLike, slot_minutes: int) -> NDArray[np.int64]:
         )
     limits.check_limit(len(values), limits.MAX_SLOTS, "slots", "Plan a shorter period.")
     limits.check_limit(len(values) // per_day, limits.MAX_DAYS, "days", "Plan a shorter period.")
-    sound = (values >= 0) & (values <= limits.MAX_DEMAND) & (values == np.floor(values))
-    if not sound.all():
-        day, slot = divmod(int(np.argmin(sound)), per_day)
+    valid = (values >= 0) & (values <= limits.MAX_DEMAND) & (values == np.floor(values))
+    if not valid.all():
+        day, slot = divmod(int(np.argmin(valid)), per_day)
         raise InputError(
             f"the demand on day {day + 1} at {format_clock(slot * slot_minutes)} is "
-            f"{values[~sound][0]:g}. Give whole workers, from 0 to the limit of "
+            f"{values[~valid][0]:g}. Give whole workers, from 0 to the limit of "
             f"{limits.MAX_DEMAND:,}."
         )
     flat = values.astype(np.int64)
@@ -184,30 +185,30 @@ def _day_names(given: Iterable[str], days: int) -> tuple[str, ...]:
     names = tuple(map(str, given)) or default_day_names(days)
     if len(names) != days:
         raise InputError(f"there are {len(names)} day names for {days} days. Give one per day.")
-    _refuse_twins(names, "days")
+    _refuse_repeated_names(names, "days")
     return names
 
 
 def _shift_types(
     given: Iterable[ShiftType | str], day_names: tuple[str, ...]
 ) -> tuple[ShiftType, ...]:
-    kinds = []
+    types = []
     for item in [given] if isinstance(given, ShiftType | str) else given:
-        kind = ShiftType.parse(item) if isinstance(item, str) else item
-        if not isinstance(kind, ShiftType):
-            raise InputError(f"{kind!r} is no shift type. Give one like 'M=06:00-08:00/7h-9h'.")
-        if kind.days is not None:
-            with at(f"shift type {kind.name!r}"):
-                kind = replace(kind, days=select_days(kind.days, day_names))
-        kinds.append(kind)
-    if not kinds:
+        shift_type = ShiftType.parse(item) if isinstance(item, str) else item
+        if not isinstance(shift_type, ShiftType):
+            raise InputError(f"{item!r} is no shift type. Give one like 'M=06:00-08:00/7h-9h'.")
+        if shift_type.days is not None:
+            with at(f"shift type {shift_type.name!r}"):
+                shift_type = replace(shift_type, days=select_days(shift_type.days, day_names))
+        types.append(shift_type)
+    if not types:
         raise InputError("there is no shift type. Give one like 'M=06:00-08:00/7h-9h'.")
-    limits.check_limit(len(kinds), limits.MAX_SHIFT_TYPES, "shift types", "Merge some.")
-    _refuse_twins([kind.name for kind in kinds], "shift types")
-    return tuple(kinds)
+    limits.check_limit(len(types), limits.MAX_SHIFT_TYPES, "shift types", "Merge some.")
+    _refuse_repeated_names([shift_type.name for shift_type in types], "shift types")
+    return tuple(types)
 
 
-def _refuse_twins(names: Iterable[str], what: str) -> None:
+def _refuse_repeated_names(names: Iterable[str], what: str) -> None:
     name, count = Counter(names).most_common(1)[0]
     if count > 1:
         raise InputError(f"{count} {what} are named {name!r}. Give each its own name.")

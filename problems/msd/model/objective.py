@@ -15,7 +15,7 @@ __all__ = ["Score", "broken_rules", "coverage", "score"]
 
 @dataclass(frozen=True)
 class Score:
-    """A plan's cost, what it is made of, and the weighted parts that add up to it."""
+    """A plan's `cost = excess_cost + shortage_cost + shift_cost + duties_penalty`, in detail."""
 
     cost: float
     excess_minutes: int
@@ -30,7 +30,7 @@ class Score:
 
 
 def coverage(instance: Instance, plan: Plan) -> NDArray[np.int64]:
-    """Return the workers present in each slot. Work past a non-cyclic horizon is dropped."""
+    """Return the workers that `plan` has in each slot of `instance`, up to its last slot."""
     step, slots, per_day = instance.slot_minutes, len(instance.demand), instance.slots_per_day
     change = np.zeros(slots + per_day, np.int64)
     for row in plan.shifts:
@@ -50,7 +50,7 @@ def coverage(instance: Instance, plan: Plan) -> NDArray[np.int64]:
 
 
 def score(instance: Instance, plan: Plan) -> Score:
-    """Price a plan, whether or not it keeps the rules."""
+    """Price `plan` by the weights of `instance`, whether or not it keeps the rules."""
     gap = coverage(instance, plan) - instance.demand
     excess = int(gap[gap > 0].sum()) * instance.slot_minutes
     shortage = -int(gap[gap < 0].sum()) * instance.slot_minutes
@@ -67,11 +67,11 @@ def score(instance: Instance, plan: Plan) -> Score:
 
 
 def broken_rules(instance: Instance, plan: Plan) -> list[str]:
-    """Return a sentence for each rule that the plan breaks: none if it is legal."""
+    """Return a sentence for each rule of `instance` that `plan` breaks: none if it is legal."""
     rules = instance.rules
     rows = [row for row in plan.shifts if any(row.staff)]
     used = Counter(row.shift for row in rows)
-    broken = [fault for row in rows if (fault := _fault(instance, row))]
+    broken = [sentence for row in rows if (sentence := _rule_broken_by(instance, row))]
     broken += [f"Shift {shift} is listed {n} times." for shift, n in used.items() if n > 1]
     broken += [
         f"Shift {s} is required, but nobody works it." for s in rules.required if not used[s]
@@ -85,7 +85,7 @@ def broken_rules(instance: Instance, plan: Plan) -> list[str]:
     return broken
 
 
-def _fault(instance: Instance, row: StaffedShift) -> str | None:
+def _rule_broken_by(instance: Instance, row: StaffedShift) -> str | None:
     rules, shift = instance.rules, row.shift
     if shift in rules.forbidden:
         return f"Shift {shift} is forbidden."

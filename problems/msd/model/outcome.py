@@ -36,7 +36,7 @@ class SearchSummary:
 
 @dataclass(frozen=True)
 class Proof:
-    """No legal plan costs less than `lower_bound`. If `optimal`, this plan reaches it."""
+    """No legal plan costs less than `lower_bound`. `optimal` says that this plan reaches it."""
 
     lower_bound: float
     optimal: bool
@@ -45,7 +45,7 @@ class Proof:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A plan for an instance. Its figures are computed from these two, never stored."""
+    """A `plan` for an `instance`, with the `search` that found it and a `proof`, if any."""
 
     instance: Instance
     plan: Plan
@@ -64,7 +64,7 @@ class Outcome:
 
     @property
     def misfit(self) -> float:
-        """The cost of everything but the shifts: what more shifts could still save."""
+        """The cost of shortage, excess and duties, which is the most that more shifts can save."""
         return self.score.excess_cost + self.score.shortage_cost + self.score.duties_penalty
 
     @cached_property
@@ -74,7 +74,7 @@ class Outcome:
 
     @property
     def gap(self) -> float | None:
-        """The share of the cost that a better plan might still save, if a bound is known."""
+        """The share that a better plan might save, `1 - lower_bound / cost`, given a proof."""
         if self.proof is None:
             return None
         if self.proof.optimal or not self.cost:
@@ -89,7 +89,7 @@ class Outcome:
         """Return what `msd solve --json` prints."""
         document: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
-            "cost": _plain(self.cost),
+            "cost": _int_if_whole(self.cost),
             "excess_minutes": self.score.excess_minutes,
             "shortage_minutes": self.score.shortage_minutes,
             "shifts": [
@@ -109,7 +109,7 @@ class Outcome:
         if self.search:
             document["search"] = asdict(self.search)
         if self.proof:
-            bound = _plain(self.proof.lower_bound)
+            bound = _int_if_whole(self.proof.lower_bound)
             document["proof"] = asdict(self.proof) | {"lower_bound": bound, "gap": self.gap}
         return document
 
@@ -125,7 +125,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class TradeOff:
-    """The best plan found with at most each number of shifts, in rising order of that number."""
+    """`outcomes[n]` is the best plan found with at most n shifts, in rising order of n."""
 
     outcomes: Mapping[int, Outcome]
     interrupted: bool = False
@@ -146,14 +146,14 @@ class TradeOff:
         for limit, outcome in self.outcomes.items():
             before, saving = self.outcomes.get(limit - 1), None
             if before and not before.broken_rules and not outcome.broken_rules:
-                saving = _plain(before.misfit - outcome.misfit)
+                saving = _int_if_whole(before.misfit - outcome.misfit)
             rows.append(
                 {
                     "max_shifts": limit,
                     "shifts": outcome.score.shifts,
                     "shortage_minutes": outcome.score.shortage_minutes,
                     "excess_minutes": outcome.score.excess_minutes,
-                    "cost": _plain(outcome.cost),
+                    "cost": _int_if_whole(outcome.cost),
                     "saving": saving,
                     "legal": not outcome.broken_rules,
                 }
@@ -171,7 +171,7 @@ class TradeOff:
         return _html_table(self.records())
 
 
-def _plain(number: float) -> float:
+def _int_if_whole(number: float) -> float:
     """Write 1140.0 as 1140."""
     return int(number) if float(number).is_integer() else float(number)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
@@ -20,7 +21,10 @@ __all__ = ["Plan", "StaffedShift"]
 
 @dataclass(frozen=True)
 class StaffedShift:
-    """A shift that `staff[d]` workers begin on day d, `start` minutes in. That may be 24:00."""
+    """A shift of the type named `type`, which `staff[d]` workers begin on day d.
+
+    It begins `start` minutes after that day's midnight, up to 24:00, and lasts `minutes`.
+    """
 
     type: str
     start: int
@@ -36,7 +40,7 @@ class StaffedShift:
 
     @property
     def shift(self) -> Shift:
-        """The clock start and length, which make it one shift whatever its type."""
+        """Its start and length. Rows that share these count as one shift, whatever their type."""
         return Shift(self.start, self.minutes)
 
     @property
@@ -45,7 +49,7 @@ class StaffedShift:
         return self.start + self.minutes
 
     def staff_by_clock_day(self, instance: Instance) -> NDArray[np.int64]:
-        """Return the staff by the day on which they arrive: 24:00 is 00:00 of the next."""
+        """Return the staff on each day of `instance`, counting a start at 24:00 on the next day."""
         if len(self.staff) != instance.days:
             raise InputError(
                 f"shift {self.shift} has staff for {len(self.staff)} days, but the demand has "
@@ -59,7 +63,7 @@ class StaffedShift:
 
 @dataclass(frozen=True)
 class Plan:
-    """Staffed shifts. `objective.broken_rules` says whether an instance allows them."""
+    """The `shifts` in use with their staff. `broken_rules` says whether an instance allows them."""
 
     shifts: tuple[StaffedShift, ...] = ()
 
@@ -71,7 +75,7 @@ class Plan:
 
     @classmethod
     def from_staffing(cls, instance: Instance, staffing: Mapping[int, ArrayLike]) -> Self:
-        """Build a plan from each candidate's staff by day, leaving out those with nobody."""
+        """Build a plan from `staffing`, the staff by day for numbers of `instance.candidates`."""
         shifts = []
         for candidate in sorted(staffing):
             staff = np.asarray(staffing[candidate])
@@ -82,7 +86,7 @@ class Plan:
         return cls(tuple(shifts))
 
     def staffing(self, instance: Instance) -> dict[int, NDArray[np.int64]]:
-        """Return each used candidate's staff by day. A shift that is no candidate is an error."""
+        """Return the staff by day for each of `instance.candidates` in use. Refuse other shifts."""
         staffing: dict[int, NDArray[np.int64]] = {}
         for row in self.shifts:
             if (staff := row.staff_by_clock_day(instance)).any():
@@ -114,8 +118,6 @@ def _day_names(instance: Instance | None, row: StaffedShift) -> tuple[str, ...]:
 
 def _type_name(instance: Instance, candidate: int, staff: NDArray[np.int64]) -> str:
     """Of the types that hold a candidate, name the first that is open on most of its days."""
-    kinds = [
-        instance.shift_types[t] for t in np.flatnonzero(instance.candidates.of_type[:, candidate])
-    ]
+    types = compress(instance.shift_types, instance.candidates.of_type[:, candidate])
     worked = set(np.flatnonzero(staff).tolist())
-    return max(kinds, key=lambda kind: len(worked.intersection(kind.days or worked))).name
+    return max(types, key=lambda t: len(worked.intersection(t.days or worked))).name

@@ -14,7 +14,7 @@ __all__ = ["Duties", "Rules", "Weights"]
 
 @dataclass(frozen=True)
 class Weights:
-    """The price of a worker-minute of shortage, of one of excess, and of a shift in use."""
+    """The cost of a worker-minute of `shortage`, of one of `excess`, and of each `shift` used."""
 
     shortage: float = 1
     excess: float = 1
@@ -29,7 +29,7 @@ class Weights:
     def parse(cls, text: str, base: Self | None = None) -> Self:
         """Read `shortage=1,excess=1,shift=60`. A weight left out keeps its value in `base`."""
         with at(f"weights {text!r}"):
-            return replace(base or cls(), **_settings(text, [field.name for field in fields(cls)]))
+            return replace(base or cls(), **_numbers(text, [field.name for field in fields(cls)]))
 
     def __str__(self) -> str:
         return f"shortage={self.shortage},excess={self.excess},shift={self.shift}"
@@ -37,10 +37,10 @@ class Weights:
 
 @dataclass(frozen=True)
 class Duties:
-    """The duties-per-week criterion.
+    """The duties-per-week criterion, which keeps the mean length of a duty within bounds.
 
-    A worker's duties per week are `hours_per_week` over the mean length of all duties in the
-    plan. Their distance from the range `least` to `most` costs `weight` a duty.
+    With `duties = hours_per_week / mean hours of a duty`, a plan costs an extra
+    `weight * max(least - duties, duties - most, 0)`.
     """
 
     least: float
@@ -57,10 +57,10 @@ class Duties:
 
     @classmethod
     def parse(cls, text: str, base: Self | None = None) -> Self:
-        """Read `least=4,most=5,hours_per_week=38.5,weight=1000`, or a part of it over `base`."""
+        """Read `least=4,most=5,hours_per_week=38.5,weight=1000`. `base` gives what is omitted."""
         names = [field.name for field in fields(cls)]
         with at(f"duties {text!r}"):
-            settings = _settings(text, names)
+            settings = _numbers(text, names)
             if base is not None:
                 return replace(base, **settings)
             if missing := [name for name in names if name not in settings]:
@@ -75,7 +75,7 @@ class Duties:
         return self.hours_per_week * 60 / mean_minutes
 
     def penalty(self, mean_minutes: float) -> float:
-        """Return the weighted distance of those duties per week from the allowed range."""
+        """Return the cost of this criterion when a duty lasts `mean_minutes` on average."""
         duties = self.per_week(mean_minutes)
         return self.weight * max(self.least - duties, duties - self.most, 0)
 
@@ -84,8 +84,9 @@ class Duties:
 class Rules:
     """Limits on a plan beyond its shift types. Shifts may be given as text, like `06:00/8h`.
 
-    A required shift has a worker on some day. Starts are multiples of `start_step` minutes after
-    midnight, and lengths are multiples of `length_step` minutes.
+    A plan has at most `max_shifts` shifts. It staffs each `required` one on some day, and no
+    `forbidden` one. Starts are multiples of `start_step` minutes and lengths of `length_step`.
+    With `no_shortage` it covers all demand. `duties` adds the duties-per-week criterion.
     """
 
     max_shifts: int | None = None
@@ -122,7 +123,7 @@ def _shifts(given: tuple[Shift | str, ...] | Shift | str, rule: str) -> tuple[Sh
     return tuple(dict.fromkeys(Shift.parse(s) if isinstance(s, str) else s for s in listed))
 
 
-def _settings(text: str, known: list[str]) -> dict[str, float]:
+def _numbers(text: str, known: list[str]) -> dict[str, float]:
     settings: dict[str, float] = {}
     for part in filter(str.strip, text.split(",")):
         name, equals, value = (word.strip() for word in part.lower().partition("="))

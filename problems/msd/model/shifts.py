@@ -21,7 +21,7 @@ __all__ = ["Shift", "ShiftType"]
 
 @dataclass(frozen=True, order=True)
 class Shift:
-    """A start on the clock and a length, in minutes. A start of 24:00 is kept as 00:00."""
+    """A shift begins `start` minutes after midnight and lasts `minutes`. 24:00 is kept as 00:00."""
 
     start: int
     minutes: int
@@ -48,10 +48,10 @@ class Shift:
 
 @dataclass(frozen=True)
 class ShiftType:
-    """A window of starts and a range of lengths, in minutes, with both ends included.
+    """The shifts that start from `earliest_start` to `latest_start` minutes after midnight.
 
-    The window may reach or pass 24:00. `days` limits the days on which the window opens, by
-    indices from 0 or by names such as `"Mon-Fri"`. An instance turns the names into indices.
+    They last from `min_minutes` to `max_minutes`, and their starts may pass 24:00. `days` limits
+    them to some days, by indices from 0 or by names like `"Mon-Fri"`, which an instance resolves.
     """
 
     name: str
@@ -89,7 +89,7 @@ class ShiftType:
 
     @classmethod
     def from_text(cls, name: str, starts: str, lengths: str, days: str | None = None) -> Self:
-        """Build a type from ranges such as `22:00-01:00`, `7h-9h` and `Mon-Fri`."""
+        """Build a type from `starts` like 22:00-01:00, `lengths` like 7h-9h and `days`."""
         with at(f"shift type {name!r}"):
             earliest, latest = map(parse_clock, _ends(starts, "06:00-08:00"))
             low, high = _ends(lengths, "7h-9h")

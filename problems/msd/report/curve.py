@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from easylocal.errors import InputError
 from problems.msd.model.outcome import TradeOff
-from problems.msd.report.wording import hours, number
+from problems.msd.report.formatting import hours, number
 
 __all__ = ["Curve", "Point"]
 
@@ -22,10 +22,10 @@ class Point(NamedTuple):
 
 
 class Curve:
-    """What is left to save, by number of shifts, with one plan marked as chosen.
+    """The shortage and excess by number of shifts, with the plan of `chosen` shifts marked.
 
-    Where shortage and excess weigh the same, it is measured in hours, which a meeting
-    understands. Otherwise it is measured in cost, because only the cost is sure to fall.
+    Where the two weigh the same, they are measured in hours, which are easier to discuss.
+    Otherwise they are measured in cost, because only the cost is sure to fall.
     """
 
     def __init__(self, tradeoff: TradeOff, chosen: int) -> None:
@@ -63,6 +63,6 @@ class Curve:
             ]
             heights = outcome.score.shortage_cost, outcome.score.excess_cost, outcome.misfit
             shortage, excess, height = (cost / unit for cost in heights)
-            note = ", ".join(words for applies, words in notes if applies)
+            note = ", ".join(text for applies, text in notes if applies)
             points.append(Point(shifts, shortage, excess, height, row["legal"], cells, note))
         return points

@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 
 from problems.msd.model.clock import format_clock
 from problems.msd.model.outcome import Outcome
-from problems.msd.report import palette, wording
+from problems.msd.report import palette
 from problems.msd.report.curve import Curve
+from problems.msd.report.formatting import clock_range, fit_sentence, printable
 from problems.msd.report.geometry import Axis
 from problems.msd.report.periods import Period
-from problems.msd.report.wording import printable
 
 __all__ = ["curve_figure", "image_bytes", "plan_figure"]
 
@@ -29,13 +29,11 @@ _MOST_PIXELS = 20_000  # in height: years of weeks are drawn more coarsely
 
 def plan_figure(outcome: Outcome) -> Figure:
     """Draw demand against coverage, a row per week, and below it the shifts on a time line."""
-    whole = Period.of(outcome)
-    weeks = whole.split(7)
+    horizon = Period.of(outcome)
+    weeks = horizon.split(7)
     heights = [_WEEK] * len(weeks) + [_SHIFT * max(len(outcome.plan.shifts), 1)]
-    figure, panels = _page(
-        heights, outcome.instance.name or "Shift plan", wording.headline(outcome)
-    )
-    workers = Axis.up_to(whole.peak, least_step=1)
+    figure, panels = _page(heights, outcome.instance.name or "Shift plan", fit_sentence(outcome))
+    workers = Axis.up_to(horizon.peak, least_step=1)
     for axes, week in zip(panels, weeks, strict=False):
         _draw_week(axes, week, workers)
         axes.set_xlim(0, len(weeks[0].names))
@@ -45,7 +43,7 @@ def plan_figure(outcome: Outcome) -> Figure:
 
 
 def curve_figure(curve: Curve) -> Figure:
-    """Draw what is left to save against the number of shifts."""
+    """Draw the shortage and excess against the number of shifts."""
     figure, (axes,) = _page([4.2], "What does one more shift buy?", curve.instance.name)
     points = curve.points
     shifts, shortage = [p.shifts for p in points], [p.shortage for p in points]
@@ -79,9 +77,9 @@ def _page(heights: list[float], title: str, subtitle: str) -> tuple[Figure, list
     """Stack panels under a title. A layout engine would take seconds over a year of them."""
     total = _HEADER + sum(heights) + _GAP * len(heights)
     figure = Figure((_WIDTH, total), facecolor="white")
-    for words, drop, size, weight in [(title, 0.45, 16, "bold"), (subtitle, 0.75, 10.5, "normal")]:
+    for text, drop, size, weight in [(title, 0.45, 16, "bold"), (subtitle, 0.75, 10.5, "normal")]:
         place = 0.08, 1 - drop / total
-        figure.text(*place, printable(words), size=size, weight=weight, parse_math=False)
+        figure.text(*place, printable(text), size=size, weight=weight, parse_math=False)
     panels, top = [], total - _HEADER
     for height in heights:
         axes = figure.add_axes((0.08, (top - height) / total, 0.89, height / total))
@@ -126,7 +124,8 @@ def _draw_shifts(axes: Axes, outcome: Outcome) -> None:
         fits = row.minutes > (clock.high - clock.low) / 10
         left = row.start if fits else row.end
         colour = "white" if fits else palette.INK
-        axes.text(left, place, f"  {wording.times(row)}", va="center", size=8, color=colour)
+        label = f"  {clock_range(row)}"
+        axes.text(left, place, label, va="center", size=8, color=colour)
     axes.set_yticks(range(len(rows)), [_short(row.type, 11) for row in rows], parse_math=False)
     axes.set_xticks(clock.ticks, [format_clock(int(tick)) for tick in clock.ticks])
     axes.set(xlim=(clock.low, clock.high), ylim=(max(len(rows), 1) - 0.5, -0.5))

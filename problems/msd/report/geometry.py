@@ -32,7 +32,7 @@ class Axis:
 
     @classmethod
     def around(cls, shifts: Sequence[StaffedShift]) -> Self:
-        """Return a clock in minutes on which each shift is one piece, past midnight if need be."""
+        """Return an axis in minutes that holds each of `shifts` unbroken, also past midnight."""
         first = min((row.start for row in shifts), default=0)
         last = max((row.end for row in shifts), default=DAY)
         step = next(60 * hours for hours in (1, 2, 3, 6) if last - first <= 9 * 60 * hours)

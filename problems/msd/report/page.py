@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from problems.msd.model.clock import DAY, format_clock, format_length
 from problems.msd.model.days import WEEKDAYS, weekdays_of
 from problems.msd.model.outcome import Outcome
-from problems.msd.report import palette, wording
+from problems.msd.report import formatting, palette
 from problems.msd.report.curve import Curve
 from problems.msd.report.geometry import Axis, step_outline
 from problems.msd.report.periods import Period
@@ -41,17 +41,17 @@ def _templates() -> Environment:
     templates = Environment(
         loader=PackageLoader("problems.msd.report"),
         autoescape=True,
-        finalize=lambda value: wording.printable(value) if type(value) is str else value,
+        finalize=lambda value: formatting.printable(value) if type(value) is str else value,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals.update(wording=wording, palette=palette, Axis=Axis, DAY=DAY)
+    templates.globals.update(formatting=formatting, palette=palette, Axis=Axis, DAY=DAY)
     templates.filters.update(
         clock=format_clock,
         duration=format_length,
-        hours=wording.hours,
-        number=wording.number,
+        hours=formatting.hours,
+        number=formatting.number,
         outline=step_outline,
         dashed=lambda times: times.replace("-", "\N{EN DASH}"),
         weekday=_weekday_of_date,

@@ -16,6 +16,6 @@ _TYPES = ("#2368ad", "#137a6e", "#7451a8", "#33445c", "#9a3f78", "#55751c", "#14
 
 def type_colours(outcome: Outcome) -> dict[str, str]:
     """Give each shift type a colour on which white text can be read."""
-    names = [kind.name for kind in outcome.instance.shift_types]
+    names = [shift_type.name for shift_type in outcome.instance.shift_types]
     names += [row.type for row in outcome.plan]  # an edited plan may name types of its own
     return {name: _TYPES[i % len(_TYPES)] for i, name in enumerate(dict.fromkeys(names))}

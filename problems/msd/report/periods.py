@@ -42,21 +42,15 @@ class Period:
 
     def split(self, days: int) -> list[Self]:
         """Cut it into periods of `days` days. The last may be shorter."""
-        cuts = (slice(first, first + days) for first in range(0, len(self.names), days))
-        return [
-            type(self)(
-                self.first_day + cut.start,
-                self.names[cut],
-                self.demand[cut],
-                self.present[cut],
-                self.slot_minutes,
-            )
-            for cut in cuts
-        ]
+        return [self._part(slice(first, first + days)) for first in range(0, len(self.names), days)]
+
+    def _part(self, days: slice) -> Self:
+        by_day = self.names[days], self.demand[days], self.present[days]
+        return type(self)(self.first_day + days.start, *by_day, self.slot_minutes)
 
     @property
     def days(self) -> slice:
-        """Its place in anything that is listed by day."""
+        """The slice that picks these days from anything that is listed by day."""
         return slice(self.first_day, self.first_day + len(self.names))
 
     @property

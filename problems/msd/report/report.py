@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 from easylocal.errors import InputError, suggest
 from easylocal.files import write_atomically
 from problems.msd.model.outcome import Outcome, TradeOff
+from problems.msd.report.curve import Curve
+from problems.msd.report.json_text import json_text
+from problems.msd.report.sheets import csv_text, plan_rows, tradeoff_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,7 +22,7 @@ SUFFIXES = (".html", ".xlsx", ".csv", ".json", ".png", ".svg")
 
 
 class Report:
-    """Presents a plan or a trade-off. A notebook shows it as a page, and `rich` as tables.
+    """Presents `result`, a plan or a trade-off: in a notebook as a page, in `rich` as tables.
 
     Of a trade-off it presents the plan with at most `shifts` shifts, or else the cheapest.
     """
@@ -33,8 +36,6 @@ class Report:
         self._result = result
         self._curve = None
         if isinstance(result, TradeOff):
-            from problems.msd.report.curve import Curve
-
             self._curve = Curve(result, result.best if shifts is None else shifts)
             self.outcome = result.outcomes[self._curve.chosen]
         elif shifts is None:
@@ -59,7 +60,7 @@ class Report:
         return curve_figure(self._curve) if self._curve else plan_figure(self.outcome)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .html, .xlsx, .csv, .json, .png or .svg file, as the name says."""
+        """Write the report to `path`, which ends in .html, .xlsx, .csv, .json, .png or .svg."""
         content = self._content(check_suffix(path))
         try:
             write_atomically(path, content)
@@ -73,12 +74,8 @@ class Report:
             case ".html":
                 return self.html()
             case ".json":
-                from problems.msd.report.json_text import json_text
-
                 return json_text(self.to_dict()) + "\n"
             case ".csv":
-                from problems.msd.report.sheets import csv_text, plan_rows, tradeoff_rows
-
                 curve = self._curve
                 return csv_text(tradeoff_rows(curve.tradeoff) if curve else plan_rows(self.outcome))
             case ".xlsx":

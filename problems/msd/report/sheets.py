@@ -24,12 +24,8 @@ def plan_rows(outcome: Outcome) -> list[Row]:
         for row in plan
     ]
     workers = [sum(row.staff[day] for row in plan) for day in range(len(names))]
-    return [
-        [*SHIFT_COLUMNS, *names],
-        *shifts,
-        ["Total", None, None, None, *workers],
-        *_VERSION_ROWS,
-    ]
+    total: Row = ["Total", None, None, None, *workers]
+    return [[*SHIFT_COLUMNS, *names], *shifts, total, *_VERSION_ROWS]
 
 
 def tradeoff_rows(tradeoff: TradeOff) -> list[Row]:
@@ -53,11 +49,11 @@ def tradeoff_rows(tradeoff: TradeOff) -> list[Row]:
 def csv_text(rows: Iterable[Row]) -> str:
     """Return the rows as CSV, behind the byte-order mark by which Excel knows UTF-8."""
     text = io.StringIO()
-    csv.writer(text).writerows(map(_defused, row) for row in rows)
+    csv.writer(text).writerows(map(_escape_formula, row) for row in rows)
     return "\ufeff" + text.getvalue()
 
 
-def _defused(cell: str | float | None) -> str | float | None:
+def _escape_formula(cell: str | float | None) -> str | float | None:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
         return f"'{cell}"

@@ -10,9 +10,9 @@ from rich.text import Text
 
 from problems.msd.model.clock import format_length
 from problems.msd.model.outcome import Outcome
-from problems.msd.report import wording
+from problems.msd.report import formatting
 from problems.msd.report.curve import Curve
-from problems.msd.report.wording import number, printable
+from problems.msd.report.formatting import number, printable
 
 __all__ = ["curve_tables", "plan_tables"]
 
@@ -24,14 +24,14 @@ def plan_tables(outcome: Outcome, options: ConsoleOptions) -> Iterator[Renderabl
     """Yield the shifts by day, the cost in its parts, and what is known about the plan."""
     if outcome.instance.name:
         yield _text(outcome.instance.name, "bold")
-    yield _text(wording.horizon(outcome.instance), "dim")
+    yield _text(formatting.horizon_sentence(outcome.instance), "dim")
     yield from _staffing(outcome, options.max_width)
     yield _cost(outcome)
-    yield _text(wording.headline(outcome))
+    yield _text(formatting.fit_sentence(outcome))
     if outcome.proof:
-        yield _text(wording.proof_sentence(outcome), "green" if outcome.proof.optimal else "")
+        yield _text(formatting.proof_sentence(outcome), "green" if outcome.proof.optimal else "")
     if outcome.search:
-        yield _text(wording.search_sentence(outcome), "dim")
+        yield _text(formatting.search_sentence(outcome), "dim")
 
 
 def curve_tables(curve: Curve, options: ConsoleOptions) -> Iterator[RenderableType]:
@@ -59,7 +59,7 @@ def _staffing(outcome: Outcome, width: int) -> Iterator[Table]:
     rows = [row for row in outcome.plan if any(row.staff)]
     labels = [
         ["Type", *(row.type for row in rows), "Workers"],
-        ["Shift", *map(wording.times, rows), ""],
+        ["Shift", *map(formatting.clock_range, rows), ""],
         ["Length", *(format_length(row.minutes) for row in rows), ""],
     ]
     days = []
@@ -90,7 +90,7 @@ def _cost(outcome: Outcome) -> Table:
     table.add_column(overflow="fold")
     table.add_column("Weight", justify="right", overflow="fold")
     table.add_column("Weighted", number(outcome.cost), justify="right", overflow="fold")
-    for part in wording.cost_parts(outcome):
+    for part in formatting.cost_parts(outcome):
         cells = part.name, number(part.amount), part.unit, number(part.weight), number(part.cost)
         table.add_row(*map(_text, cells))
     return table
@@ -104,5 +104,5 @@ def _width(column: Sequence[str]) -> int:
     return max(cell_len(printable(cell)) for cell in column) + _GAP
 
 
-def _text(words: str, style: str = "") -> Text:
-    return Text(printable(words), style)
+def _text(text: str, style: str = "") -> Text:
+    return Text(printable(text), style)

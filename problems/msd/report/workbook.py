@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_range
 
 from problems.msd.model.clock import format_clock
 from problems.msd.model.outcome import Outcome
-from problems.msd.report import palette, wording
+from problems.msd.report import formatting, palette
 from problems.msd.report.curve import Curve
 from problems.msd.report.periods import Period
 from problems.msd.report.sheets import SHIFT_COLUMNS, Row, plan_rows, tradeoff_rows
@@ -47,15 +47,15 @@ def _add_plan(book: Workbook, outcome: Outcome) -> None:
 
 def _add_summary(book: Workbook, outcome: Outcome) -> None:
     rows: list[Row] = [["Part", "Amount", "Unit", "Weight", "Weighted"]]
-    rows += [list(part) for part in wording.cost_parts(outcome)]
+    rows += [list(part) for part in formatting.cost_parts(outcome)]
     rows += [["Cost", None, None, None, outcome.cost], []]
-    rows += [[label, value] for label, value in wording.totals(outcome).items()]
+    rows += [[label, value] for label, value in formatting.totals(outcome).items()]
     sheet = _add_sheet(book, "Summary", rows, text_columns=1)
     sentences = [
         outcome.instance.name,
-        wording.horizon(outcome.instance),
-        wording.headline(outcome),
-        wording.proof_sentence(outcome),
+        formatting.horizon_sentence(outcome.instance),
+        formatting.fit_sentence(outcome),
+        formatting.proof_sentence(outcome),
         *outcome.broken_rules,
         "These figures do not follow edits to the Plan sheet. For new ones, run msd check.",
     ]
@@ -79,7 +79,8 @@ def _add_coverage(book: Workbook, period: Period) -> None:
     line.add_series(_series(sheet, 2, last) | {"line": {"color": palette.INK, "width": 1.25}})
     chart.combine(line)
     chart.set_x_axis({"interval_unit": per_day, "interval_tick": per_day})
-    _place(sheet, chart, "Workers, first week" if len(period.names) > 7 else "Workers", column=7)
+    title = "Workers, first week" if len(period.names) > 7 else "Workers"
+    _insert_chart(sheet, chart, title, column=7)
 
 
 def _add_tradeoff(book: Workbook, curve: Curve) -> None:
@@ -88,7 +89,7 @@ def _add_tradeoff(book: Workbook, curve: Curve) -> None:
     for column, colour in [(2, palette.SHORTAGE), (3, palette.EXCESS)]:
         chart.add_series(_series(sheet, column, len(curve.points)) | {"fill": {"color": colour}})
     chart.set_x_axis({"name": "Shifts"})
-    _place(sheet, chart, "What does one more shift buy?", column=8)
+    _insert_chart(sheet, chart, "What does one more shift buy?", column=8)
 
 
 def _add_sheet(book: Workbook, name: str, rows: list[Row], text_columns: int) -> Any:
@@ -124,7 +125,7 @@ def _series(sheet: Any, column: int, last_row: int) -> dict[str, object]:
     }
 
 
-def _place(sheet: Any, chart: Any, title: str, column: int) -> None:
+def _insert_chart(sheet: Any, chart: Any, title: str, column: int) -> None:
     chart.set_title({"name": title, "name_font": {"size": 12}})
     chart.set_legend({"position": "bottom"})
     chart.set_size(_CHART_SIZE)

@@ -12,8 +12,8 @@ from rich.console import Console
 
 from easylocal.errors import InputError
 from problems.msd import Duties, Instance, Outcome, Plan, Report, Rules, Weights, read_plan
+from problems.msd.report.formatting import covered_share
 from problems.msd.report.report import SUFFIXES
-from problems.msd.report.wording import covered
 from tests.msd.report.samples import AWKWARD_NAMES, TYPES, awkward, by_hand, curve_of, sample
 
 
@@ -150,7 +150,7 @@ def test_a_notebook_gets_the_page_in_a_frame():
 
 
 def test_the_least_shortage_is_not_rounded_to_full_cover():
-    assert (covered(10**6, 1), covered(10**6, 0), covered(60, 60)) == ("99.9%", "100%", "0%")
+    assert (covered(10**6, 1), covered_share(10**6, 0), covered_share(60, 60)) == ("99.9%", "100%", "0%")
 
 
 def test_mistakes_are_named(tmp_path):

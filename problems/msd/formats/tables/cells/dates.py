@@ -1,10 +1,10 @@
-"""Dates as people write them. Whether the day or the month comes first is settled per table."""
+"""Read a cell as a date. Whether the day or the month comes first is left open."""
 
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from problems.msd.model.days import is_weekday, plain
+from problems.msd.model.days import is_weekday, normalize
 
 __all__ = ["WrittenDate", "written_date"]
 
@@ -34,28 +34,28 @@ _NAMED = [
 
 
 class WrittenDate(NamedTuple):
-    """A date's numbers. Unless `settled`, its day and month may be the other way round."""
+    """The numbers of a date. Unless it is `unambiguous`, day and month may be swapped."""
 
     year: int | None
     month: int
     day: int
-    settled: bool
+    unambiguous: bool
 
 
 @lru_cache(maxsize=8192)
 def written_date(text: str) -> WrittenDate | None:
     """Return the numbers of a date, which may have its weekday before or after it."""
-    text = plain(text)
-    if found := _bare_date(text):
+    text = normalize(text)
+    if found := _date_alone(text):
         return found
     before, _, after = text.partition(" ")
     if is_weekday(before.rstrip(",")):
-        return _bare_date(after.strip("()"))
+        return _date_alone(after.strip("()"))
     before, _, after = text.rpartition(" ")
-    return _bare_date(before.rstrip(",")) if is_weekday(after.strip("()")) else None
+    return _date_alone(before.rstrip(",")) if is_weekday(after.strip("()")) else None
 
 
-def _bare_date(text: str) -> WrittenDate | None:
+def _date_alone(text: str) -> WrittenDate | None:
     if match := _YEAR_FIRST.fullmatch(text):
         return WrittenDate(int(match[1]), int(match[3]), int(match[4]), True)
     if match := _YEAR_LAST.fullmatch(text):

@@ -15,7 +15,7 @@ from problems.msd.model.limits import MAX_CELLS, check_limit
 
 __all__ = ["split_single_column", "split_table"]
 
-_SHORTER = "Keep only the rows and columns that the plan needs."
+_FEWER_CELLS = "Keep only the rows and columns that the plan needs."
 _COMMENT = re.compile(r"^[ \t]*+#(?: [^\n]*)?$", re.MULTILINE)
 _COMMENTED_HEADER = re.compile(r"\A((?:#[^\n]*\n(?=#)){0,99})# (?=[^\d\n]+\n)")
 _PART = r"""[^\s"]+(?: (?i:[ap]\.?m\.?|uhr)(?!\S))?"""
@@ -32,12 +32,12 @@ def split_table(text: str, decimal: str | None = None) -> Table:
     else:
         delimiter = _delimiter(text, decimal)
     count = len(text.split(None, MAX_CELLS)) if delimiter == " " else text.count(delimiter)
-    check_limit(count, MAX_CELLS, "cells", _SHORTER)
+    check_limit(count, MAX_CELLS, "cells", _FEWER_CELLS)
 
     lines = _by_spaces(text) if delimiter == " " else _by_delimiter(text, delimiter)
     width = max(map(len, lines.values()), default=0)
     check_limit(width, _MAX_COLUMNS, "columns", "Give a row per slot or per day.")
-    check_limit(width * len(lines), MAX_CELLS, "cells", _SHORTER)
+    check_limit(width * len(lines), MAX_CELLS, "cells", _FEWER_CELLS)
     rows: list[list[Cell]] = [[*cells, *[""] * (width - len(cells))] for cells in lines.values()]
     return Table(rows, list(lines), decimal="point" if delimiter == "," else None)
 
@@ -59,10 +59,10 @@ def _delimiter(text: str, decimal: str | None) -> str:
     lines = [line for line in lines if any(map(str.isdigit, line))][:300] or lines[:1]
     for delimiter in ";\t|":
         # Tabs that only pad the cells of a comma-separated file do not count.
-        bare = [
+        unpadded = [
             re.sub(r"\t*,\t+|\t+,", ",", line.rstrip()) if "," in line else line for line in lines
         ]
-        if 2 * sum(delimiter in line for line in bare) > len(lines):
+        if 2 * sum(delimiter in line for line in unpadded) > len(lines):
             return delimiter
     with_commas = [line for line in lines if "," in line]
     if 2 * len(with_commas) <= len(lines):

@@ -5,7 +5,7 @@ from enum import Enum
 from functools import lru_cache
 
 from problems.msd.formats.tables.cells.table import Cell
-from problems.msd.model.days import plain
+from problems.msd.model.days import normalize
 
 __all__ = ["Role", "means_closed", "role_of", "week_number", "words_of"]
 
@@ -62,10 +62,10 @@ _CLOSED = re.compile(
 
 @lru_cache(maxsize=4096)
 def words_of(cell: Cell) -> tuple[str, ...]:
-    """Return the plain words of a cell, also from snake_case and camelCase."""
+    """Return the normalized words of a cell, also from snake_case and camelCase."""
     if not isinstance(cell, str):
         return ()
-    text = plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", cell[:200]))
+    text = normalize(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", cell[:200]))
     return tuple(re.findall(r"[^\W\d_]+", re.sub(r"call.?cent(er|re)", " ", text)))
 
 
@@ -84,11 +84,11 @@ def role_of(cell: Cell) -> Role | None:
 @lru_cache(maxsize=4096)
 def means_closed(cell: Cell) -> bool:
     """Say whether a cell is empty, a dash, or a word for closed."""
-    return isinstance(cell, str) and bool(_CLOSED.fullmatch(plain(cell)))
+    return isinstance(cell, str) and bool(_CLOSED.fullmatch(normalize(cell)))
 
 
 def week_number(cell: Cell) -> int | None:
     """Return the number in `Week 2`, `KW 14` or `W2`."""
     if isinstance(cell, str) and (match := re.fullmatch(r"([^\W\d]+)\.? ?(\d{1,3}):?", cell)):
-        return int(match[2]) if plain(match[1]) in {"w", *_WORDS[Role.WEEK]} else None
+        return int(match[2]) if normalize(match[1]) in {"w", *_WORDS[Role.WEEK]} else None
     return None

@@ -1,4 +1,4 @@
-"""Cells that say when: a day, a time, a range of times, or a day and a time together."""
+"""Read a cell as a label: a day, a time, a range of times, or a day with a time."""
 
 import re
 from functools import lru_cache
@@ -28,7 +28,7 @@ class Label(NamedTuple):
 
 @lru_cache(maxsize=2**17)
 def label_of(cell: Cell) -> Label | None:
-    """Return what a cell says about when. A bare number says nothing without its heading."""
+    """Return the day and time in `cell`, or None. A number alone is never a label."""
     if not isinstance(cell, str) or not 1 < len(cell) < 80 or is_number(cell):
         return None
     for gap in _BREAK.finditer(cell):

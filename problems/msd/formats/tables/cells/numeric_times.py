@@ -1,4 +1,4 @@
-"""Times that are bare numbers: hours, 630 for 06:30, a spreadsheet's serials, and periods."""
+"""Read numbers as times: 6.5 or 630 for 06:30, a spreadsheet's serial dates, and lengths."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -53,7 +53,7 @@ def clock_times(values: Sequence[float], notes: list[str]) -> list[int] | None:
 
 
 def length_text(cell: Cell, heading: Cell) -> str:
-    """Give a length its unit: that of the heading, or else the one that fits its size."""
+    """Return a length with a unit: the one that `heading` names, or else one that fits its size."""
     in_minutes = not {"minutes", "mins", "minuten"}.isdisjoint(words_of(heading))
     if is_numeric(cell):
         value = number_in(cell)

@@ -1,4 +1,4 @@
-"""Cells from a text file or a sheet, and what kind of thing each holds."""
+"""A grid of cells from a text file or a sheet, and the number or text in a cell."""
 
 from dataclasses import dataclass, replace
 

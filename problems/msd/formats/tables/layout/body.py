@@ -24,7 +24,7 @@ class Body:
 
 
 def find_body(columns: Columns, keys: list[int], values: list[int], notes: list[str]) -> Body:
-    """Pick the rows. `keys` are the columns that say when, and `values` hold workers."""
+    """Return the rows of demand. The columns `keys` give their time, and `values` workers."""
     table, header = columns.table, columns.header
     body = Body(grids={0: header.across})
     titles = [cell for row in table.rows[: header.body] for cell in row]

@@ -133,38 +133,38 @@ def _numbers_across(row: list[Cell], below: list[list[Cell]], notes: list[str]) 
 
 
 def _list_header(table: Table) -> Header:
-    kinds = [tuple(map(cell_type, row)) for row in table.rows[: 3 * HEADER_ROWS]]
-    shapes = Counter(shape for shape in kinds if "number" in shape)
-    if not shapes:
+    row_types = [tuple(map(cell_type, row)) for row in table.rows[: 3 * HEADER_ROWS]]
+    counts = Counter(types for types in row_types if "number" in types)
+    if not counts:
         raise NoDemandError(
             "it holds no numbers of workers. Give a table with times and the workers needed; "
             "`msd init` writes an example."
         )
-    usual = max(shapes, key=lambda shape: (shapes[shape], -shape.count("empty")))
-    numbers = [column for column, kind in enumerate(usual) if kind == "number"]
-    first = next(index for index, shape in enumerate(kinds) if _is_like(shape, usual))
+    usual = max(counts, key=lambda types: (counts[types], -types.count("empty")))
+    numbers = [column for column, found in enumerate(usual) if found == "number"]
+    first = next(index for index, types in enumerate(row_types) if _is_like(types, usual))
     # A title fills one cell. So does a header with an empty corner, but not the first.
     least = 1 if numbers[0] or usual.count("empty") == table.width - 1 else 2
     ranks = [
         (sum(map(bool, map(role_of, table.rows[index]))), index)
-        for index, shape in enumerate(kinds[:first])
-        if "number" not in shape and table.width - shape.count("empty") >= least
-        if any(shape[column] in ("text", "day") for column in numbers)
+        for index, types in enumerate(row_types[:first])
+        if "number" not in types and table.width - types.count("empty") >= least
+        if any(types[column] in ("text", "day") for column in numbers)
     ]
     if ranks:
         _, best = max(ranks)  # the most words that name a role, and then the lowest row
         return Header(table.rows[best], best + 1)
     # Without a header, the heading of a day or a faulty first row is no title.
-    while first and ("day" in (shape := kinds[first - 1]) or shape[numbers[-1]] == "number"):
+    while first and ("day" in (types := row_types[first - 1]) or types[numbers[-1]] == "number"):
         first -= 1
     return Header([""] * table.width, first)
 
 
-def _is_like(shape: tuple[str, ...], usual: tuple[str, ...]) -> bool:
+def _is_like(types: tuple[str, ...], usual: tuple[str, ...]) -> bool:
     """Say whether a row has its times, days and numbers where most rows do."""
     gaps = ("empty",) if "time" in usual else ()
     return all(
-        kind == wanted or (kind in gaps and wanted != "time")
-        for kind, wanted in zip(shape, usual, strict=True)
+        found == wanted or (found in gaps and wanted != "time")
+        for found, wanted in zip(types, usual, strict=True)
         if wanted in ("time", "day", "number")
     )

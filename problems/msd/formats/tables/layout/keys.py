@@ -9,13 +9,12 @@ from problems.msd.formats.tables.layout.columns import Columns
 
 __all__ = ["Keys"]
 
-
 _NO_START = (Role.END, Role.LENGTH, Role.MEASURE, Role.VOLUME, Role.TOTAL)
 _CLOCK = (Role.START, Role.HOUR, Role.TIME)
 
 
 class Keys:
-    """The columns that say when. Written days and times win over bare numbers."""
+    """The columns that give the day and the time. Written ones are preferred to numbers."""
 
     def __init__(self, columns: Columns) -> None:
         self.columns = columns
@@ -60,19 +59,17 @@ class Keys:
         numbered = [c for c in of("number", Role.DAY) if c not in self.serials]
         self.day = _first(written, self.serials, numbered, of("number", Role.WEEKDAY))
         if self.day in numbered:
-            self.month, self.year = (
-                _first(of("number", Role.MONTH)),
-                _first(of("number", Role.YEAR)),
-            )
+            self.month = _first(of("number", Role.MONTH))
+            self.year = _first(of("number", Role.YEAR))
 
     @property
-    def when(self) -> list[int]:
-        """The columns without which a row is not demand."""
+    def required(self) -> list[int]:
+        """The columns in which a row must have a day or a time to count as demand."""
         return [self.time] if self.time is not None else [] if self.day is None else [self.day]
 
     @property
     def used(self) -> set[int | None]:
-        """The columns that have a part in saying when."""
+        """The columns that give any part of the day or the time."""
         return {self.time, self.end, self.length, self.minute, self.day, self.week, self.month}
 
     def _serial(self, column: int) -> list[Label]:

@@ -7,13 +7,13 @@ from problems.msd.formats.tables.cells.headings import Role, role_of
 from problems.msd.formats.tables.cells.table import Table, as_text
 from problems.msd.formats.tables.layout.columns import Columns, find_column
 from problems.msd.formats.tables.layout.header import Header
-from problems.msd.model.days import plain
+from problems.msd.model.days import normalize
 
 __all__ = ["keep_where", "refuse_several_sites"]
 
 
 def keep_where(table: Table, header: Header, where: Mapping[str, str]) -> Table:
-    """Return the header and the rows that meet every condition."""
+    """Return the header and the rows that have the value which `where` gives for each column."""
     rows = range(header.body, len(table.rows))
     kept = set(rows)
     for name, value in where.items():
@@ -21,7 +21,7 @@ def keep_where(table: Table, header: Header, where: Mapping[str, str]) -> Table:
             names = [as_text(cell) for cell in header.names[:30] if cell != ""]
             raise InputError(f"there is no column {name!r} for --where. {suggest(name, names)}")
         cells = _filled_down(table, list(rows), column)
-        matching = {cell for cell in set(cells) if plain(cell) == plain(str(value))}
+        matching = {cell for cell in set(cells) if normalize(cell) == normalize(str(value))}
         if not matching:
             known = list(dict.fromkeys(filter(None, cells)))[:30]
             raise InputError(f"no row has {name}={value}. {suggest(str(value), known)}")
@@ -34,23 +34,23 @@ def keep_where(table: Table, header: Header, where: Mapping[str, str]) -> Table:
 def refuse_several_sites(
     columns: Columns, rows: list[int], times: list[object], taken: set[int | None]
 ) -> None:
-    """Ask for --where if a column names sites, or tells apart rows that have the same time."""
+    """Ask for --where if a column not in `taken` names sites, or splits `rows` of equal `times`."""
     repeats = len(times) - len(set(times))
     splits = []
-    for column, kind in enumerate(columns.kinds):
+    for column, content in enumerate(columns.types):
         is_site = columns.roles[column] is Role.SITE
-        label = kind == "text" or (kind == "number" and columns.roles[column] is None)
+        label = content == "text" or (content == "number" and columns.roles[column] is None)
         if column in taken or not (is_site or (label and repeats > len(times) / 10)):
             continue
         cells = _filled_down(columns.table, rows, column)
         values = [cell for cell in dict.fromkeys(cells) if cell]
-        if len(set(map(plain, values))) < 2:
+        if len(set(map(normalize, values))) < 2:
             continue
         left = len(times) - len(set(zip(times, cells, strict=True)))
         # A column of sites has few values, and most of its repeats go when it is split.
         if is_site or (
             left < repeats * 0.9
-            and (kind == "text" or len(values) <= 2 * len(times) / len(set(times)))
+            and (content == "text" or len(values) <= 2 * len(times) / len(set(times)))
         ):
             splits.append((not is_site, len(values), column, values))
     if splits:

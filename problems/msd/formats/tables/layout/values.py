@@ -1,19 +1,20 @@
 """Choose the columns that hold the workers needed."""
 
-from easylocal.errors import InputError
+from easylocal.errors import InputError, suggest
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.tables.cells.headings import Role, role_of, words_of
 from problems.msd.formats.tables.cells.table import as_text
-from problems.msd.formats.tables.layout.columns import Columns
+from problems.msd.formats.tables.layout.columns import NOT_STAFF, WORKERS, Columns, find_column
 from problems.msd.formats.tables.layout.header import NoDemandError
 from problems.msd.formats.tables.layout.keys import Keys
 
-__all__ = ["find_value_columns"]
+__all__ = ["find_value_columns", "use_named_column"]
 
 
 def find_value_columns(
     columns: Columns, keys: Keys, chosen: int | None, options: ReadOptions, notes: list[str]
 ) -> list[int]:
+    """Return the one column of a list, or all of a grid. `chosen` is the one the user named."""
     if chosen is not None:
         return [chosen]
     if columns.header.across:
@@ -21,13 +22,11 @@ def find_value_columns(
         return columns.of("grid")
     amounts = columns.amounts()
     if keys.time is None and all(columns.roles[column] in (None, Role.TOTAL) for column in amounts):
-        if not (
-            amounts := [column for column in amounts if columns.roles[column] is None] or amounts
-        ):
+        if not amounts:
             raise NoDemandError("it has no column of workers needed. Add one.")
-        return amounts
+        return [column for column in amounts if columns.roles[column] is None] or amounts
     try:
-        return [columns.workers(notes)]
+        return [_workers_column(columns, notes)]
     except InputError as error:
         raise (NoDemandError if keys.time is None else InputError)(str(error)) from None
 
@@ -60,3 +59,47 @@ def _check_grid(columns: Columns, keys: Keys, options: ReadOptions, notes: list[
                 "neighbours. Correct it, or remove the column."
             )
         notes.append(f"Left out column {columns.name(column)!r}, which is not part of the grid.")
+
+
+def use_named_column(columns: Columns, wanted: str, notes: list[str]) -> int:
+    """Return the column that the user named, which then has no other role."""
+    if (column := find_column(columns.header.names, wanted)) is None:
+        names = [columns.name(column) for column in columns.of("number") + columns.of("grid")]
+        raise InputError(f"there is no column {wanted!r}. {suggest(wanted, names[:30])}")
+    if columns.roles[column] in NOT_STAFF:
+        notes.append(
+            f"Took {columns.name(column)!r} as workers needed, as asked. Its name suggests "
+            "something else: a volume of work must be turned into staff first."
+        )
+    columns.types[column], columns.roles[column] = "number", Role.STAFF
+    return column
+
+
+def _workers_column(columns: Columns, notes: list[str]) -> int:
+    """Return the one column that holds the workers needed, or ask."""
+    amounts = columns.amounts()
+    named = [column for column in amounts if columns.roles[column] in WORKERS]
+    if len(amounts) == 1 and columns.roles[amounts[0]] in (None, Role.TOTAL):
+        named = amounts
+    if len(named) == 1:
+        column, name, headings = named[0], columns.name(named[0]), columns.header.names
+        if stray := [other for other in amounts if other > column and not headings[other]]:
+            raise InputError(
+                f"column {stray[0] + 1} has numbers but no heading. If a decimal comma split "
+                f"them off, put quotes around them. Else give --column {name!r}."
+            )
+        if len(amounts) > 1 or (headings[column] and columns.roles[column] is None):
+            notes.append(f"Took column {name!r} as the workers needed. --column chooses another.")
+        return column
+    candidates = amounts or columns.of("number")
+    listed = ", ".join(repr(columns.name(column)) for column in candidates[:30])
+    if len(named) > 1 or all(columns.roles[column] is None for column in candidates):
+        raise InputError(
+            f"several columns could hold the workers needed: {listed}. "
+            "Choose one with --column NAME."
+        )
+    raise InputError(
+        f"no column is named as workers needed. Its numbers are {listed}, and a volume of "
+        "calls or other work is not staff. Add a column of staff, or name one with "
+        "--column NAME."
+    )

@@ -17,7 +17,7 @@ DayKey = tuple[str, int | None]  # a day as written, and its week if the table g
 
 
 class Calendar(NamedTuple):
-    """The position of each day from 0, and a way to name any run of days from the first."""
+    """The position of each day from 0. `names(count)` names the first `count` days."""
 
     positions: list[int]
     names: Callable[[int], tuple[str, ...]]
@@ -30,21 +30,21 @@ def order_days(
 ) -> Calendar:
     """Order the distinct days of a table, which are given as they first appear."""
     texts = [text for text, _ in keys]
-    kinds: list[tuple[str, Callable[[str], object]]] = [
+    spellings: list[tuple[str, Callable[[str], object]]] = [
         ("weekday", is_weekday),
         ("date", written_date),
         ("numbered day", lambda text: day_number(text) is not None),
     ]
-    kind, fits = max(kinds, key=lambda kind: sum(bool(kind[1](text)) for text in texts))
+    spelling, fits = max(spellings, key=lambda pair: sum(bool(pair[1](text)) for text in texts))
     if odd := [index for index, text in enumerate(texts) if not fits(text)]:
         raise InputError(
-            f"{place(odd[0])}: {texts[odd[0]]!r} is not a {kind} like the other days. "
+            f"{place(odd[0])}: {texts[odd[0]]!r} is not a {spelling} like the other days. "
             "Write them all in one way."
         )
-    if kind == "date":
+    if spelling == "date":
         calendar = _dated(texts, _read_dates(texts, date_order, place, notes))
     else:
-        calendar = _weekly(keys, place) if kind == "weekday" else _numbered(keys)
+        calendar = _weekly(keys, place) if spelling == "weekday" else _numbered(keys)
     present = sorted(set(calendar.positions))
     for before, after in pairwise(present):
         if after - before > max(7, len(present)):
@@ -72,7 +72,7 @@ def _read_dates(
     if not valid:
         name, days = min(readings.items(), key=lambda reading: reading[1].count(None))
         wrong = days.index(None)
-        how = "" if written[wrong].settled else f" when read {name}"
+        how = "" if written[wrong].unambiguous else f" when read {name}"
         raise InputError(f"{place(wrong)}: {texts[wrong]!r} is not a date{how}. Correct it.")
     if len(valid) == 1 or valid["day-first"] == valid["month-first"]:
         return next(iter(valid.values()))
@@ -93,7 +93,7 @@ def _read_dates(
 
 def _calendar_dates(written: list[WrittenDate], month_first: bool) -> list[date | None]:
     days = [
-        (w.year, w.day, w.month) if month_first and not w.settled else (w.year, w.month, w.day)
+        (w.year, w.day, w.month) if month_first and not w.unambiguous else (w.year, w.month, w.day)
         for w in written
     ]
     months = {month for _, month, _ in days}
@@ -155,13 +155,13 @@ def _weekly(keys: Sequence[DayKey], place: Callable[[int], str]) -> Calendar:
         earliest = min(days)
         return [day - earliest for day in days]
 
-    def awkwardness(days: list[int]) -> tuple[bool, bool, int]:
+    def disorder(days: list[int]) -> tuple[bool, bool, int]:
         distinct = list(dict.fromkeys(days))
         absent = max(days) + 1 - len(distinct)
         return absent > len(distinct), distinct != sorted(distinct), absent
 
     # The week starts where the table does. Where rows are unsorted, Monday wins the tie.
-    positions = min(map(starting_on, range(7)), key=awkwardness)
+    positions = min(map(starting_on, range(7)), key=disorder)
     if in_turn and all(suffixes) and len(set(given)) > len(given) / 2:
         positions = list(range(len(keys)))  # Mon 30, Tue 31, Wed 1 are days of a month
     first_weekday = weekdays[positions.index(0)]

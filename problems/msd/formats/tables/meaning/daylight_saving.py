@@ -21,7 +21,7 @@ _NIGHT = 5 * 60
 
 
 def adjust_for_daylight_saving(spans: Spans, first_date: date, notes: list[str]) -> Spans:
-    """Bridge the hour that a change skips, and keep the larger demand of the one it repeats."""
+    """Fill the hour that the clocks skip, and keep the larger demand of the one they repeat."""
     end, workers = spans.end.copy(), spans.workers.copy()
     keep = np.ones(len(end), np.bool_)
     last = min(int(spans.start.max()) // DAY, (date.max - first_date).days)
@@ -33,7 +33,7 @@ def adjust_for_daylight_saving(spans: Spans, first_date: date, notes: list[str])
         night = night[np.argsort(spans.start[night], kind="stable")]
         earlier, later = night[:-1], night[1:]
         gaps = spans.start[later] - end[earlier]
-        twins = (spans.start[later] == spans.start[earlier]) & (end[later] == end[earlier])
+        repeats = (spans.start[later] == spans.start[earlier]) & (end[later] == end[earlier])
         if np.count_nonzero(gaps) == 1 and gaps.max() == 60:
             before = earlier[np.argmax(gaps)]
             notes.append(
@@ -41,10 +41,10 @@ def adjust_for_daylight_saving(spans: Spans, first_date: date, notes: list[str])
                 "(daylight saving): gave it the demand of the slot before."
             )
             end[before] += 60
-        elif twins.any() and gaps[twins].sum() == -60 and np.ptp(end[later[twins]]) < 60:
-            np.maximum.at(workers, earlier[twins], workers[later[twins]])
-            keep[later[twins]] = False
-            hour = format_clock(int(spans.start[later[twins][0]]) % DAY)
+        elif repeats.any() and gaps[repeats].sum() == -60 and np.ptp(end[later[repeats]]) < 60:
+            np.maximum.at(workers, earlier[repeats], workers[later[repeats]])
+            keep[later[repeats]] = False
+            hour = format_clock(int(spans.start[later[repeats][0]]) % DAY)
             notes.append(
                 f"The clocks repeat the hour from {hour} on {sunday} (daylight saving): "
                 "kept the larger demand."

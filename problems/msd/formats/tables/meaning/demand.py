@@ -17,7 +17,7 @@ from problems.msd.formats.tables.layout.columns import Columns
 from problems.msd.formats.tables.layout.header import NoDemandError, find_header
 from problems.msd.formats.tables.layout.keys import Keys
 from problems.msd.formats.tables.layout.sites import keep_where, refuse_several_sites
-from problems.msd.formats.tables.layout.values import find_value_columns
+from problems.msd.formats.tables.layout.values import find_value_columns, use_named_column
 from problems.msd.formats.tables.meaning.entries import Entry, number_repeats, spread_weekday_ranges
 from problems.msd.formats.tables.meaning.periods import untimed_entries
 from problems.msd.formats.tables.meaning.row_times import RowTimes
@@ -41,10 +41,10 @@ def read_demand(
     columns = Columns(table, header)
     chosen = None
     if options.column is not None and not header.across:
-        chosen = columns.claim(options.column, notes)
+        chosen = use_named_column(columns, options.column, notes)
     keys = Keys(columns)
     values = find_value_columns(columns, keys, chosen, options, notes)
-    body = find_body(columns, keys.when, values, notes)
+    body = find_body(columns, keys.required, values, notes)
     if not body.rows:
         raise NoDemandError("it has no rows of demand. Give times and the workers needed.")
     check_limit(len(body.rows) * len(values), MAX_SLOTS, "slots", "Plan a shorter period.")

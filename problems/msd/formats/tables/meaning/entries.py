@@ -1,4 +1,4 @@
-"""Each cell of demand with its day and time: what every shape of table comes down to."""
+"""Entries, the cells of demand with their day and time. Every shape of table yields them."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,7 +17,7 @@ __all__ = ["Entry", "number_repeats", "read_workers", "spread_weekday_ranges"]
 
 
 class Entry(NamedTuple):
-    """A cell of demand. Minutes count from the midnight of `day`, or of the first day."""
+    """A cell of demand. `start` and `end` are minutes after 00:00 of `day`, or of the first day."""
 
     day: str | None
     week: int | None
@@ -76,7 +76,7 @@ def spread_weekday_ranges(entries: list[Entry]) -> list[Entry]:
 
 
 def number_repeats(entries: list[Entry], notes: list[str]) -> list[Entry]:
-    """Take weekdays that come round again as the next week, and bare times as the next day."""
+    """Number the weeks where the weekdays repeat, and the days where times without a day do."""
     keys = [entry[:3] for entry in entries]
     first = entries[0]
     if first.week is not None or (first.day and not is_weekday(first.day)):

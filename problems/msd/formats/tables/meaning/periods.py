@@ -1,4 +1,4 @@
-"""A grid of numbers without times, whose rows may be named as days."""
+"""Give times to a table that has none: numbered periods, or a grid of numbers alone."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,6 @@ from problems.msd.model.days import default_day_names
 
 __all__ = ["count_slots", "no_times_error", "untimed_entries"]
 
-
 _FULL_DAYS = (24, 48, 72, 96, 144, 288)
 
 
@@ -23,7 +22,7 @@ def count_slots(
     slot: int | None,
     notes: list[str],
 ) -> list[Label]:
-    """Turn period numbers into times. `slot` is their length, if their heading gives it away."""
+    """Return the times of `periods`, each on its day in `days`. `slot` is their length if known."""
     firsts: dict[object, int] = {}
     for day, period in zip(days, periods, strict=True):
         firsts[day] = min(period, firsts.get(day, period))
@@ -53,7 +52,7 @@ def count_slots(
 
 
 def no_times_error(finding: str) -> NoDemandError:
-    """Return the error that asks when the numbers apply."""
+    """Return the error that asks for times. `finding` says what the table has instead."""
     return NoDemandError(
         f"{finding}, but has no times. Give the first hour and the slot length, like "
         "--first-time 08:00 --slot-minutes 60, or add a column of times."

@@ -11,7 +11,7 @@ from problems.msd.formats.tables.cells.workbook import read_sheets
 from problems.msd.formats.tables.layout.header import HEADER_ROWS
 from problems.msd.model.checks import at, check_version, whole
 from problems.msd.model.clock import DAY, format_clock, format_length, parse_length
-from problems.msd.model.days import is_weekday, plain, weekdays_of
+from problems.msd.model.days import is_weekday, normalize, weekdays_of
 from problems.msd.model.instance import Instance
 from problems.msd.model.limits import MAX_STAFF
 from problems.msd.model.plan import Plan, StaffedShift
@@ -33,7 +33,7 @@ def read_delimited_plan(text: str, instance: Instance) -> Plan:
 def read_workbook_plan(content: bytes, instance: Instance) -> Plan:
     """Read the sheet named Plan, or else the only one that has a plan's header."""
     tables = [table for table in read_sheets(content) if _header_row(table) is not None]
-    tables = [table for table in tables if plain(table.sheet or "") == "plan"] or tables
+    tables = [table for table in tables if normalize(table.sheet or "") == "plan"] or tables
     if len(tables) > 1:
         names = ", ".join(repr(table.sheet) for table in tables)
         raise InputError(f"several sheets hold a plan: {names}. Name the right one 'Plan'.")
@@ -45,7 +45,7 @@ def read_workbook_plan(content: bytes, instance: Instance) -> Plan:
 
 def _header_row(table: Table) -> int | None:
     for index, row in enumerate(table.rows[:HEADER_ROWS]):
-        names = {plain(as_text(cell)) for cell in row}
+        names = {normalize(as_text(cell)) for cell in row}
         if {"type", "start"} <= names and not names.isdisjoint(_FIELDS[2:]):
             return index
     return None
@@ -55,11 +55,11 @@ def _plan(table: Table, instance: Instance) -> Plan:
     if (top := _header_row(table)) is None:
         raise InputError(_NO_PLAN)
     header = table.rows[top]
-    names = [plain(as_text(cell)) for cell in header]
+    names = [normalize(as_text(cell)) for cell in header]
     fields = {field: names.index(field) for field in _FIELDS if field in names}
     for row in table.rows:
         cells = [cell for cell in row if cell != ""]
-        if plain(as_text(cells[0])) == "format_version" and len(cells) == 2:
+        if normalize(as_text(cells[0])) == "format_version" and len(cells) == 2:
             check_version(number_in(cells[1]) if is_numeric(cells[1]) else cells[1])
     with at(table.place(top)):
         days = _day_columns(header, set(fields.values()), instance)
@@ -85,8 +85,8 @@ def _plan(table: Table, instance: Instance) -> Plan:
 def _day_columns(header: list[Cell], fields: set[int], instance: Instance) -> list[int]:
     """Match columns to days by name where the names are the same, and else by position."""
     columns = [c for c, name in enumerate(header) if name != "" and c not in fields]
-    own = [plain(name) for name in instance.day_names]
-    names = {c: plain(as_text(header[c])) for c in columns}
+    own = [normalize(name) for name in instance.day_names]
+    names = {c: normalize(as_text(header[c])) for c in columns}
     by_name = {name.removeprefix("'"): column for column, name in names.items()}
     if len(by_name) == len(columns) and by_name.keys() >= set(own):
         extra = [c for name, c in by_name.items() if name not in own and label_of(header[c])]

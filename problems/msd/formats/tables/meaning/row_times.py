@@ -24,7 +24,7 @@ T = TypeVar("T")
 
 
 class RowTimes:
-    """Reads the key columns, and names the cell that does not fit."""
+    """Reads the key columns of the body. Its errors name the cell that does not fit."""
 
     def __init__(self, keys: Keys, body: Body, options: ReadOptions, notes: list[str]) -> None:
         self.keys, self.columns = keys, keys.columns
@@ -65,7 +65,7 @@ class RowTimes:
         """Return the day of each row, if the rows have days."""
         if self.keys.day is None:
             return self.body.days
-        if self.columns.kinds[self.keys.day] != "number" or self.keys.day in self.keys.serials:
+        if self.columns.types[self.keys.day] != "number" or self.keys.day in self.keys.serials:
             table, column = self.columns.table, self.keys.day
             if self.body.days[0] and table.rows[self.body.rows[0]][column] == "":
                 return self.body.days
@@ -92,7 +92,7 @@ class RowTimes:
             periods = [next(counters[day]) for day in days]
             return count_slots(periods, days, self.options, None, self.notes)
         column = self.keys.time
-        if self.columns.kinds[column] == "number" and column not in self.keys.serials:
+        if self.columns.types[column] == "number" and column not in self.keys.serials:
             labels = self._numbers(column, days)
         else:
             labels = self._clocks(column)

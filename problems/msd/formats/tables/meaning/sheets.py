@@ -15,7 +15,7 @@ from problems.msd.formats.tables.meaning.demand import read_demand
 from problems.msd.formats.tables.meaning.shift_types import take_shift_types
 from problems.msd.formats.tables.meaning.weights import take_weights
 from problems.msd.model.checks import at
-from problems.msd.model.days import plain
+from problems.msd.model.days import normalize
 from problems.msd.model.rules import Weights
 
 __all__ = ["read_delimited_instance", "read_workbook_instance"]
@@ -24,7 +24,7 @@ __all__ = ["read_delimited_instance", "read_workbook_instance"]
 def read_delimited_instance(
     text: str, options: ReadOptions, cyclic: bool, notes: list[str]
 ) -> ParsedInstance:
-    """Read demand, and any shift types and weights, from CSV and its kin."""
+    """Read demand, and any shift types and weights, from a text table such as CSV."""
     table = split_table(text, options.decimal)
     types, weights = take_shift_types(table), take_weights(table)
     parsed = read_demand(table.without_blank_rows(), options, cyclic, notes)
@@ -40,16 +40,16 @@ def read_workbook_instance(
     names = visible or [name for name, table in sheets.items() if table.rows]
     if options.sheet is not None:
         wanted = options.sheet
-        if not (names := [name for name in sheets if plain(name) == plain(wanted)][:1]):
+        if not (names := [name for name in sheets if normalize(name) == normalize(wanted)][:1]):
             raise InputError(f"there is no sheet {wanted!r}. {suggest(wanted, sheets)}")
     types, weights = {}, {}
     for name in dict.fromkeys(visible + names):
         with at(f"sheet {name!r}"):
             types[name], weights[name] = take_shift_types(sheets[name]), take_weights(sheets[name])
     tables = {name: sheets[name].without_blank_rows() for name in names}
-    chosen, parsed = _choose(tables, options, cyclic, notes)
-    parsed.shift_types = tuple(types[_holder(types, chosen, "shift types")])
-    parsed.weights = Weights(**weights[_holder(weights, chosen, "weights")])
+    chosen, parsed = _choose_sheet(tables, options, cyclic, notes)
+    parsed.shift_types = tuple(types[_settings_sheet(types, chosen, "shift types")])
+    parsed.weights = Weights(**weights[_settings_sheet(weights, chosen, "weights")])
     for name in visible:
         unread = name != chosen and not types[name] and not weights[name]
         if unread and {"weights", "rules", "types"} & set(words_of(name)):
@@ -59,7 +59,7 @@ def read_workbook_instance(
     return parsed
 
 
-def _choose(
+def _choose_sheet(
     tables: dict[str, Table], options: ReadOptions, cyclic: bool, notes: list[str]
 ) -> tuple[str, ParsedInstance]:
     """Try every sheet. One that looks like demand counts even if it has a fault."""
@@ -102,11 +102,11 @@ def _choose(
     return name, result
 
 
-def _holder(found: Mapping[str, Sized], chosen: str, what: str) -> str:
+def _settings_sheet(found: Mapping[str, Sized], chosen: str, what: str) -> str:
     """Return the sheet whose settings apply: that of the demand, or the only one with any."""
-    holders = [name for name, settings in found.items() if len(settings)]
-    if chosen in holders or not holders:
+    sheets = [name for name, settings in found.items() if len(settings)]
+    if chosen in sheets or not sheets:
         return chosen
-    if any(found[name] != found[holders[0]] for name in holders):
-        raise InputError(f"sheets {', '.join(map(repr, holders))} give different {what}. Keep one.")
-    return holders[0]
+    if any(found[name] != found[sheets[0]] for name in sheets):
+        raise InputError(f"sheets {', '.join(map(repr, sheets))} give different {what}. Keep one.")
+    return sheets[0]

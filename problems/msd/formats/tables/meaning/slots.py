@@ -20,7 +20,7 @@ __all__ = ["fill_slots"]
 def fill_slots(
     table: Table, entries: list[Entry], options: ReadOptions, cyclic: bool, notes: list[str]
 ) -> ParsedInstance:
-    """Order the days, time the entries, and fill the slots."""
+    """Return the demand of `entries`. If `cyclic`, the last night may run into the first day."""
     entries = _without_closing_midnight(table, entries)
 
     def place(index: int) -> str:

@@ -20,24 +20,20 @@ _WEIGHTS = {
 
 def names_weight(cell: Cell) -> bool:
     """Say whether a cell belongs to a table of weights."""
-    return not (_WEIGHT_WORDS | _WEIGHTS["shortage"] | _WEIGHTS["excess"]).isdisjoint(
-        words_of(cell)
-    )
+    return bool({*words_of(cell)} & (_WEIGHT_WORDS | _WEIGHTS["shortage"] | _WEIGHTS["excess"]))
+
+
+def _is_title(cell: Cell) -> bool:
+    is_words = isinstance(cell, str) and not cell[:1].isdigit()  # spares parsing every number
+    return is_words and not _WEIGHT_WORDS.isdisjoint(words_of(cell))
 
 
 def take_weights(table: Table) -> dict[str, float]:
     """Return the weights below a cell or on a sheet that says Weights, and blank their cells."""
     top = 0
     if _WEIGHT_WORDS.isdisjoint(words_of(table.sheet or "")):
-        worded = (
-            index
-            for index, row in enumerate(table.rows)
-            for cell in row
-            if isinstance(cell, str)
-            and not cell[:1].isdigit()
-            and _WEIGHT_WORDS & {*words_of(cell)}
-        )
-        top = next(worded, len(table.rows))
+        titles = (index for index, row in enumerate(table.rows) if any(map(_is_title, row)))
+        top = next(titles, len(table.rows))
     weights: dict[str, float] = {}
     rows = table.rows[top : top + 8]
     listed = None  # the column of the names, if they run downward
@@ -50,13 +46,8 @@ def take_weights(table: Table) -> dict[str, float]:
             place = table.place(top + index, column)
             if name is None or words & {"type", "types"}:
                 beside = any(names_weight(other[column]) for other in rows) or column == listed
-                if (
-                    words
-                    and beside
-                    and is_numeric(right)
-                    and not label_of(cell)
-                    and not role_of(cell)
-                ):
+                unknown = words and not label_of(cell) and not role_of(cell)
+                if unknown and beside and is_numeric(right):
                     raise InputError(
                         f"{place}: {cell!r} is not a weight. {suggest(str(cell), _WEIGHTS)}"
                     )

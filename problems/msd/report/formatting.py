@@ -1,4 +1,4 @@
-"""The figures and sentences that every form of a report shares."""
+"""Format the numbers and sentences that every form of a report shares."""
 
 import re
 from math import floor
@@ -11,18 +11,18 @@ from problems.msd.model.plan import StaffedShift
 
 __all__ = [
     "CostPart",
+    "clock_range",
     "cost_parts",
     "count",
-    "covered",
-    "headline",
-    "horizon",
+    "covered_share",
+    "fit_sentence",
+    "horizon_sentence",
     "hours",
     "number",
     "printable",
     "proof_sentence",
     "rule_sentences",
     "search_sentence",
-    "times",
     "totals",
 ]
 
@@ -32,7 +32,7 @@ _UNPRINTABLE = re.compile(
 
 
 class CostPart(NamedTuple):
-    """A line of the bill: `amount` of `unit` at `weight` each."""
+    """A part of the cost: `amount` of `unit`, at `weight` each."""
 
     name: str
     amount: float
@@ -42,7 +42,7 @@ class CostPart(NamedTuple):
 
 
 def printable(text: str) -> str:
-    """Replace with a space what would steer a terminal or spoil an XML file."""
+    """Replace control characters with spaces, as they would steer a terminal or spoil XML."""
     return _UNPRINTABLE.sub(" ", text)
 
 
@@ -63,19 +63,19 @@ def count(amount: int, noun: str) -> str:
     return f"{amount} {noun}{'' if amount == 1 else 's'}"
 
 
-def covered(demand_minutes: int, shortage_minutes: int) -> str:
-    """The share of the demand that is met, rounded down: 100% means no shortage at all."""
+def covered_share(demand_minutes: int, shortage_minutes: int) -> str:
+    """Return the share of the demand that is met, rounded down so that 100% means no shortage."""
     if not shortage_minutes:
         return "100%"
     return f"{floor(1000 * (demand_minutes - shortage_minutes) / demand_minutes) / 10:g}%"
 
 
-def times(row: StaffedShift) -> str:
+def clock_range(row: StaffedShift) -> str:
     """Return `22:00-06:00`."""
     return f"{format_clock(row.start)}-{format_clock(row.end)}"
 
 
-def horizon(instance: Instance) -> str:
+def horizon_sentence(instance: Instance) -> str:
     """Describe the period that is planned."""
     names = instance.day_names
     span = names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
@@ -83,10 +83,10 @@ def horizon(instance: Instance) -> str:
     return f"{span}: {count(len(names), 'day')} in {instance.slot_minutes}-minute slots, {repeats}"
 
 
-def headline(outcome: Outcome) -> str:
+def fit_sentence(outcome: Outcome) -> str:
     """Say in one sentence how well the plan fits."""
     score, needed = outcome.score, _demand_minutes(outcome.instance)
-    share = covered(needed, score.shortage_minutes)
+    share = covered_share(needed, score.shortage_minutes)
     verb = "covers" if score.shifts == 1 else "cover"
     return (
         f"{count(score.shifts, 'shift')} {verb} {share} of the demand, with "
