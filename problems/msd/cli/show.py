@@ -19,7 +19,7 @@ from problems.msd.formats.notes import announce
 from problems.msd.model.checks import FORMAT_VERSION
 from problems.msd.model.clock import format_clock
 from problems.msd.model.instance import Instance
-from problems.msd.report import wording
+from problems.msd.report import formatting
 from problems.msd.report.json_text import json_text
 
 __all__ = ["command"]
@@ -81,17 +81,18 @@ def _as_dict(instance: Instance, has_types: bool) -> dict[str, Any]:
 
 def _parts(instance: Instance, has_types: bool) -> Iterator[RenderableType]:
     yield _line(instance.name, "bold")
-    yield _line(wording.horizon(instance), "dim")
+    yield _line(formatting.horizon_sentence(instance), "dim")
     shown = min(instance.days, 7 * _WEEKS_SHOWN)
     for first in range(0, shown, 7):
         yield _week(instance, slice(first, first + 7))
     if shown < instance.days:
-        yield _line(f"And {wording.count(instance.days - shown, 'more day')}; --json has them all.")
-    needed = wording.hours(int(instance.demand.sum()) * instance.slot_minutes)
+        more = formatting.count(instance.days - shown, "more day")
+        yield _line(f"And {more}; --json has them all.")
+    needed = formatting.hours(int(instance.demand.sum()) * instance.slot_minutes)
     yield _line(f"{needed} worker-hours are needed, by at most {instance.demand.max()} at once.")
     if has_types:
         yield _types(instance)
-        yield _line(f"That makes {wording.count(len(instance.candidates), 'possible shift')}.")
+        yield _line(f"That makes {formatting.count(len(instance.candidates), 'possible shift')}.")
         if (bare := instance.uncoverable()).any():
             yield _line(f"None of them covers {instance.name_hours(bare)}.", "yellow")
     weights = instance.weights
@@ -99,7 +100,7 @@ def _parts(instance: Instance, has_types: bool) -> Iterator[RenderableType]:
         f"Weights: {weights.shortage} a worker-minute of shortage, {weights.excess} one of "
         f"excess, {weights.shift} a shift."
     )
-    yield from map(_line, wording.rule_sentences(instance))
+    yield from map(_line, formatting.rule_sentences(instance))
     if duties := instance.rules.duties:
         yield _line(
             f"Duties: {duties.least} to {duties.most} in a week of {duties.hours_per_week} hours, "
@@ -130,4 +131,4 @@ def _types(instance: Instance) -> Table:
 
 
 def _line(words: str, style: str = "") -> Text:
-    return Text(wording.printable(words), style)
+    return Text(formatting.printable(words), style)

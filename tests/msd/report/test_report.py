@@ -150,7 +150,8 @@ def test_a_notebook_gets_the_page_in_a_frame():
 
 
 def test_the_least_shortage_is_not_rounded_to_full_cover():
-    assert (covered(10**6, 1), covered_share(10**6, 0), covered_share(60, 60)) == ("99.9%", "100%", "0%")
+    shares = covered_share(10**6, 1), covered_share(10**6, 0), covered_share(60, 60)
+    assert shares == ("99.9%", "100%", "0%")
 
 
 def test_mistakes_are_named(tmp_path):
