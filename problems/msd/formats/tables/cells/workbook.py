@@ -2,10 +2,12 @@
 
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from easylocal.errors import InputError
 from problems.msd.formats.tables.cells.table import Table
@@ -15,6 +17,7 @@ __all__ = ["is_workbook", "read_sheets"]
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
+_CHILD = Path(__file__).with_name("workbook_child.py")
 
 
 def is_workbook(content: bytes) -> bool:
@@ -27,37 +30,42 @@ def read_sheets(content: bytes) -> list[Table]:
 
     Calamine allocates the whole rectangle from a sheet's first cell to its last before its size
     can be asked, and aborts the process if that fails. Two cells far apart in a tiny file can take
-    gigabytes. So it runs in a child process whose memory is capped.
+    gigabytes. So it runs in a child process with capped memory, and here only if none can start.
     """
     if content.startswith(_ZIP):
         _check_archive(content)
-    script = Path(__file__).with_name("workbook_child.py")
+    if not (messages := _read_in_child(content)):
+        from problems.msd.formats.tables.cells.workbook_child import convert
+
+        convert(content, MAX_CELLS, messages.append)
+    # The exit status is no guide: it is always 0 to a parent that ignores SIGCHLD.
+    if "done" in (last := messages[-1]):
+        return [Table(**message) for message in messages if "rows" in message]
+    if "error" in last and "Cell limit" not in last["error"]:
+        raise _unreadable(last["error"])
+    # Each sheet is named before it is read, so the last one named is where the reading stopped.
+    sheets = [f"sheet {message['sheet']!r}" for message in messages if "sheet" in message]
+    raise InputError(
+        f"{sheets[-1] if sheets else 'a sheet'} takes the workbook past the limit of "
+        f"{MAX_CELLS:,} cells, counting empty ones up to the last. Delete stray cells far from "
+        "the table, or save the demand alone."
+    )
+
+
+def _read_in_child(content: bytes) -> list[dict[str, Any]]:
+    """Return the messages of the child process, or none if it cannot be started."""
+    if not sys.executable or getattr(sys, "frozen", False):  # then it is no Python to run
+        return []
+    command = [sys.executable, "-P", str(_CHILD), str(MAX_CELLS)]
     try:
-        child = subprocess.run(
-            [sys.executable, "-P", script, str(MAX_CELLS)],
-            input=content,
-            capture_output=True,
-            timeout=_SECONDS,
-            check=False,
-        )
+        child = subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS)
     except subprocess.TimeoutExpired:
         raise InputError(
             f"it takes more than the limit of {_SECONDS} s to open. Save the demand alone, as CSV."
         ) from None
-    # The child names each sheet before it reads it, so the last word says where it stopped.
-    messages = [json.loads(line) for line in child.stdout.split(b"\n")[:-1]]
-    if child.returncode == 0:
-        return [Table(**message) for message in messages if "rows" in message]
-    last = messages[-1] if messages else {}
-    if "error" in last and "Cell limit" not in last["error"]:
-        raise _unreadable(last["error"])
-    sheets = [message["sheet"] for message in messages if "sheet" in message]
-    culprit = f"sheet {sheets[-1]!r}" if sheets else "a sheet"
-    raise InputError(
-        f"{culprit} takes the workbook past the limit of "
-        f"{MAX_CELLS:,} cells, counting empty ones up to the last. Delete stray cells far from "
-        "the table, or save the demand alone."
-    )
+    except (OSError, RuntimeError):  # the second in a subinterpreter
+        return []
+    return [json.loads(line) for line in re.findall(rb"\x1e(.*)\n", child.stdout)]
 
 
 def _check_archive(content: bytes) -> None:

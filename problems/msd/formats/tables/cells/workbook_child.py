@@ -5,15 +5,24 @@ It is run by its path and imports nothing of the project, so that it starts fast
 
 import io
 import json
+import os
 import posixpath
 import re
 import sys
 import zipfile
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from threading import Thread
+from time import sleep
+from typing import Any
 from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+__all__ = ["convert"]
+
+Send = Callable[[dict[str, Any]], object]
 
 _MEMORY = 2 * 2**30
 _DURATION = re.compile(r"PT(\d{1,5})H(\d\d?)M(\d\d?(?:\.\d+)?)S")  # 24:00 and later, in ODS
@@ -53,9 +62,8 @@ def _faulty_cells(content: bytes) -> dict[str, list[tuple[int, int, str]]]:
     with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(io.BytesIO(content)) as archive:
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
-        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
-            ".//{*}sheet"
-        ):
+        workbook = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+        for sheet in workbook.iterfind(".//{*}sheet"):
             link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
             faults[sheet.get("name", "")] = [
                 (
@@ -68,18 +76,14 @@ def _faulty_cells(content: bytes) -> dict[str, list[tuple[int, int, str]]]:
     return faults
 
 
-def _say(**message: object) -> None:
-    print(json.dumps(message), flush=True)
-
-
-def _convert(content: bytes, cells_left: int) -> None:
+def _send_sheets(content: bytes, cells_left: int, send: Send) -> None:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     faults = _faulty_cells(content)
     sheets = []
     # All are measured before any is converted, so that a refusal comes soon.
     for about in workbook.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
-            _say(sheet=about.name)
+            send({"sheet": about.name})
             sheet = workbook.get_sheet_by_name(about.name)
             corners = [sheet.end or (-1, -1), *(f[:2] for f in faults.get(about.name, []))]
             height, width = (max(axis) + 1 for axis in zip(*corners, strict=True))
@@ -92,7 +96,8 @@ def _convert(content: bytes, cells_left: int) -> None:
             rows[row][column] = text
         used = {number: row for number, row in enumerate(rows, 1) if row.count("") < width}
         hidden = about.visible != SheetVisibleEnum.Visible
-        _say(sheet=about.name, hidden=hidden, numbers=list(used), rows=list(used.values()))
+        send({"sheet": about.name, "hidden": hidden, "numbers": [*used], "rows": [*used.values()]})
+    send({"done": True})
 
 
 def _rows(sheet: CalamineSheet, height: int, width: int) -> list[list[str | float]]:
@@ -109,20 +114,48 @@ def _rows(sheet: CalamineSheet, height: int, width: int) -> list[list[str | floa
     return rows
 
 
-def main() -> None:
-    with suppress(ImportError, ValueError, OSError):  # Windows has no cap; a lower one stays
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
+def convert(content: bytes, max_cells: int, send: Send) -> None:
+    """Read a workbook. The last message to `send` is `done` or `error`, unless it is too large."""
+    send({"started": True})
     try:
-        _convert(sys.stdin.buffer.read(), int(sys.argv[1]))
-    except MemoryError:
-        sys.exit(1)
+        _send_sheets(content, max_cells, send)
     except BaseException as error:  # a panic in Rust is no Exception
-        _say(error=str(error) or type(error).__name__)
-        sys.exit(1)
+        if isinstance(error, KeyboardInterrupt | SystemExit):
+            raise
+        if not isinstance(error, MemoryError):
+            send({"error": str(error) or type(error).__name__})
+
+
+def _print(message: dict[str, Any]) -> None:
+    # The record separator tells a message from whatever a site's start-up code prints.
+    sys.stdout.buffer.write(f"\x1e{json.dumps(message)}\n".encode())
+    sys.stdout.buffer.flush()
+
+
+def _cap_memory() -> None:
+    import resource
+
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    with suppress(AttributeError, ValueError, OSError):
+        soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+        resource.setrlimit(resource.RLIMIT_AS, (soft if 0 <= soft < _MEMORY else _MEMORY, hard))
+        if sys.platform != "darwin":  # macOS may accept the limit and then ignore it
+            return
+
+    def peak() -> int:
+        unit = 1 if sys.platform == "darwin" else 1024
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+
+    def watch(inherited: int) -> None:
+        while peak() < inherited + _MEMORY:
+            sleep(0.02)
+        os._exit(1)
+
+    Thread(target=watch, args=[peak()], daemon=True).start()
 
 
 if __name__ == "__main__":
-    main()
+    with suppress(ImportError):  # Windows has no resource limits
+        _cap_memory()
+    convert(sys.stdin.buffer.read(), int(sys.argv[1]), _print)
