@@ -100,20 +100,17 @@ class Plan:
 
     def records(self, instance: Instance | None = None) -> list[dict[str, Any]]:
         """Return a row per shift, with a column per day, named as in `instance` if it is given."""
+        names = instance.day_names if instance else None
         return [
             {
                 "type": row.type,
                 "start": format_clock(row.start),
                 "end": format_clock(row.end),
                 "minutes": row.minutes,
-                **dict(zip(_day_names(instance, row), row.staff, strict=True)),
+                **dict(zip(names or default_day_names(len(row.staff)), row.staff, strict=True)),
             }
             for row in self.shifts
         ]
-
-
-def _day_names(instance: Instance | None, row: StaffedShift) -> tuple[str, ...]:
-    return instance.day_names if instance else default_day_names(len(row.staff))
 
 
 def _type_name(instance: Instance, candidate: int, staff: NDArray[np.int64]) -> str:

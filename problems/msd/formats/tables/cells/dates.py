@@ -64,9 +64,8 @@ def _date_alone(text: str) -> WrittenDate | None:
         return WrittenDate(None, int(match[3] or match[5]), int(match[1]), False)
     for pattern in _NAMED:
         if match := pattern.fullmatch(text):
-            months = [
-                n for n, names in enumerate(_MONTHS, 1) if f" {match['month']}" in f" {names}"
-            ]
+            prefix = f" {match['month']}"
+            months = [n for n, names in enumerate(_MONTHS, 1) if prefix in f" {names}"]
             if len(months) == 1:
                 return WrittenDate(_year(match["year"]), months[0], int(match["day"]), True)
     return None

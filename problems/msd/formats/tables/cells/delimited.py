@@ -84,9 +84,9 @@ def _by_delimiter(text: str, delimiter: str) -> dict[int, list[str]]:
             if any(cells := [_clean(cell) for cell in row]):
                 lines[number] = cells
             number = reader.line_num + 1
+    except InputError:
+        raise
     except (csv.Error, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         raise InputError(f"line {number}: {error}. Is a quotation mark left open?") from None
     return lines
 

@@ -47,9 +47,9 @@ def is_numeric(cell: Cell) -> bool:
 
 def number_in(cell: Cell) -> float:
     """Return the number in a cell that counts or tells the time."""
-    return (
-        cell if isinstance(cell, float) else parse_number(cell, "comma" if "," in cell else "point")
-    )
+    if isinstance(cell, float):
+        return cell
+    return parse_number(cell, "comma" if "," in cell else "point")
 
 
 def as_text(cell: Cell) -> str:

@@ -76,12 +76,8 @@ def _adds_up(columns: Columns, rows: list[int], keys: list[int], values: list[in
     *others, last = (columns.table.rows[row] for row in rows)
     if any(label_of(last[column]) or is_numeric(last[column]) for column in keys):
         return False
-    return any(is_numeric(last[c]) and number_in(last[c]) for c in values) and all(
-        isclose(
-            number_in(last[c]),
-            sum(number_in(r[c]) for r in others if is_numeric(r[c])),
-            abs_tol=0.5,
-        )
-        for c in values
-        if is_numeric(last[c])
+    totals = {c: number_in(last[c]) for c in values if is_numeric(last[c])}
+    return any(totals.values()) and all(
+        isclose(total, sum(number_in(r[c]) for r in others if is_numeric(r[c])), abs_tol=0.5)
+        for c, total in totals.items()
     )

@@ -5,37 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from easylocal.errors import InputError
 from problems.msd.formats.tables.cells.headings import Role, role_of, week_number
 from problems.msd.formats.tables.cells.labels import cell_type, label_of
-from problems.msd.formats.tables.cells.table import (
-    Cell,
-    Table,
-    as_text,
-    column_letters,
-    is_numeric,
-    number_in,
-)
+from problems.msd.formats.tables.cells.table import Table, as_text, is_numeric, number_in
 from problems.msd.formats.tables.layout.header import Header, labels_across
-from problems.msd.model.days import normalize
 
-__all__ = ["NOT_STAFF", "WORKERS", "Columns", "find_column"]
+__all__ = ["NOT_STAFF", "WORKERS", "Columns"]
 
 _SAMPLE = 400
 NOT_STAFF = (Role.VOLUME, Role.MEASURE)
 WORKERS = (Role.STAFF, Role.DEMAND)
 _AMOUNTS = (None, Role.TOTAL, Role.FORECAST, *WORKERS, *NOT_STAFF)
-
-
-def find_column(names: list[Cell], wanted: str) -> int | None:
-    """Find a column by its heading, else by its number from 1 or by its letter."""
-    key = normalize(str(wanted))
-    matches = [c for c, name in enumerate(names) if key and normalize(as_text(name)) == key]
-    if len(matches) > 1:
-        numbers = " or ".join(str(column + 1) for column in matches)
-        raise InputError(f"{len(matches)} columns are named {wanted!r}. Give a number: {numbers}.")
-    by_place = (c for c in range(len(names)) if key in (str(c + 1), column_letters(c).lower()))
-    return matches[0] if matches else next(by_place, None)
 
 
 @dataclass

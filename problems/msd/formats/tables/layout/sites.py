@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from easylocal.errors import InputError, suggest
 from problems.msd.formats.tables.cells.headings import Role, role_of
 from problems.msd.formats.tables.cells.table import Table, as_text
-from problems.msd.formats.tables.layout.columns import Columns, find_column
+from problems.msd.formats.tables.layout.columns import Columns
 from problems.msd.formats.tables.layout.header import Header
+from problems.msd.formats.tables.layout.values import find_column
 from problems.msd.model.days import normalize
 
 __all__ = ["keep_where", "refuse_several_sites"]
@@ -48,10 +49,8 @@ def refuse_several_sites(
             continue
         left = len(times) - len(set(zip(times, cells, strict=True)))
         # A column of sites has few values, and most of its repeats go when it is split.
-        if is_site or (
-            left < repeats * 0.9
-            and (content == "text" or len(values) <= 2 * len(times) / len(set(times)))
-        ):
+        has_few = content == "text" or len(values) <= 2 * len(times) / len(set(times))
+        if is_site or (has_few and left < repeats * 0.9):
             splits.append((not is_site, len(values), column, values))
     if splits:
         *_, column, values = min(splits)

@@ -3,12 +3,13 @@
 from easylocal.errors import InputError, suggest
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.tables.cells.headings import Role, role_of, words_of
-from problems.msd.formats.tables.cells.table import as_text
-from problems.msd.formats.tables.layout.columns import NOT_STAFF, WORKERS, Columns, find_column
+from problems.msd.formats.tables.cells.table import Cell, as_text, column_letters
+from problems.msd.formats.tables.layout.columns import NOT_STAFF, WORKERS, Columns
 from problems.msd.formats.tables.layout.header import NoDemandError
 from problems.msd.formats.tables.layout.keys import Keys
+from problems.msd.model.days import normalize
 
-__all__ = ["find_value_columns", "use_named_column"]
+__all__ = ["find_column", "find_value_columns", "use_named_column"]
 
 
 def find_value_columns(
@@ -59,6 +60,17 @@ def _check_grid(columns: Columns, keys: Keys, options: ReadOptions, notes: list[
                 "neighbours. Correct it, or remove the column."
             )
         notes.append(f"Left out column {columns.name(column)!r}, which is not part of the grid.")
+
+
+def find_column(names: list[Cell], wanted: str) -> int | None:
+    """Find a column by its heading, else by its number from 1 or by its letter."""
+    key = normalize(str(wanted))
+    matches = [c for c, name in enumerate(names) if key and normalize(as_text(name)) == key]
+    if len(matches) > 1:
+        numbers = " or ".join(str(column + 1) for column in matches)
+        raise InputError(f"{len(matches)} columns are named {wanted!r}. Give a number: {numbers}.")
+    by_place = (c for c in range(len(names)) if key in (str(c + 1), column_letters(c).lower()))
+    return matches[0] if matches else next(by_place, None)
 
 
 def use_named_column(columns: Columns, wanted: str, notes: list[str]) -> int:

@@ -165,12 +165,10 @@ def _weekly(keys: Sequence[DayKey], place: Callable[[int], str]) -> Calendar:
     if in_turn and all(suffixes) and len(set(given)) > len(given) / 2:
         positions = list(range(len(keys)))  # Mon 30, Tue 31, Wed 1 are days of a month
     first_weekday = weekdays[positions.index(0)]
-    own = {
-        position: text if week is None or suffix or not max(weeks) else f"{text} {week}"
-        for position, (text, week), suffix in reversed(
-            list(zip(positions, keys, suffixes, strict=True))
-        )
-    }
+    own: dict[int, str] = {}
+    for position, (text, week), suffix in zip(positions, keys, suffixes, strict=True):
+        needs_week = week is not None and not suffix and max(weeks)
+        own.setdefault(position, f"{text} {week}" if needs_week else text)
 
     def names(count: int) -> tuple[str, ...]:
         english = [

@@ -71,7 +71,7 @@ def _entries(
     days, weeks = reader.days(), reader.weeks()
     across = next(iter(columns.header.across.values()), None)
     if keys.time is None and len(values) > 1 and across in (None, Label()):
-        return untimed_entries(body.rows, values, days, options, notes)
+        return untimed_entries(body, values, days, options, notes)
 
     blocks = sorted(body.grids)
     if across and across.start is not None:

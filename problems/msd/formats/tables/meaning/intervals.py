@@ -84,12 +84,8 @@ def _step(start: Minutes, days: Minutes, given: int | None, place: Place) -> int
 
 def _refuse_twelve_hours(start: Minutes, days: Minutes, place: Place) -> None:
     drops = (start[:-1] >= _NOON) & (start[1:] < start[:-1] - 600) & (days[1:] == days[:-1])
-    if (
-        start.min() >= 60
-        and start.max() < _NOON + 60
-        and drops.any()
-        and (np.diff(start) > 0).any()
-    ):
+    from_one_to_twelve = start.min() >= 60 and start.max() < _NOON + 60
+    if from_one_to_twelve and drops.any() and (np.diff(start) > 0).any():
         first = int(np.argmax(drops)) + 1
         raise InputError(
             f"{place(first)}: {format_clock(int(start[first]))} follows noon. "

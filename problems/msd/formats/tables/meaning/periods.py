@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from easylocal.errors import InputError
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.tables.cells.labels import Label
+from problems.msd.formats.tables.layout.body import Body
 from problems.msd.formats.tables.layout.header import NoDemandError
 from problems.msd.formats.tables.meaning.entries import Entry
 from problems.msd.model.clock import DAY, parse_clock
@@ -16,13 +17,9 @@ _FULL_DAYS = (24, 48, 72, 96, 144, 288)
 
 
 def count_slots(
-    periods: Sequence[int],
-    days: Sequence[object],
-    options: ReadOptions,
-    slot: int | None,
-    notes: list[str],
+    periods: Sequence[int], days: Sequence[object], options: ReadOptions, notes: list[str]
 ) -> list[Label]:
-    """Return the times of `periods`, each on its day in `days`. `slot` is their length if known."""
+    """Return the times of the numbered `periods`, each on its day in `days`."""
     firsts: dict[object, int] = {}
     for day, period in zip(days, periods, strict=True):
         firsts[day] = min(period, firsts.get(day, period))
@@ -30,12 +27,10 @@ def count_slots(
         periods = [period - firsts[day] + 1 for day, period in zip(days, periods, strict=True)]
     base = min(periods) if options.first_time else min(1, *periods)
     per_day = max(periods) - base + 1
-    slot = slot or options.slot_minutes
-    if slot is None:
+    if (slot := options.slot_minutes) is None:
         if days[0] is None or per_day not in _FULL_DAYS or options.first_time:
-            raise no_times_error(
-                f"it counts {per_day:,} periods{'' if days[0] is None else ' a day'}"
-            )
+            unit = "periods" if days[0] is None else "periods a day"
+            raise no_times_error(f"it counts {per_day:,} {unit}")
         slot = DAY // per_day
     if days[0] is not None and per_day * slot > DAY:
         raise InputError(
@@ -60,13 +55,10 @@ def no_times_error(finding: str) -> NoDemandError:
 
 
 def untimed_entries(
-    rows: list[int],
-    columns: list[int],
-    days: list[str | None],
-    options: ReadOptions,
-    notes: list[str],
+    body: Body, columns: list[int], days: list[str | None], options: ReadOptions, notes: list[str]
 ) -> list[Entry]:
     """Time the cells by the first time and the slot length, which the user must give."""
+    rows = body.rows
     if not (options.first_time and options.slot_minutes):
         raise no_times_error(f"it is a grid of {len(rows):,} rows by {len(columns):,} numbers")
     by_day = [[(row, column) for column in columns] for row in rows]
@@ -74,7 +66,7 @@ def untimed_entries(
         if _days_in(len(rows), len(columns), options, notes) == "columns":
             by_day = [list(cells) for cells in zip(*by_day, strict=True)]
         days = [None] if len(by_day) == 1 else list(default_day_names(len(by_day)))
-    times = count_slots(range(len(by_day[0])), [days[0]] * len(by_day[0]), options, None, notes)
+    times = count_slots(range(len(by_day[0])), [days[0]] * len(by_day[0]), options, notes)
     return [
         Entry(day, None, time.start or 0, time.end, row, column)
         for day, cells in zip(days, by_day, strict=True)

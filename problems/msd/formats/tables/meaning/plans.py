@@ -122,9 +122,8 @@ def _times(cells: dict[str, Cell]) -> tuple[int, int]:
     for field, unit in [("hours", 60), ("minutes", 1)]:
         if (cell := cells.get(field, "")) != "":
             minutes = number_in(cell) * unit if is_numeric(cell) else parse_length(as_text(cell))
-            lengths[field.title()] = whole(
-                round(min(max(minutes, 0), 1e9)), "the length in minutes", 1, DAY
-            )
+            finite = round(min(max(minutes, 0), 1e9))
+            lengths[field.title()] = whole(finite, "the length in minutes", 1, DAY)
     if not lengths:
         raise InputError(f"the shift from {format_clock(start)} has no End or Hours. Give one.")
     if len(set(lengths.values())) > 1:

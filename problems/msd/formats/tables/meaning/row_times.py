@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count, pairwise, zip_longest
 from typing import TypeVar
 
@@ -50,16 +51,11 @@ class RowTimes:
     def _counts(self, column: int, what: str, fill: bool = False) -> list[int]:
         return self._read(column, what, _count, fill)
 
-    def _label(self, cell: Cell) -> Label | None:
-        return serial_date(number_in(cell)) if is_numeric(cell) else label_of(cell)
-
     def weeks(self) -> list[int | None]:
         """Return the week of each row, if the table has weeks."""
         if self.keys.week is None:
             return self.body.weeks
-        return list(
-            self._read(self.keys.week, "a week", lambda c: week_number(c) or _count(c), True)
-        )
+        return [*self._read(self.keys.week, "a week", lambda c: week_number(c) or _count(c), True)]
 
     def days(self) -> list[str | None]:
         """Return the day of each row, if the rows have days."""
@@ -71,7 +67,7 @@ class RowTimes:
                 return self.body.days
 
             def day_in(cell: Cell) -> str | None:
-                return label.day if (label := self._label(cell)) else None
+                return label.day if (label := _label(cell)) else None
 
             return list(self._read(column, "a day like Mon or 2026-01-05", day_in, True))
         numbers = self._counts(self.keys.day, "the number of a day", True)
@@ -90,7 +86,7 @@ class RowTimes:
                 raise no_times_error(f"it lists {len(self.body.rows):,} rows of numbers")
             counters: defaultdict[object, count[int]] = defaultdict(count)
             periods = [next(counters[day]) for day in days]
-            return count_slots(periods, days, self.options, None, self.notes)
+            return count_slots(periods, days, self.options, self.notes)
         column = self.keys.time
         if self.columns.types[column] == "number" and column not in self.keys.serials:
             labels = self._numbers(column, days)
@@ -106,13 +102,13 @@ class RowTimes:
         role, end, minute = self.columns.roles[column], self.keys.end, self.keys.minute
         starts = self._read(column, "a time like the others", _number)
         ends = [] if end is None else self._read(end, "a time like the starts", _number)
-        counts = role in (None, Role.PERIOD, Role.MINUTE) and any(
-            n + 1 in starts for n in starts[:9]
-        )
+        may_count = role in (None, Role.PERIOD, Role.MINUTE)
+        counts = may_count and any(n + 1 in starts for n in starts[:9])
         if counts or (times := clock_times(starts + ends, self.notes)) is None:
             periods = self._counts(column, "a time, or the number of a period")
             slot = {Role.HOUR: 60, Role.MINUTE: 1}.get(role) if role else None
-            return count_slots(periods, days, self.options, slot, self.notes)
+            options = replace(self.options, slot_minutes=slot) if slot else self.options
+            return count_slots(periods, days, options, self.notes)
         if min(starts) == 1 and max(starts) < 24 and not ends:
             self.notes.append("Took hour 1 to start at 01:00, since there is no hour 24.")
         if minute is not None:
@@ -120,15 +116,14 @@ class RowTimes:
                 minute, "a minute", lambda c: n if (n := _count(c)) in range(60) else None
             )
             return [Label(None, hour + more) for hour, more in zip(times, past, strict=False)]
-        return [
-            Label(None, a, b) for a, b in zip_longest(times[: len(starts)], times[len(starts) :])
-        ]
+        pairs = zip_longest(times[: len(starts)], times[len(starts) :])
+        return [Label(None, first, last) for first, last in pairs]
 
     def _clocks(self, column: int) -> list[Label]:
         dated = column in self.keys.serials or self.columns.count_distinct(column, "day")
 
         def time_in(cell: Cell) -> Label | None:
-            if (label := self._label(cell)) is None and is_numeric(cell):
+            if (label := _label(cell)) is None and is_numeric(cell):
                 # Among a workbook's times, 1 is a whole day.
                 minutes = [DAY] if cell == 1.0 else clock_times([number_in(cell)], [])
                 label = Label(None, minutes[0]) if minutes else None
@@ -166,6 +161,10 @@ class RowTimes:
             start._replace(end=(start.start or 0) + minutes)
             for start, minutes in zip(starts, lengths, strict=True)
         ]
+
+
+def _label(cell: Cell) -> Label | None:
+    return serial_date(number_in(cell)) if is_numeric(cell) else label_of(cell)
 
 
 def _number(cell: Cell) -> float | None:

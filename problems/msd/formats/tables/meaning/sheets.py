@@ -75,9 +75,7 @@ def _choose_sheet(
             results[name] = read_demand(table, options, cyclic, own_notes), own_notes
         except InputError as error:
             results[name] = error, own_notes
-    likely = [
-        name for name, (result, _) in results.items() if not isinstance(result, NoDemandError)
-    ]
+    likely = [name for name in results if not isinstance(results[name][0], NoDemandError)]
     read = [name for name in likely if isinstance(results[name][0], ParsedInstance)]
     if (options.column or options.where) and len(read) == 1:
         likely = read  # the flag has picked its sheet
