@@ -39,6 +39,7 @@ def test_what_is_written_reads_back(tmp_path, instance, suffix):
     [
         as_csv([HEADER, ["E", "6:00:00 AM", "2:00:00 PM", "8,0", *EARLY[4:]], NIGHT], ";"),
         as_csv([HEADER, EARLY, ["N", "24:00:00", "", 8, *NIGHT[4:-1], ""]], "\t").encode("utf-16"),
+        as_csv([HEADER, EARLY, [""], NIGHT], " "),
         [["Draft 2"], [], [*HEADER, "Total", "Remark"], [*EARLY, 35, "ok"], [], NIGHT, ["Checked"]],
         [[*row[:4], *row[:3:-1]] for row in (HEADER, EARLY, NIGHT)],
         [row[::-1] for row in (HEADER, EARLY, NIGHT)],

@@ -49,13 +49,14 @@ def read_demand(
         raise NoDemandError("it has no rows of demand. Give times and the workers needed.")
     check_limit(len(body.rows) * len(values), MAX_SLOTS, "slots", "Plan a shorter period.")
 
-    entries = spread_weekday_ranges(_entries(columns, keys, body, values, options, notes))
+    entries = _entries(columns, keys, body, values, options, notes)
+    if len({entry.day is None for entry in entries}) > 1:
+        raise InputError(f"{table.place(entries[0].row)}: its day is not named. Add it.")
+    entries = spread_weekday_ranges(entries)
     # Days that repeat under a new heading, or in a second grid, may be another site's.
     second_grid = any(values[0] < column < values[-1] for column in columns.of("time"))
     if not body.interrupted and not second_grid:
         entries = number_repeats(entries, notes)
-    if len({entry.day is None for entry in entries}) > 1:
-        raise InputError(f"{table.place(entries[0].row)}: its day is not named. Add it.")
     return fill_slots(table, entries, options, cyclic, notes)
 
 

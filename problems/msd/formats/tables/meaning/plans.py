@@ -27,7 +27,7 @@ _NO_PLAN = (
 
 def read_delimited_plan(text: str, instance: Instance) -> Plan:
     """Read a plan from CSV."""
-    return _plan(split_table(text), instance)
+    return _plan(split_table(text).without_blank_rows(), instance)
 
 
 def read_workbook_plan(content: bytes, instance: Instance) -> Plan:

@@ -179,6 +179,7 @@ def changed(rows, row, column, cell):
         ("Time,Staff\n6:00,2\n8:00,5\n9:00,7\n10:00,9\n14:00,7\n17:00,5", "ranges like"),
         ("Time Mon Tue\n06:00 1 2\n07:00 3\n08:00 1 2", "line 3: '07:00 3' has 2 values"),
         ('Time,Staff\n"06:00,1\n' + "07:00,1\n" * 9, "line 2: a quotation mark"),
+        ("Time,Staff\n6:00,2\n7:00,1\nMo-Fr\n6:00,5\n7:00,3", "line 2: its day is not named"),
         ("Time,Staff\n", "no numbers"),
         (" \n", "is empty"),
         (b"\x89PNG\0\0\0\1 and so on", "neither text nor a workbook"),
