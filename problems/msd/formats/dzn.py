@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from easylocal.errors import InputError, suggest
-from problems.msd.formats.draft import Draft
 from problems.msd.formats.numbers import parse_number
+from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.timeline import whole_workers
 from problems.msd.model.checks import at, whole
 from problems.msd.model.clock import DAY
@@ -25,15 +25,15 @@ _COMMENT = re.compile(r"%[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _ARRAY = re.compile(r"(?:array\dd\s*\([^\[]*)?\[([^\[\]]*)\]\s*\)?")
 
 
-class _Data:
+class _Assignments:
     """The assignments of a file, by name."""
 
     def __init__(self, text: str) -> None:
         self._values: dict[str, tuple[int, str]] = {}
         names = {name.lower(): name for name in _NAMES}
         line = 1
-        bare = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
-        for match in re.finditer(r"[^;]+", bare):
+        code = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
+        for match in re.finditer(r"[^;]+", code):
             item = match[0].lstrip()
             line += match[0].count("\n") - item.count("\n")
             word, equals, value = (part.strip() for part in item.partition("="))
@@ -80,9 +80,9 @@ def is_dzn(text: str) -> bool:
     return bool(re.search(r"^[ \t]*+interval *= *\d+ *;", text, re.MULTILINE | re.IGNORECASE))
 
 
-def parse_dzn(text: str, notes: list[str]) -> Draft:
+def parse_dzn(text: str, notes: list[str]) -> ParsedInstance:
     """Read an instance. Its horizon is cyclic, and its types are named T1, T2 and so on."""
-    data = _Data(text)
+    data = _Assignments(text)
     slot, days = data.count("interval", DAY), data.count("days", MAX_DAYS)
     with at(data.place("interval")):
         slots = days * DAY // check_slot_minutes(slot)
@@ -108,4 +108,4 @@ def parse_dzn(text: str, notes: list[str]) -> Draft:
         least, most, minutes, weight = map(data.number, _DUTIES)
         with at(data.place("minDuties")):
             duties = Duties(least, most, minutes / 60, weight)
-    return Draft(demand, slot, (), tuple(types), weights, duties=duties)
+    return ParsedInstance(demand, slot, (), tuple(types), weights, duties=duties)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from math import gcd
+from operator import attrgetter
 from os import PathLike
 from pathlib import Path
 
@@ -10,10 +12,10 @@ import numpy as np
 from easylocal.errors import InputError
 from easylocal.files import write_atomically
 from problems.msd.formats.dbai import format_dbai
-from problems.msd.formats.detect import read_draft
-from problems.msd.formats.draft import Draft
+from problems.msd.formats.detect import parse_file
 from problems.msd.formats.notes import OnNote, announce
-from problems.msd.formats.options import Layout
+from problems.msd.formats.options import ReadOptions
+from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.toml_writer import format_toml
 from problems.msd.model.checks import at
 from problems.msd.model.instance import Instance
@@ -65,16 +67,22 @@ def read(
     encoding: str | None = None,
     on_note: OnNote | None = None,
 ) -> Instance:
-    """Read a table, a workbook, or a TOML, DBAI or MiniZinc file.
+    """Read an instance from a table, a workbook, or a TOML, DBAI or MiniZinc file.
 
-    `shift_types` replace the file's, `weights` as text amend the file's, and `rules` add to the
-    file's. `duties=True` counts the file's duties-per-week criterion, and text amends it. The
-    other arguments answer what a table leaves open, like the flags of the same names.
+    `shift_types` replace the file's, and so do `weights`, which as text only amend them. `rules`
+    add to the file's, and `cyclic` says whether the horizon repeats. `duties=True` counts the
+    file's duties-per-week criterion, and text like `weight=500` amends it.
 
-    Whatever was assumed goes to `on_note`, or else is an `InputNote` warning.
+    `sheet` and `column` name where the workers needed stand, and `where` keeps the rows with
+    given values, like `{"Site": "North"}`. `slot_minutes` splits the slots; with `first_time` it
+    also times a table that has no times. Times before `day_start` belong to the next morning.
+    `days_in` (rows or columns), `date_order` (day-first or month-first), `decimal` (point or
+    comma) and `encoding` say how the file is written, where it does not show that itself.
+
+    Each assumption is passed to `on_note` as a sentence, or else is an `InputNote` warning.
     """
     path = Path(path)
-    layout = Layout(
+    options = ReadOptions(
         sheet=sheet,
         column=column,
         where=where or {},
@@ -88,30 +96,30 @@ def read(
     )
     notes: list[str] = []
     with at(path):
-        draft = read_draft(path, layout, cyclic, notes)
-        _split_slots(draft, layout.slot_minutes or draft.slot_minutes)
+        parsed = parse_file(path, options, cyclic, notes)
+        _split_slots(parsed, options.slot_minutes or parsed.slot_minutes)
         given = [shift_types] if isinstance(shift_types, ShiftType | str) else list(shift_types)
-        types = given or draft.shift_types
+        types = given or parsed.shift_types
         if isinstance(weights, str):
-            weights = Weights.parse(weights, draft.weights)
+            weights = Weights.parse(weights, parsed.weights)
         instance = Instance(
-            draft.demand,
-            draft.slot_minutes,
+            parsed.demand,
+            parsed.slot_minutes,
             types or ["Any=00:00/24h"],
-            weights or draft.weights,
-            draft.cyclic if cyclic is None else cyclic,
-            _merge_rules(draft, rules or Rules(), duties, notes) if types else Rules(),
-            draft.day_names,
-            draft.name or path.stem,
+            weights or parsed.weights,
+            parsed.cyclic if cyclic is None else cyclic,
+            _merge_rules(parsed, rules or Rules(), duties, notes) if types else Rules(),
+            parsed.day_names,
+            parsed.name or path.stem,
         )
         if not types:
             raise NoShiftTypesError(_NO_TYPES, instance, notes)
-    announce(path, [*notes, *_off_grid(instance)], on_note)
+    announce(path, [*notes, *_off_grid_notes(instance)], on_note)
     return instance
 
 
 def write_instance(instance: Instance, path: str | PathLike[str]) -> None:
-    """Write an instance as TOML (`.toml`) or as DBAI text (`.txt`)."""
+    """Write `instance` to `path`, as TOML if that ends in `.toml` and as DBAI text for `.txt`."""
     writers = {".toml": format_toml, ".txt": format_dbai}
     with at(path):
         if (suffix := Path(path).suffix.lower()) not in writers:
@@ -122,33 +130,35 @@ def write_instance(instance: Instance, path: str | PathLike[str]) -> None:
             raise InputError(f"it cannot be written ({error.strerror}). Check the path.") from None
 
 
-def _split_slots(draft: Draft, slot_minutes: int) -> None:
-    parts, rest = divmod(draft.slot_minutes, slot_minutes)
+def _split_slots(parsed: ParsedInstance, slot_minutes: int) -> None:
+    parts, rest = divmod(parsed.slot_minutes, slot_minutes)
     if rest:
         raise InputError(
-            f"its {draft.slot_minutes}-minute slots cannot be split into --slot-minutes "
+            f"its {parsed.slot_minutes}-minute slots cannot be split into --slot-minutes "
             f"{slot_minutes}. For coarser shifts, use --start-step and --length-step."
         )
-    check_limit(len(draft.demand) * parts, MAX_SLOTS, "slots", "Use longer slots.")
-    draft.demand, draft.slot_minutes = np.repeat(draft.demand, parts), slot_minutes
+    check_limit(len(parsed.demand) * parts, MAX_SLOTS, "slots", "Use longer slots.")
+    parsed.demand, parsed.slot_minutes = np.repeat(parsed.demand, parts), slot_minutes
 
 
-def _merge_rules(draft: Draft, added: Rules, duties: bool | str, notes: list[str]) -> Rules:
-    own = draft.rules
+def _merge_rules(
+    parsed: ParsedInstance, added: Rules, duties: bool | str, notes: list[str]
+) -> Rules:
+    own = parsed.rules
     criterion = added.duties or own.duties
     if isinstance(duties, str):
-        criterion = Duties.parse(duties, criterion or draft.duties)
+        criterion = Duties.parse(duties, criterion or parsed.duties)
     elif duties:
-        if (criterion := criterion or draft.duties) is None:
+        if (criterion := criterion or parsed.duties) is None:
             raise InputError(
                 "it has no duties-per-week criterion to count. Give one with "
                 "--duties-per-week least=4,most=5,hours_per_week=38.5,weight=1000."
             )
         if not criterion.weight:
             notes.append("Duties per week weigh 0 here. Try --duties-per-week weight=1000.")
-    elif not criterion and draft.duties and draft.duties.weight:
+    elif not criterion and parsed.duties and parsed.duties.weight:
         notes.append(
-            f"It gives duties per week a weight of {draft.duties.weight}. That criterion is "
+            f"It gives duties per week a weight of {parsed.duties.weight}. That criterion is "
             "left out; --duties counts it."
         )
     return replace(
@@ -163,23 +173,12 @@ def _merge_rules(draft: Draft, added: Rules, duties: bool | str, notes: list[str
     )
 
 
-def _off_grid(instance: Instance) -> list[str]:
+def _off_grid_notes(instance: Instance) -> list[str]:
     step = instance.slot_minutes
-    names = [
-        kind.name
-        for kind in instance.shift_types
-        if any(
-            minutes % step
-            for minutes in (
-                kind.earliest_start,
-                kind.latest_start,
-                kind.min_minutes,
-                kind.max_minutes,
-            )
-        )
-    ]
+    limits = attrgetter("earliest_start", "latest_start", "min_minutes", "max_minutes")
+    names = ", ".join(t.name for t in instance.shift_types if gcd(*limits(t)) % step)
     note = (
-        f"Shift type {', '.join(names)} has limits between the {step}-minute slots: used only the "
+        f"Shift type {names} has limits between the {step}-minute slots: used only the "
         "starts and lengths that fit them. --slot-minutes splits the slots."
     )
     return [note] if names else []

@@ -1,4 +1,4 @@
-"""Checks of single values, shared by the data classes."""
+"""Checks of single values, shared by the data classes and the readers of files."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,21 +6,34 @@ from numbers import Integral, Real
 
 from easylocal.errors import InputError
 
-__all__ = ["at", "number", "whole"]
+__all__ = ["FORMAT_VERSION", "at", "check_version", "number", "whole"]
+
+FORMAT_VERSION = 1  # of a stored plan or TOML instance
 
 
 def whole(value: object, what: str, least: int, most: int) -> int:
-    """Return `value` as an int, or refuse it."""
+    """Return `value` as an int from `least` to `most`, or raise an error that calls it `what`."""
     if _between(value, least, most) and value == int(value):  # type: ignore[call-overload]
         return int(value)  # type: ignore[call-overload, no-any-return]
     raise InputError(f"{what} is {_shown(value)}. Give a whole number from {least:,} to {most:,}.")
 
 
 def number(value: object, what: str, most: int) -> float:
-    """Return `value` as an int where it is whole and else as a float, or refuse it."""
+    """Return `value`, from 0 to `most` and an int if whole, or raise an error naming `what`."""
     if isinstance(value, Real) and _between(value, 0, most):
         return int(float(value)) if float(value).is_integer() else float(value)
     raise InputError(f"{what} is {_shown(value)}. Give a number from 0 to {most:,}.")
+
+
+def check_version(version: object) -> None:
+    """Refuse a stored file that a later release wrote."""
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
+        raise InputError(f"format_version is {str(version)[:40]!r}. Make it {FORMAT_VERSION}.")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"format_version {version} is newer than this release reads ({FORMAT_VERSION}). "
+            "Upgrade easylocal."
+        )
 
 
 @contextmanager
