@@ -1,10 +1,14 @@
 """Reading small text files as people save them, and writing so that a crash loses nothing."""
 
 import codecs
+import errno
 import os
 import secrets
 import shutil
+import sys
+import time
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +17,7 @@ from easylocal.errors import InputError
 __all__ = ["read_text", "read_toml", "write_atomically"]
 
 _LARGEST_TEXT = 64 * 2**20
+_RETRY_SECONDS = (0.01, 0.05, 0.2, 0.5)
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
@@ -36,6 +41,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """Return the table in the TOML file at `path`, or raise an InputError that names the file."""
     try:
         return tomllib.loads(read_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -43,16 +49,42 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
-    """Replace the file at `path` in one step. Text is written as UTF-8."""
+    """Replace the file at `path` with `content` in one step, or raise OSError and leave it be.
+
+    Text is written as UTF-8.
+    """
     target = Path(os.path.realpath(path))  # write through a symbolic link, not over it
-    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    if target.exists() and not (target.is_file() or target.is_dir()):
+        raise OSError(errno.EINVAL, "it is a device or a pipe", os.fspath(path))
+    # A name may have 255 bytes, and a character up to four.
+    temporary = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.tmp")
     try:
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
+            _sync(file.fileno())
+        with suppress(OSError):  # there may be no such file yet, or no modes on this file system
+            shutil.copymode(target, temporary)
+        _replace(temporary, target)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def _sync(descriptor: int) -> None:
+    """Wait until the open file is on the disk, if its file system offers that."""
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+            raise
+
+
+def _replace(source: Path, target: Path) -> None:
+    """Rename `source` to `target`. Windows refuses that while, say, a virus scanner reads one."""
+    for seconds in _RETRY_SECONDS if sys.platform == "win32" else ():
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(seconds)
+    source.replace(target)

@@ -23,18 +23,34 @@ def _backend_digest() -> bytes:
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).digest()
 
 
-def cache_file(key: str, toolchain: str) -> Path:
-    """Return where the program with `key` is kept, for this version of LLVM and processor."""
-    chosen = os.environ.get("EASYLOCAL_CACHE_DIR")
-    if not chosen and (numba_cache := os.environ.get("NUMBA_CACHE_DIR")):
-        chosen = f"{numba_cache}/easylocal"
-    folder = Path(chosen) if chosen else user_cache_path("easylocal", appauthor=False)
+def _folder() -> Path | None:
+    if chosen := os.environ.get("EASYLOCAL_CACHE_DIR"):
+        return Path(chosen)
+    if numba_cache := os.environ.get("NUMBA_CACHE_DIR"):
+        return Path(numba_cache, "easylocal")
+    # For a user without a home, some versions of platformdirs raise, and others leave "~" as it is.
+    try:
+        folder = user_cache_path("easylocal", appauthor=False)
+    except (KeyError, OSError, RuntimeError, ValueError):
+        return None
+    return folder if folder.is_absolute() else None
+
+
+def cache_file(key: str, toolchain: str) -> Path | None:
+    """Return where the program with `key` is kept, or None if the user has no cache folder.
+
+    `toolchain` names all else that the code depends on, such as LLVM's version and the processor.
+    """
+    if (folder := _folder()) is None:
+        return None
     name = hashlib.sha256(f"{key} {toolchain} {sys.version}".encode() + _backend_digest())
     return folder / f"{name.hexdigest()[:32]}.code"
 
 
-def read(file: Path) -> bytes | None:
-    """Return what was written, or None if the file is missing or damaged."""
+def read(file: Path | None) -> bytes | None:
+    """Return what was written to `file`, or None if it is missing or damaged."""
+    if file is None:
+        return None
     try:
         content = file.read_bytes()
     except OSError:
@@ -43,12 +59,14 @@ def read(file: Path) -> bytes | None:
     if hashlib.sha256(code).digest() != checksum:
         return None
     with contextlib.suppress(OSError):
-        file.touch()
+        os.utime(file)  # marks it as recently used
     return code
 
 
-def write(file: Path, code: bytes) -> None:
-    """Keep `code` if the folder allows it, and drop the least recently used beyond a limit."""
+def write(file: Path | None, code: bytes) -> None:
+    """Keep `code` in `file` if possible, and drop the least recently used files beyond a limit."""
+    if file is None:
+        return
     with contextlib.suppress(OSError):  # without a cache, the next run compiles again
         file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         write_atomically(file, hashlib.sha256(code).digest() + code)

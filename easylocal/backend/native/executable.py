@@ -31,7 +31,7 @@ class Executable(NamedTuple):
     entry: _Entry
 
 
-def _file(key: str) -> Path:
+def _file(key: str) -> Path | None:
     return cache.cache_file(key, f"{llvm.toolchain()} {np.__version__}")
 
 
