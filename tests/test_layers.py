@@ -10,7 +10,7 @@ ROOT = Path(__file__).parents[1]
 # From the bottom up. Names on one line may import one another.
 LAYERS = {
     "easylocal": [
-        "errors arguments files moved tracebacks",
+        "errors arguments files moved signals tracebacks",
         "model",
         "backend",
         "search",

@@ -27,10 +27,12 @@ def run_jobs(
 ) -> list[Record]:
     """Return a record per job, in order, running only those that `folder` does not hold yet.
 
-    Each record is stored as it arrives, and then passed to `on_record` with the numbers of jobs
-    done and of all jobs. A job that fails is recorded too. Ctrl-C raises KeyboardInterrupt.
+    `workers` jobs run at a time, in processes or on `executor`. A job that fails is recorded too,
+    and is run again only with `retry_failed`. Each new record is stored as it arrives, and then
+    passed to `on_record` with the numbers of jobs done and of all jobs. Ctrl-C raises
+    KeyboardInterrupt.
     """
-    is_sized = workers is not None
+    is_count_given = workers is not None
     workers, store = count_workers(workers, executor), Store(folder)
     store.create()
     distinct = {job.key: job for job in jobs}
@@ -52,13 +54,14 @@ def run_jobs(
             keep(job, decode(_perform(job)))
     else:
         with Pool(executor) as pool:
-            lanes = workers if pool.is_local or is_sized else workers * _QUEUED_PER_WORKER
-            for job, record in _spread(missing, pool, lanes):
+            lanes = workers * (1 if pool.is_local or is_count_given else _QUEUED_PER_WORKER)
+            for job, record in _run_in_pool(missing, pool, lanes):
                 keep(job, record)
     return [records[key] for key in distinct]
 
 
-def _spread(jobs: list[Job], pool: Pool, lanes: int) -> Iterator[tuple[Job, Record]]:
+def _run_in_pool(jobs: list[Job], pool: Pool, lanes: int) -> Iterator[tuple[Job, Record]]:
+    """Run `jobs` in so many `lanes` of `pool`, and yield each with its record as it ends."""
     waiting, free = jobs[::-1], list(range(lanes))
     running: dict[Future[str], tuple[int, Job, Parcel[Job]]] = {}
     while waiting or running:
@@ -67,10 +70,10 @@ def _spread(jobs: list[Job], pool: Pool, lanes: int) -> Iterator[tuple[Job, Reco
             parcel = Parcel(job, f"the run of {job.solver} on {job.instance}")
             running[pool.submit(lane, _open_and_perform, parcel)] = lane, job, parcel
         done = wait(running, POLL_SECONDS, FIRST_COMPLETED).done
-        for task in sorted(done, key=pool.is_lost):
+        for task in sorted(done, key=pool.lost_its_executor):
             lane, job, _ = running.pop(task)
             free.append(lane)
-            if pool.is_lost(task) and not pool.is_local:  # no one job is to blame
+            if pool.lost_its_executor(task) and not pool.is_local:  # no one job is to blame
                 raise InputError(
                     "the executor or its scheduler has stopped. The finished runs are stored: "
                     "start the experiment again to make the rest."

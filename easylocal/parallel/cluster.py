@@ -50,7 +50,7 @@ def connect(address: str | None, *, timeout: float = 3) -> Iterator[Executor | N
 
 @contextmanager
 def _closing_quietly(client: Any) -> Iterator[None]:
-    """Dask logs a long traceback when a client closes while it looks for a lost scheduler."""
+    """Close `client` after the block, without the traceback that Dask logs for a lost scheduler."""
     try:
         yield
     finally:
