@@ -38,6 +38,8 @@ def optimize(
 ) -> Progress:
     """Improve on `start` until the optimum is proved. A start that breaks a rule is ignored.
 
+    `seed` is for HiGHS's random choices, and `report` is called with each better plan or bound.
+
     With only the binaries integer HiGHS is many times faster, and its bound holds all the same.
     But around a cycle half workers can be cheaper than whole ones. If that keeps the bound below
     every plan, a second run makes the arcs integer that stop the model being a plain network.

@@ -19,9 +19,11 @@ from problems.msd.exact.progress import Progress
 from problems.msd.model.instance import Instance
 from problems.msd.model.plan import Plan
 
-__all__ = ["watch_highs"]
+__all__ = ["serve", "watch_highs"]
 
 _POLL_SECONDS = 0.1  # not every system lets Ctrl-C break a longer wait
+
+_Message = Progress | ChildProcessError | None
 
 
 def watch_highs(
@@ -29,35 +31,45 @@ def watch_highs(
 ) -> Generator[Progress, None, None]:
     """Yield progress until HiGHS ends or `time.monotonic()` passes `deadline`.
 
-    Closing the generator ends the child. If the child dies, ChildProcessError is raised.
+    HiGHS improves on the plan `start` for `instance`, with `seed` for its random choices. Closing
+    the generator ends the child. If the child cannot start or fails, ChildProcessError is raised.
     """
-    child = subprocess.Popen(
-        [sys.executable, "-P", "-c", f"import {__name__}; {__name__}._serve()"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-        start_new_session=True,  # Ctrl-C is for the parent
-    )
-    inbox: SimpleQueue[Progress | None] = SimpleQueue()
-    courier = Thread(target=_exchange, args=(child, (instance, start, seed), inbox), daemon=True)
     try:
-        courier.start()
+        child = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"import {__name__}; {__name__}.serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            # Ctrl-C is for the parent. The first of these says so on POSIX, the second on Windows.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+    except OSError as error:
+        raise ChildProcessError(f"HiGHS cannot be started ({error.strerror})") from None
+    messages: SimpleQueue[_Message] = SimpleQueue()
+    reader = Thread(target=_exchange, args=(child, (instance, start, seed), messages), daemon=True)
+    try:
+        reader.start()
         while (left := deadline - time.monotonic()) > 0:
             with suppress(Empty):
-                if (progress := inbox.get(timeout=min(left, _POLL_SECONDS))) is None:
+                if (message := messages.get(timeout=min(left, _POLL_SECONDS))) is None:
                     if status := child.wait():
                         raise ChildProcessError(f"HiGHS ended with status {status}")
                     return
-                yield progress
+                if isinstance(message, ChildProcessError):
+                    raise message
+                yield message
     finally:
         child.kill()
         child.wait()
-        courier.join()
+        if reader.is_alive():
+            reader.join()
 
 
 def _exchange(
-    child: subprocess.Popen[bytes], task: object, inbox: SimpleQueue[Progress | None]
+    child: subprocess.Popen[bytes], task: object, messages: SimpleQueue[_Message]
 ) -> None:
+    """Send `task` to `child`, and put all that it answers into `messages`, with None at the end."""
     assert child.stdin
     assert child.stdout
     try:
@@ -65,24 +77,32 @@ def _exchange(
             pickle.dump(task, child.stdin)
             child.stdin.flush()
             while True:
-                inbox.put(pickle.load(child.stdout))
+                messages.put(pickle.load(child.stdout))
     finally:
-        inbox.put(None)
+        messages.put(None)
 
 
-def _serve() -> None:
-    outbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not garble the messages
-    instance, start, seed = pickle.load(sys.stdin.buffer)
-    Thread(target=_exit_with_parent, daemon=True).start()
+def serve() -> None:
+    """Run as the child: read a task from stdin, send its progress to stdout, and exit."""
+    to_parent = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    with open(os.devnull, "wb") as null:  # noqa: PTH123 (a device)
+        os.dup2(null.fileno(), sys.stdout.fileno())  # a stray print must not garble the messages
 
-    from problems.msd.exact.highs import optimize
+    def send(message: _Message) -> None:
+        to_parent.write(pickle.dumps(message))
+        to_parent.flush()
 
-    def send(progress: Progress) -> None:
-        pickle.dump(progress, outbox)
-        outbox.flush()
+    try:
+        instance, start, seed = pickle.load(sys.stdin.buffer)
+        from problems.msd.exact.highs import optimize
 
-    optimize(instance, start, seed, send)
+        # On Windows, loading a library can hang while another thread reads stdin.
+        Thread(target=_exit_with_parent, daemon=True).start()
+        optimize(instance, start, seed, send)
+    except Exception as error:
+        cause = "there is not enough memory" if isinstance(error, MemoryError) else repr(error)
+        with suppress(OSError):  # the parent may be gone
+            send(ChildProcessError(f"HiGHS failed ({cause})"))
     os._exit(0)
 
 

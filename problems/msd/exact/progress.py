@@ -25,8 +25,8 @@ class Progress:
     def trivial(cls, instance: Instance) -> Self:
         """Return what needs no solver: the price of required shifts and of uncoverable demand."""
         weights = instance.weights
-        bare_minutes = int(instance.demand[instance.uncoverable()].sum()) * instance.slot_minutes
-        bound = weights.shortage * bare_minutes + weights.shift * len(instance.rules.required)
+        short_minutes = int(instance.demand[instance.uncoverable()].sum()) * instance.slot_minutes
+        bound = weights.shortage * short_minutes + weights.shift * len(instance.rules.required)
         return cls(CostScale(instance), bound)
 
     @property

@@ -3,10 +3,12 @@
 import math
 import time
 import warnings
-from contextlib import closing, suppress
+from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 
 from easylocal.errors import InputError
+from easylocal.signals import sigterm_as_ctrl_c
 from problems.msd.exact.process import watch_highs
 from problems.msd.exact.progress import Progress
 from problems.msd.model.instance import Instance
@@ -32,12 +34,18 @@ def check_provable(instance: Instance) -> None:
         )
 
 
-def prove(outcome: Outcome, time_limit: float | None = None) -> Outcome:
+def prove(
+    outcome: Outcome,
+    time_limit: float | None = None,
+    *,
+    on_interrupt: Callable[[], object] | None = None,
+) -> Outcome:
     """Hand the plan to HiGHS as a start, and return the outcome with a `proof`.
 
     The plan is replaced if HiGHS finds a cheaper one, or a legal one where it broke a rule. At
     `time_limit` seconds, which include building the model, and at Ctrl-C, the bound reached so
-    far is returned. If no plan can keep the rules, InputError says so.
+    far is returned. Ctrl-C also calls `on_interrupt`, so that a caller can stop too. If no plan can
+    keep the rules, InputError says so.
     """
     began = time.monotonic()
     instance = outcome.instance
@@ -52,12 +60,15 @@ def prove(outcome: Outcome, time_limit: float | None = None) -> Outcome:
     if not best.optimal and time.monotonic() < deadline:
         steps = watch_highs(instance, outcome.plan, deadline)
         try:
-            with suppress(KeyboardInterrupt), closing(steps):
+            with sigterm_as_ctrl_c(), closing(steps):
                 for best in steps:
                     if best.optimal:
                         break
+        except KeyboardInterrupt:
+            if on_interrupt:
+                on_interrupt()
         except ChildProcessError as error:
-            warnings.warn(f"{error}, so the bound is the last one that it gave.", stacklevel=2)
+            warnings.warn(f"{error}, so the bound is the one reached so far.", stacklevel=2)
 
     if best.lower_bound == math.inf:
         raise InputError(

@@ -8,7 +8,7 @@ from problems.msd.model.instance import Instance
 __all__ = ["CostScale"]
 
 _WIDEST_RANGE = 10**7  # of whole prices that the solver's tolerances still tell apart
-_NOISE = 0.005  # of a unit: far above those tolerances, and below what the gap leaves of a unit
+_ROUNDING_MARGIN = 0.005  # of a unit: far above those tolerances, and below 1 - gap
 
 
 class CostScale:
@@ -45,7 +45,7 @@ class CostScale:
         units = max(0.0, min(dual, primal - self.gap))  # `dual` forgets the pruned branches
         if math.isinf(units):
             return units
-        return self.cost(math.ceil(units - _NOISE) if self.whole else units)
+        return self.cost(math.ceil(units - _ROUNDING_MARGIN) if self.whole else units)
 
     def reaches(self, cost: float, bound: float) -> bool:
         """Tell whether `cost` is no higher than `bound`, rounding errors aside."""

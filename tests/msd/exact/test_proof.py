@@ -1,3 +1,4 @@
+import errno
 import subprocess
 from dataclasses import replace
 from queue import SimpleQueue
@@ -97,6 +98,22 @@ def test_a_crash_of_highs_loses_no_plan(hard, children, monkeypatch):
     with pytest.warns(UserWarning, match="HiGHS ended with status"):
         proved = prove(hard)
     assert (proved.plan, proved.proof.optimal) == (hard.plan, False)
+
+
+def test_an_error_in_the_child_is_raised_and_not_printed(hard, capfd):
+    steps = process.watch_highs(hard.instance, start=None)
+    with pytest.raises(ChildProcessError, match=r"HiGHS failed \(AttributeError"):
+        list(steps)
+    assert capfd.readouterr().err == ""
+
+
+def test_a_child_that_cannot_start_loses_no_plan(hard, monkeypatch):
+    def refuse(*arguments, **options):
+        raise OSError(errno.EAGAIN, "no more processes")
+
+    monkeypatch.setattr(subprocess, "Popen", refuse)
+    with pytest.warns(UserWarning, match="HiGHS cannot be started"):
+        assert prove(hard).plan == hard.plan
 
 
 def test_what_cannot_be_proved_is_declined(hard):
