@@ -5,7 +5,7 @@ import traceback
 
 __all__ = ["user_line"]
 
-_NOT_THE_USERS = {"easylocal", "numpy", "pandas", *sys.stdlib_module_names}
+_NOT_THE_USERS = {"click", "easylocal", "numpy", "pandas", *sys.stdlib_module_names}
 
 
 def user_line(error: BaseException) -> str | None:

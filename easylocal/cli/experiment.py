@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 import easylocal
+from easylocal.cli.exit_codes import CommandError
 
 if TYPE_CHECKING:
     from easylocal.experiments import Results
@@ -26,10 +27,7 @@ __all__ = ["command"]
 @click.option("--scheduler", metavar="ADDRESS", help="Make the runs on a running Dask cluster.")
 @click.option("--retry-failed", is_flag=True, help="Make the failed runs again.")
 @click.option("--summary", is_flag=True, help="Only sum up the runs that are stored.")
-@click.pass_context
 def command(
-    ctx: click.Context,
-    /,
     file: Path,
     out: Path | None,
     workers: int | None,
@@ -40,7 +38,7 @@ def command(
     """Make the runs that the experiment in FILE still lacks, and print their summary.
 
     Each run is stored as it ends, so the same command resumes after any interruption. The summary,
-    CSV files and a time-to-target plot go to the results folder. Exits 1 if a run failed.
+    CSV files and a time-to-target plot go to the results folder. Exits 2 if a run failed.
     """
     experiment = easylocal.load_experiment(file)
     out = out or file.with_name(f"{file.stem}-results")
@@ -59,7 +57,10 @@ def command(
             f"{out}: cannot write the summary there: {error.strerror}. Check the folder."
         ) from None
     click.echo(f"The tables and the plot are in {out}.", err=True)
-    ctx.exit(1 if any(record.error for record in results.records) else 0)
+    if failed := sum(bool(record.error) for record in results.records):
+        raise CommandError(
+            f"{failed} of {len(results.records)} runs failed. --retry-failed makes them again."
+        )
 
 
 def _run(

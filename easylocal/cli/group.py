@@ -1,6 +1,5 @@
 """A group of subcommands that are imported only when they run, so that help is instant."""
 
-import io
 import sys
 import warnings
 from collections.abc import Mapping
@@ -9,19 +8,19 @@ from typing import Any
 
 import click
 
-from easylocal.errors import CompileError, CostError, InputError, suggest
+from easylocal.cli.exit_codes import ERROR, errors_as_exits
+from easylocal.cli.streams import tolerant_streams
+from easylocal.errors import suggest
+from easylocal.signals import sigterm_as_ctrl_c
 
 __all__ = ["LazyGroup"]
 
 
-class _Refusal(click.ClickException):
-    exit_code = 2
-
-
 class LazyGroup(click.Group):
-    """Each name in `summaries` is a module of `package` that holds a click `command`.
+    """The command `name`, which ends as `exit_codes` says, and treats SIGTERM as Ctrl-C.
 
-    Bad input exits 2 with its one message, a wrong cost 1, and Ctrl-C 130.
+    `summaries` holds a line of help for each subcommand. The module of that name in `package`
+    holds the subcommand as `command`. Other `options` are those of `click.Group`.
     """
 
     def __init__(
@@ -56,21 +55,25 @@ class LazyGroup(click.Group):
         with formatter.section("Commands"):
             formatter.write_dl(list(self._summaries.items()))
 
-    def invoke(self, ctx: click.Context) -> object:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):  # a name may not fit the locale's encoding
-                stream.reconfigure(errors="backslashreplace")
-        with warnings.catch_warnings():
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        with sigterm_as_ctrl_c(), tolerant_streams() as stdout, warnings.catch_warnings():
             warnings.showwarning = _show_warning
             try:
-                return super().invoke(ctx)
-            except (InputError, CompileError) as error:
-                raise _Refusal(str(error)) from None
-            except CostError as error:
-                raise click.ClickException(str(error)) from None
-            except KeyboardInterrupt:
-                click.echo("Interrupted.", err=True)
-                ctx.exit(130)
+                return super().main(*arguments, **options)
+            finally:
+                stdout.flush()
+                if stdout.error:
+                    cause = stdout.error.strerror
+                    click.echo(f"Error: standard output cannot be written ({cause}).", err=True)
+                    sys.exit(ERROR)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with errors_as_exits():
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> object:
+        with errors_as_exits():
+            return super().invoke(ctx)
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:

@@ -24,7 +24,7 @@ def command(problem_name: str | None, file: Path | None) -> None:
         rows = [(name, _describe(name)) for name in installed_problems()]
         formatter.write_dl(rows or [("No problem is installed.", "")])
     else:
-        formatter.write_dl(_offers(easylocal.find_problem(problem_name), file))
+        formatter.write_dl(_contents(easylocal.find_problem(problem_name), file))
     click.echo(formatter.getvalue(), nl=False)
 
 
@@ -35,7 +35,7 @@ def _describe(name: str) -> str:
         return f"Cannot be loaded: {error}"
 
 
-def _offers(problem: "easylocal.Problem[object]", file: Path | None) -> list[tuple[str, str]]:
+def _contents(problem: "easylocal.Problem[object]", file: Path | None) -> list[tuple[str, str]]:
     lists = {
         "description": [problem.description],
         "solvers": [*dict.fromkeys(["default", *problem.solvers])],

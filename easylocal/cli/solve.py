@@ -1,13 +1,16 @@
 """`easylocal solve`."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
 import easylocal
+from easylocal.cli.exit_codes import BROKEN_RULE, INTERRUPTED, CommandError, describe
 from easylocal.cli.options import problem_options
+from easylocal.signals import interrupt_postponed
 
 __all__ = ["command"]
 
@@ -39,27 +42,40 @@ def command(
 
     Exits 1 if that state violates a hard constraint. Ctrl-C prints the best state so far.
     """
-    from easylocal.cli import result_text
+    from easylocal.cli.result_text import as_record, as_text, infeasibility
     from easylocal.parallel import connect
+    from easylocal.state_text import state_text
 
     problem = easylocal.find_problem(problem_name)
     manager = problem.instance(file, instance, **reading)
     built = problem.solver(manager, solver)
     options = {name: value for name, value in options.items() if value is not None}
+    failures: list[str] = []
+
+    def convert(method: Callable[[Any, Any], Any], default: Callable[[Any], Any]) -> Any:
+        """Apply the problem's `show` or `export` to the best state, or `default` if that fails."""
+        try:
+            return method(manager, result.state)
+        except Exception as error:
+            failures.append(f"the problem cannot present its state: {describe(error)}")
+            return default(result.state)
+
     with connect(scheduler) as executor:
         if executor is not None:
             options["executor"] = executor
         result = built.solve(observers=[easylocal.ProgressDisplay()], **options)
-    shown = problem.show(manager, result.state)
-    if as_json:
-        names = {"problem": problem_name, "file": str(file), "instance": instance}
-        exported = problem.export(manager, result.state)
-        record = result_text.as_record(result, manager, exported, shown, solver)
-        click.echo(json.dumps(record | names))
-    else:
-        click.echo(f"{shown}\n\n{result_text.as_text(result, manager)}")
+        with interrupt_postponed():
+            shown = convert(problem.show, state_text)
+            if as_json:
+                names = {"problem": problem_name, "file": str(file), "instance": instance}
+                exported = convert(problem.export, lambda state: state)
+                click.echo(json.dumps(as_record(result, manager, exported, shown, solver) | names))
+            else:
+                click.echo(f"{shown}\n\n{as_text(result, manager)}")
     if not result.feasible:
-        click.echo(result_text.infeasibility(result, manager), err=True)
+        click.echo(infeasibility(result, manager), err=True)
+    if failures:
+        raise CommandError(failures[0])
     if result.stop_reason == easylocal.StopReason.INTERRUPTED:
-        ctx.exit(130)
-    ctx.exit(0 if result.feasible else 1)
+        ctx.exit(INTERRUPTED)
+    ctx.exit(0 if result.feasible else BROKEN_RULE)

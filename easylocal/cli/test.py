@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 import easylocal
+from easylocal.cli.exit_codes import BROKEN_RULE
 from easylocal.cli.options import problem_options
 from easylocal.errors import InputError, suggest
 
@@ -48,7 +49,10 @@ def command(
     try:
         report = easylocal.check_moves({n: explorers[n] for n in names or explorers}, **options)
     except easylocal.MoveError as error:
+        if isinstance(error.__cause__, MemoryError):  # which is no fault of a move
+            raise error.__cause__ from None
         if error.__cause__ is not None:
             traceback.print_exception(error.__cause__)
-        raise click.ClickException(str(error)) from None
+        click.echo(f"Error: {error}", err=True)
+        raise SystemExit(BROKEN_RULE) from None
     click.echo(f"{report}\nNo fault found.")

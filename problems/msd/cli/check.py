@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from problems.msd.cli.exit_codes import BROKEN_RULE
+from easylocal.cli.exit_codes import BROKEN_RULE
 from problems.msd.cli.instance_options import InstanceOptions, instance_options
 from problems.msd.cli.paths import PATH, check_outputs
-from problems.msd.cli.present import note, output_options, present
+from problems.msd.cli.present import finish, note, output_options, present
 from problems.msd.formats import files_of
 from problems.msd.model.outcome import Outcome
 from problems.msd.report import Report, check_suffix
@@ -33,7 +33,7 @@ def command(
     for path in outputs:
         check_suffix(path)
     check_outputs(outputs, [*files_of(file), plan])
-    present(Report(outcome), as_json, outputs)
-    if outcome.broken_rules:
-        raise SystemExit(BROKEN_RULE)
-    note("The plan keeps every rule.")
+    failures = present(Report(outcome), as_json, outputs)
+    if not outcome.broken_rules:
+        note("The plan keeps every rule.")
+    finish(BROKEN_RULE if outcome.broken_rules else 0, failures)

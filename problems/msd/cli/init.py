@@ -2,6 +2,8 @@
 
 import os
 import shlex
+import subprocess
+from itertools import chain, count
 from pathlib import Path
 
 import click
@@ -34,4 +36,7 @@ def command(folder: Path) -> None:
             f"{folder}: cannot be written ({error.strerror}). Name another folder."
         ) from None
     click.echo(f"Wrote {workbook} and {example}. Fill in either one, then run:")
-    click.echo(f"  msd solve {shlex.quote(str(workbook))} -o plan.html")
+    names = chain(["plan.html"], (f"plan-{number}.html" for number in count(2)))
+    unused = next(name for name in names if not os.path.lexists(name))
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    click.echo(f"  {join(['msd', 'solve', str(workbook), '-o', unused])}")

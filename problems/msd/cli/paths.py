@@ -32,14 +32,17 @@ def names_of(files: Sequence[Path]) -> list[str]:
 
 
 def path_for(pattern: Path, name: str, several: bool) -> Path:
-    """Fill in `{name}`. Without one, each of several files gets its own: `plan-north.html`."""
+    """Return `pattern` with `name` in place of `{name}`.
+
+    If it has no such place and there are `several` inputs, `name` is added: `plan-north.html`.
+    """
     if _PLACEHOLDER in str(pattern):
         return Path(str(pattern).replace(_PLACEHOLDER, name))
     return pattern.parent / f"{pattern.stem}-{name}{pattern.suffix}" if several else pattern
 
 
 def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
-    """Refuse an output that cannot be written, is an input, or is named twice."""
+    """Refuse any of the `outputs` that cannot be written, is among `inputs`, or is named twice."""
     sources = [source for source in inputs if os.path.exists(source)]  # noqa: PTH110 (never raises)
     seen = set()
     for path in outputs:
@@ -67,4 +70,4 @@ def _check_output(path: Path, target: Path, sources: list[Path]) -> None:
                 f"{path}: writing it would overwrite the input {same[0]}. Choose another name."
             )
         target.open("ab").close()
-    tempfile.TemporaryFile(dir=target.parent).close()  # an atomic write needs a draft beside it
+    tempfile.TemporaryFile(dir=target.parent).close()  # an atomic write needs a file beside it

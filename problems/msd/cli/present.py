@@ -4,17 +4,18 @@ import json
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
+from easylocal.cli.exit_codes import CommandError, describe
 from easylocal.errors import InputError
 from problems.msd.cli.paths import PATH
 from problems.msd.report import Report
 from problems.msd.report.json_text import json_text
 from problems.msd.report.wording import count, printable
 
-__all__ = ["note", "output_options", "present"]
+__all__ = ["finish", "note", "output_options", "present"]
 
 _PIPE_WIDTH = 200  # a pipe has no width, and a week should stay on one line
 
@@ -41,14 +42,20 @@ def note(text: str) -> None:
 
 def present(
     report: Report, as_json: bool, outputs: Sequence[Path], one_of_several: Path | None = None
-) -> None:
-    """Write and print a result. A file that fails costs neither the others nor the print-out."""
+) -> list[str]:
+    """Write `report` to each of the `outputs`, and print it as tables or `as_json`.
+
+    `one_of_several` is the input to name, if the command has several. An output that fails stops
+    nothing else: a message for each is returned, to be passed to `finish`.
+    """
     failures = []
     for path in outputs:
         try:
             report.save(path)
         except InputError as failure:
-            failures.append(failure)
+            failures.append(str(failure))
+        except Exception as error:  # such as a lack of memory for a large chart
+            failures.append(f"{path}: cannot be written: {describe(error)}")
     if as_json and one_of_several:
         click.echo(json.dumps({"file": str(one_of_several), **report.to_dict()}))
     elif as_json:
@@ -60,10 +67,16 @@ def present(
         note(f"{plan} breaks {count(len(broken), 'rule')}:")
         for rule in broken:
             note(f"  {rule}")
-    if failures:
-        raise InputError(" ".join(map(str, failures)))
-    if outputs:
+    if outputs and not failures:
         note(f"Wrote {', '.join(map(str, outputs))}.")
+    return failures
+
+
+def finish(exit_code: int, failures: list[str]) -> NoReturn:
+    """End the command with `exit_code`, or with an error if there are `failures` of outputs."""
+    if failures:
+        raise CommandError(" ".join(failures))
+    raise SystemExit(exit_code)
 
 
 def _print_tables(report: Report, heading: Path | None) -> None:

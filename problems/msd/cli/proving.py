@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import replace
+from threading import Event
 from typing import Any
 
 from easylocal import Observer, Progress, StopReason
+from easylocal.cli.exit_codes import describe
 from easylocal.errors import InputError
 from problems.msd.cli.present import note
 from problems.msd.exact import prove
@@ -14,7 +16,7 @@ from problems.msd.solvers import solve
 
 __all__ = ["solve_and_prove"]
 
-_PATIENCE = 0.5  # seconds
+_LEAST_IDLE_SECONDS = 0.5
 
 
 class _StopWhenStalled(Observer):
@@ -26,27 +28,36 @@ class _StopWhenStalled(Observer):
     def on_progress(self, progress: Progress) -> bool:
         if (progress.violations, progress.cost) < self._best:
             self._best, self._found_at = (progress.violations, progress.cost), progress.seconds
-        return progress.seconds > 2 * self._found_at + _PATIENCE
+        return progress.seconds > 2 * self._found_at + _LEAST_IDLE_SECONDS
 
 
 def solve_and_prove(
     instance: Instance, time_limit: float | None, observers: list[Observer], **arguments: Any
-) -> Outcome:
-    """Search for at most half of the time, and give HiGHS all that is left."""
+) -> tuple[Outcome, bool]:
+    """Search for at most half of `time_limit`, and give HiGHS all that is left.
+
+    `observers` and the other `arguments` go to `solve`. Returns the outcome, and whether Ctrl-C
+    cut either stage short. If the proof fails, the outcome is that of the search.
+    """
     if time_limit is not None and arguments["max_evaluations"] is None:
         observers = [*observers, _StopWhenStalled()]
     half = None if time_limit is None else time_limit / 2
     outcome = solve(instance, time_limit=half, observers=observers, **arguments)
     if (search := outcome.search) is None or search.interrupted:
-        return outcome
+        return outcome, search is not None
     if search.stop_reason == StopReason.OBSERVER:
         outcome = replace(outcome, search=replace(search, stop_reason=StopReason.IDLE.value))
     if time_limit is None:
         note("Proving, without a time limit. Ctrl-C ends it with the bound reached so far.")
     else:
         time_limit = max(time_limit - search.seconds, 0)
+    interrupted = Event()
     try:
-        return prove(outcome, time_limit)
+        outcome = prove(outcome, time_limit, on_interrupt=interrupted.set)
+    except KeyboardInterrupt:  # before HiGHS began, or after it ended
+        interrupted.set()
     except InputError as no_legal_plan:  # the plan is still shown, with the rules that it breaks
         note(f"Note: {no_legal_plan}")
-        return outcome
+    except Exception as error:
+        note(f"Warning: the plan has no proof: {describe(error)}")
+    return outcome, interrupted.is_set()

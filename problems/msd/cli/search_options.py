@@ -6,9 +6,12 @@ from typing import Any
 
 import click
 
+from easylocal.errors import CostError, InputError
 from problems.msd.cli.paths import PATH
+from problems.msd.model.instance import Instance
+from problems.msd.model.limits import MAX_EXACT_COST
 
-__all__ = ["search_arguments", "search_options"]
+__all__ = ["explaining_large_weights", "search_arguments", "search_options"]
 
 _OPTIONS = [
     click.option(
@@ -51,7 +54,7 @@ _OPTIONS = [
 
 
 def search_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add the flags. All but `start` are meant for `search_arguments`."""
+    """Add the flags to `command`, which passes all but `start` on to `search_arguments`."""
     for option in reversed(_OPTIONS):
         command = option(command)
     return command
@@ -70,3 +73,22 @@ def search_arguments(scheduler: str | None, **flags: Any) -> Iterator[dict[str, 
 
         with connect(scheduler) as executor:
             yield arguments | {"executor": executor}
+
+
+@contextmanager
+def explaining_large_weights(instance: Instance) -> Iterator[None]:
+    """Name the weights of `instance` as the cause of a CostError, if they make costs round."""
+    try:
+        yield
+    except CostError:
+        weights = instance.weights
+        minutes = int(instance.demand.sum()) * instance.slot_minutes
+        largest = max(weights.shortage, weights.excess) * minutes
+        largest += weights.shift * len(instance.candidates)
+        if largest < MAX_EXACT_COST:
+            raise
+        raise InputError(
+            f"the weights {weights} are too large for this demand: costs can reach {largest:.0e}, "
+            f"and are exact only up to {MAX_EXACT_COST:.0e}. Lower the largest weight. To rule "
+            "shortage out, use --no-shortage."
+        ) from None

@@ -54,14 +54,14 @@ def _as_dict(instance: Instance, has_types: bool) -> dict[str, Any]:
     rules = instance.rules
     types = [
         {
-            "name": kind.name,
-            "earliest_start": format_clock(kind.earliest_start),
-            "latest_start": format_clock(kind.latest_start),
-            "min_minutes": kind.min_minutes,
-            "max_minutes": kind.max_minutes,
-            "days": kind.days and [instance.day_names[int(day)] for day in kind.days],
+            "name": shift_type.name,
+            "earliest_start": format_clock(shift_type.earliest_start),
+            "latest_start": format_clock(shift_type.latest_start),
+            "min_minutes": shift_type.min_minutes,
+            "max_minutes": shift_type.max_minutes,
+            "days": shift_type.days and [instance.day_names[int(day)] for day in shift_type.days],
         }
-        for kind in instance.shift_types
+        for shift_type in instance.shift_types
     ]
     return {
         "format_version": FORMAT_VERSION,
@@ -92,8 +92,8 @@ def _parts(instance: Instance, has_types: bool) -> Iterator[RenderableType]:
     if has_types:
         yield _types(instance)
         yield _line(f"That makes {wording.count(len(instance.candidates), 'possible shift')}.")
-        if (bare := instance.uncoverable()).any():
-            yield _line(f"None of them covers {instance.name_hours(bare)}.", "yellow")
+        if (uncovered := instance.uncoverable()).any():
+            yield _line(f"None of them covers {instance.name_hours(uncovered)}.", "yellow")
     weights = instance.weights
     yield _line(
         f"Weights: {weights.shortage} a worker-minute of shortage, {weights.excess} one of "
@@ -123,9 +123,9 @@ def _week(instance: Instance, days: slice) -> Table:
 
 def _types(instance: Instance) -> Table:
     table = Table("Shift type", "Starts", "Lengths", "Days", box=box.SIMPLE)
-    for kind in instance.shift_types:
-        days = ", ".join(instance.day_names[int(day)] for day in kind.days or ()) or "all"
-        table.add_row(*map(_line, [kind.name, kind.starts, kind.lengths, days]))
+    for shift_type in instance.shift_types:
+        days = ", ".join(instance.day_names[int(day)] for day in shift_type.days or ()) or "all"
+        table.add_row(*map(_line, [shift_type.name, shift_type.starts, shift_type.lengths, days]))
     return table
 
 

@@ -6,11 +6,16 @@ from typing import Any
 
 import click
 
-from problems.msd.cli.exit_codes import BROKEN_RULE, INTERRUPTED
+from easylocal.cli.exit_codes import BROKEN_RULE, INTERRUPTED
+from easylocal.signals import interrupt_postponed
 from problems.msd.cli.instance_options import InstanceOptions, instance_options
 from problems.msd.cli.paths import PATH, check_outputs, names_of, path_for
-from problems.msd.cli.present import note, output_options, present
-from problems.msd.cli.search_options import search_arguments, search_options
+from problems.msd.cli.present import finish, note, output_options, present
+from problems.msd.cli.search_options import (
+    explaining_large_weights,
+    search_arguments,
+    search_options,
+)
 from problems.msd.formats import files_of
 from problems.msd.model.checks import at
 from problems.msd.model.instance import Instance
@@ -68,19 +73,27 @@ def command(
             with at(job.file):
                 check_provable(job.instance)
     exit_code = 0
+    failures: list[str] = []  # of outputs, after which the other files are still solved
     with search_arguments(**flags) as arguments:
         for done, job in enumerate(jobs, 1):
-            outcome = _run(job, prove, arguments)
-            present(Report(outcome), as_json, job.outputs, job.file if len(jobs) > 1 else None)
+            with explaining_large_weights(job.instance):
+                outcome, is_interrupted = _run(job, prove, arguments)
+            try:
+                with interrupt_postponed():
+                    heading = job.file if len(jobs) > 1 else None
+                    failures += present(Report(outcome), as_json, job.outputs, heading)
+            except KeyboardInterrupt:
+                is_interrupted = True
             if outcome.broken_rules:
                 note("No plan was found that keeps every rule. Relax one, or search for longer.")
                 exit_code = BROKEN_RULE
-            if outcome.search and outcome.search.interrupted:
+            if is_interrupted:
                 note("Interrupted: this is the best plan so far.")
                 if waiting := jobs[done:]:
                     note(f"Not solved: {', '.join(str(job.file) for job in waiting)}.")
-                raise SystemExit(INTERRUPTED)
-    raise SystemExit(exit_code)
+                exit_code = INTERRUPTED
+                break
+    finish(exit_code, failures)
 
 
 def _prepare(
@@ -91,7 +104,7 @@ def _prepare(
     checkpoint: Path | None,
     solver: Path,
 ) -> list[_Job]:
-    """Read every input and vet every output, so that no mistake shows up after a search."""
+    """Read every input and check every output, so that no mistake shows up after a search."""
     jobs, inputs, several = [], [solver], len(files) > 1
     for file, name in zip(files, names_of(files), strict=True):
         instance, plan = source.read(file), None
@@ -106,7 +119,8 @@ def _prepare(
     return jobs
 
 
-def _run(job: _Job, prove: bool, arguments: dict[str, Any]) -> Outcome:
+def _run(job: _Job, prove: bool, arguments: dict[str, Any]) -> tuple[Outcome, bool]:
+    """Return the outcome of `job`, and whether Ctrl-C cut it short."""
     arguments = arguments | {"start": job.start, "checkpoint": job.checkpoint}
     if prove:
         from problems.msd.cli.proving import solve_and_prove
@@ -114,4 +128,5 @@ def _run(job: _Job, prove: bool, arguments: dict[str, Any]) -> Outcome:
         return solve_and_prove(job.instance, **arguments)
     from problems.msd.solvers import solve
 
-    return solve(job.instance, **arguments)
+    outcome = solve(job.instance, **arguments)
+    return outcome, bool(outcome.search and outcome.search.interrupted)

@@ -6,12 +6,18 @@ from typing import Any
 
 import click
 
-from problems.msd.cli.exit_codes import BROKEN_RULE, INTERRUPTED
+from easylocal.cli.exit_codes import BROKEN_RULE, INTERRUPTED
+from easylocal.signals import interrupt_postponed
 from problems.msd.cli.instance_options import InstanceOptions, instance_options
 from problems.msd.cli.paths import PATH, check_outputs
-from problems.msd.cli.present import note, output_options, present
-from problems.msd.cli.search_options import search_arguments, search_options
+from problems.msd.cli.present import finish, note, output_options, present
+from problems.msd.cli.search_options import (
+    explaining_large_weights,
+    search_arguments,
+    search_options,
+)
 from problems.msd.formats import files_of
+from problems.msd.model.outcome import TradeOff
 from problems.msd.report import Report, check_suffix
 
 __all__ = ["command"]
@@ -52,25 +58,32 @@ def command(
 
     from problems.msd.solvers.tradeoff import tradeoff
 
-    with search_arguments(**flags) as arguments:
-        curve = tradeoff(instance, min_shifts=min_shifts, start=plan, on_step=_count, **arguments)
-    if choose is not None and choose not in curve.outcomes:
-        nearest = min(curve.outcomes) if choose < min(curve.outcomes) else max(curve.outcomes)
-        note(
-            f"Note: the curve has no plan for --choose {choose}, so the one for {nearest} is "
-            "shown. --min-shifts and --max-shifts set its ends."
+    with search_arguments(**flags) as arguments, explaining_large_weights(instance):
+        curve = tradeoff(
+            instance, min_shifts=min_shifts, start=plan, on_step=_show_step, **arguments
         )
-        choose = nearest
-    report = Report(curve, choose)
-    present(report, as_json, outputs)
+        with interrupt_postponed():
+            report = Report(curve, _nearest(curve, choose))
+            failures = present(report, as_json, outputs)
     if curve.interrupted:
         note("Interrupted: these are the best plans so far.")
-        raise SystemExit(INTERRUPTED)
-    if report.outcome.broken_rules:
-        raise SystemExit(BROKEN_RULE)
+        finish(INTERRUPTED, failures)
+    finish(BROKEN_RULE if report.outcome.broken_rules else 0, failures)
 
 
-def _count(done: int, total: int) -> None:
+def _nearest(curve: TradeOff, choose: int | None) -> int | None:
+    """Return `choose`, or else, with a note, the nearer end of a `curve` that lacks that number."""
+    if choose is None or choose in curve.outcomes:
+        return choose
+    nearest = min(curve.outcomes) if choose < min(curve.outcomes) else max(curve.outcomes)
+    note(
+        f"Note: the curve has no plan for --choose {choose}, so the one for {nearest} is "
+        "shown. --min-shifts and --max-shifts set its ends."
+    )
+    return nearest
+
+
+def _show_step(done: int, total: int) -> None:
     if sys.stderr.isatty():
         line = f"\rTrying other numbers of shifts: {done} of {total}"
         click.echo(line, nl=done == total, err=True)

@@ -7,6 +7,7 @@ __all__ = [
     "MAX_CELLS",
     "MAX_DAYS",
     "MAX_DEMAND",
+    "MAX_EXACT_COST",
     "MAX_FILE_BYTES",
     "MAX_ROWS",
     "MAX_SHIFT_DAYS",
@@ -32,9 +33,10 @@ MAX_SHIFT_TYPES = 1_000
 MAX_CANDIDATES = 100_000  # every start and length on a five-minute grid makes 82,944
 MAX_SHIFT_DAYS = 50_000_000  # candidates times days
 MAX_WEIGHT = 10**12
+MAX_EXACT_COST = 2**53  # a search sums costs as floats, which skip whole numbers above this
 
 
 def check_limit(count: int, limit: int, what: str, fix: str) -> None:
-    """Refuse `count` of `what` if that is more than `limit`."""
+    """Refuse `count` of `what` if that is more than `limit`, and advise the sentence `fix`."""
     if count > limit:
         raise InputError(f"{count:,} {what} are more than the limit of {limit:,}. {fix}")

@@ -38,6 +38,8 @@ tour = Problem(
 )
 never = Salesman(distances(6), Never(hard=True))
 infeasible = Problem(load=lambda path: never, neighborhoods=neighborhoods)
+fail = lambda manager, state: 1 / 0
+unshowable = Problem(load=load, neighborhoods=neighborhoods, show=fail, export=fail)
 wrong = Problem(load=load, neighborhoods=lambda manager: neighborhoods(manager, Wrong))
 """
 QUICK = "--backend python --max-evaluations 300"
@@ -92,10 +94,33 @@ def test_an_infeasible_result_is_shown_and_exits_1():
 
 
 def test_a_wrong_delta_fails_both_commands_with_its_name():
-    for line in (f"solve travel.py:wrong one.txt {QUICK}", "test travel.py:wrong one.txt"):
-        done = run(f"{line} --backend python")
-        assert done.exit_code == 1
+    for command, exit_code in ((f"solve {QUICK}", 2), ("test --backend python", 1)):
+        done = run(f"{command} travel.py:wrong one.txt")
+        assert done.exit_code == exit_code
         assert "Wrong.delta" in done.stderr
+
+
+def test_an_error_in_the_plug_in_exits_2_with_its_line():
+    Path("faulty.py").write_text("\n1 / 0")
+    done = run("solve faulty.py one.txt")
+    assert (done.exit_code, done.stderr.count("\n")) == (2, 1)
+    assert "ZeroDivisionError" in done.stderr
+    assert "faulty.py, line 2" in done.stderr
+
+
+def test_a_state_that_the_problem_cannot_present_is_printed_all_the_same():
+    done = run(f"solve travel.py:unshowable one.txt --json {QUICK}")
+    assert done.exit_code == 2
+    assert len(json.loads(done.stdout)["state"]["order"]) == 8
+    assert "cannot present its state: ZeroDivisionError" in done.stderr
+
+
+def test_an_experiment_with_a_failed_run_exits_2():
+    study = 'problem = "travel.py:wrong"\ninstances = "one.txt"\nmax_evaluations = 300'
+    Path("study.toml").write_text(f'{study}\nbackend = "python"')
+    done = run("experiment study.toml")
+    assert done.exit_code == 2
+    assert "Error: 1 of 1 runs failed." in done.stderr
 
 
 def test_the_tester_reports_on_the_chosen_neighborhood():
