@@ -4,6 +4,8 @@ import hashlib
 import importlib
 import importlib.util
 import sys
+from dataclasses import dataclass
+from importlib.machinery import ModuleSpec, PathFinder
 from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
@@ -32,7 +34,10 @@ def find_problem(name: str) -> Problem[Any]:
     home, _, attribute = address.rpartition(":")
     if not home or not attribute.isidentifier():  # no colon, or that of a Windows drive
         home, attribute = address, ""
-    module = _run_file(Path(home)) if home.endswith(".py") else _import(home)
+    if name in installed:
+        module: ModuleType | None = _import_installed(name, home)
+    else:
+        module = _run_file(Path(home)) if home.endswith(".py") else _import(home)
     if module is None:
         raise InputError(
             f"problem {name!r} is unknown. {suggest(name, installed)} "
@@ -52,13 +57,29 @@ def find_problem(name: str) -> Problem[Any]:
     raise InputError(f"{home} {fault}. {suggest(attribute, found)} Write {home}:NAME.")
 
 
+def _import_installed(name: str, module: str) -> ModuleType:
+    """Import the `module` of the installed problem `name`, and never add the working folder."""
+    try:
+        return importlib.import_module(module)
+    except ModuleNotFoundError as error:
+        if not f"{module}.".startswith(f"{error.name}."):
+            raise
+    package = module.partition(".")[0]
+    origin = _origin(package)
+    fix = f"Python takes {origin} for {package}. If that is your own, give it another name"
+    raise InputError(
+        f"problem {name!r} is installed, but its module {module} cannot be found. "
+        f"{fix if origin else 'Install it again'}."
+    )
+
+
 def _import(name: str) -> ModuleType | None:
     """Import a module, also from the working folder. A failure inside it is the user's to see."""
     if not all(part.isidentifier() for part in name.split(".")):
         return None
-    top = name.partition(".")[0]
-    if Path(f"{top}.py").is_file() or Path(top).is_dir():
-        _extend_path(Path.cwd())
+    path = Path(*name.split("."))
+    if path.with_suffix(".py").is_file() or path.is_dir():
+        _make_importable(Path.cwd(), wanted=path.parts[0])
     try:
         return importlib.import_module(name)
     except ModuleNotFoundError as error:
@@ -72,7 +93,7 @@ def _run_file(path: Path) -> ModuleType:
     if not path.is_file():
         raise InputError(f"{path}: there is no such file. Check the path.")
     path = path.resolve()
-    _extend_path(path.parent)  # so that it finds the files beside it, as a script does
+    _make_importable(path.parent)  # so that it finds the files beside it, as a script does
     name = path.stem
     if not name.isidentifier() or _origin(name) != path:
         name = f"problem_{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
@@ -98,7 +119,28 @@ def _origin(name: str) -> Path | None:
     return Path(origin).resolve() if origin else None
 
 
-def _extend_path(folder: Path) -> None:
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))  # last, so that it hides no installed module
+def _make_importable(folder: Path, wanted: str = "") -> None:
+    """Let Python import from `folder`, without hiding the package of an installed problem.
+
+    `wanted` is a top-level name by which the user means the module in `folder`.
+    """
+    packages = {point.module.partition(".")[0] for point in entry_points(group=_GROUP)} - {wanted}
     importlib.invalidate_caches()
+    finder = _FolderFinder(str(folder))
+    if finder.folder in sys.path:
+        return
+    # Even from the end of `sys.path`, a module hides a namespace package of the same name.
+    if not any(getattr(finder.find_spec(package), "origin", None) for package in packages):
+        sys.path.append(finder.folder)  # which worker processes inherit, unlike a finder
+    elif finder not in sys.meta_path:
+        sys.meta_path.append(finder)
+
+
+@dataclass(frozen=True)
+class _FolderFinder:
+    """Finds the top-level modules in `folder`. Python asks it only after all of `sys.path`."""
+
+    folder: str
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        return PathFinder.find_spec(name, [self.folder]) if path is None else None
