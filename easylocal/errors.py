@@ -6,6 +6,7 @@ from difflib import get_close_matches
 __all__ = [
     "CompileError",
     "CostError",
+    "CostTooLargeError",
     "FallbackWarning",
     "InputError",
     "IntegerOverflowError",
@@ -19,6 +20,10 @@ class InputError(ValueError):
 
 class CostError(ArithmeticError):
     """A plug-in's cost is not a usable number, or its deltas do not add up to it."""
+
+
+class CostTooLargeError(CostError):
+    """Costs or weights are so large that their sums overflow or round."""
 
 
 class CompileError(Exception):

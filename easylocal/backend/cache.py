@@ -19,7 +19,8 @@ _MOST_FILES = 2000
 
 @cache
 def _backend_digest() -> bytes:
-    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    package = Path(__file__).parents[1]
+    sources = sorted([*package.glob("backend/**/*.py"), *package.glob("objects/*.py")])
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).digest()
 
 

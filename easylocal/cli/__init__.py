@@ -14,7 +14,7 @@ _COMMANDS = {
 }
 
 
-@click.group("easylocal", cls=LazyGroup, package=__name__, summaries=_COMMANDS)
+@click.group("easylocal", cls=LazyGroup, runs_plug_ins=True, package=__name__, summaries=_COMMANDS)
 @click.version_option(package_name="easylocal")
 def main() -> None:
     """Solve and test any local-search plug-in.

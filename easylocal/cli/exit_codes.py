@@ -8,12 +8,12 @@ from contextlib import contextmanager
 import click
 from click.exceptions import Exit
 
-from easylocal.errors import CompileError, CostError, InputError
+from easylocal.errors import CompileError, CostError, CostTooLargeError, InputError
 from easylocal.tracebacks import user_line
 
 __all__ = ["BROKEN_RULE", "ERROR", "INTERRUPTED", "CommandError", "describe", "errors_as_exits"]
 
-BROKEN_RULE = 1  # there is a result, but it breaks a rule
+BROKEN_RULE = 1  # the result breaks a rule of the problem, or a plug-in one of the framework
 ERROR = 2  # the command could not do all that it was asked to
 INTERRUPTED = 130  # by Ctrl-C or SIGTERM
 
@@ -21,14 +21,19 @@ _TRACEBACK_VARIABLE = "EASYLOCAL_TRACEBACK"
 
 
 class CommandError(click.ClickException):
-    """Ends the command with its message and the exit code ERROR."""
+    """Ends the command with a `message` and an `exit_code`."""
 
-    exit_code = ERROR
+    def __init__(self, message: str, exit_code: int = ERROR) -> None:
+        super().__init__(message)
+        self.exit_code = exit_code
 
 
 @contextmanager
-def errors_as_exits() -> Iterator[None]:
-    """Turn whatever the block raises into one message and its exit code."""
+def errors_as_exits(*, runs_plug_ins: bool = False) -> Iterator[None]:
+    """Turn whatever the block raises into one message and its exit code.
+
+    In a command that `runs_plug_ins` of its users, a fault in their code is a broken rule.
+    """
     try:
         yield
     except (click.ClickException, Exit):
@@ -37,7 +42,14 @@ def errors_as_exits() -> Iterator[None]:
         click.echo("Interrupted.", err=True)
         raise Exit(INTERRUPTED) from None
     except Exception as error:
-        raise CommandError(describe(error)) from None
+        exit_code = BROKEN_RULE if runs_plug_ins and _is_plug_in_fault(error) else ERROR
+        raise CommandError(describe(error), exit_code) from None
+
+
+def _is_plug_in_fault(error: Exception) -> bool:
+    if isinstance(error, InputError | CompileError | CostTooLargeError | MemoryError | OSError):
+        return False
+    return isinstance(error, CostError) or user_line(error) is not None
 
 
 def describe(error: Exception) -> str:

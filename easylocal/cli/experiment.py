@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 import easylocal
-from easylocal.cli.exit_codes import CommandError
+from easylocal.cli.exit_codes import BROKEN_RULE, CommandError
 
 if TYPE_CHECKING:
     from easylocal.experiments import Results
@@ -58,9 +58,10 @@ def command(
         ) from None
     click.echo(f"The tables and the plot are in {out}.", err=True)
     if failed := sum(bool(record.error) for record in results.records):
-        raise CommandError(
+        message = (
             f"{failed} of {len(results.records)} runs failed. --retry-failed makes them again."
         )
+        raise CommandError(message, BROKEN_RULE)
 
 
 def _run(

@@ -20,15 +20,23 @@ class LazyGroup(click.Group):
     """The command `name`, which ends as `exit_codes` says, and treats SIGTERM as Ctrl-C.
 
     `summaries` holds a line of help for each subcommand. The module of that name in `package`
-    holds the subcommand as `command`. Other `options` are those of `click.Group`.
+    holds the subcommand as `command`. `runs_plug_ins` says whether it runs its users' code.
+    Other `options` are those of `click.Group`.
     """
 
     def __init__(
-        self, name: str, *, package: str, summaries: Mapping[str, str], **options: Any
+        self,
+        name: str,
+        *,
+        package: str,
+        summaries: Mapping[str, str],
+        runs_plug_ins: bool = False,
+        **options: Any,
     ) -> None:
         settings = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
         super().__init__(name, context_settings=settings, **options)
         self._package = package
+        self._runs_plug_ins = runs_plug_ins
         self._summaries = summaries
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -72,7 +80,7 @@ class LazyGroup(click.Group):
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> object:
-        with errors_as_exits():
+        with errors_as_exits(runs_plug_ins=self._runs_plug_ins):
             return super().invoke(ctx)
 
 

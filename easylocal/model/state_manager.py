@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from easylocal.errors import CostError, InputError
+from easylocal.errors import CostError, CostTooLargeError, InputError
 from easylocal.model.components import CostComponent
 from easylocal.model.cost import Cost
 
@@ -59,7 +59,7 @@ def component_cost(component: CostComponent[State], state: State) -> float:
         with np.errstate(over="raise"):
             cost = _plain(component.cost(state))
     except FloatingPointError as error:
-        raise CostError(
+        raise CostTooLargeError(
             f"{place} overflows: {error}. Scale the data down, or hold it as floats."
         ) from error
     if not isinstance(cost, int | float):

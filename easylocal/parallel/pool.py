@@ -195,7 +195,7 @@ def _set_up_worker(parent: int) -> None:
 
     # loky would take a growing search for a leak and replace its process.
     # The oldest version that we support has no public setting for that.
-    process_executor._MAX_MEMORY_LEAK_SIZE = math.inf  # noqa: SLF001, RUF100
+    process_executor._MAX_MEMORY_LEAK_SIZE = math.inf  # noqa: SLF001
     multiprocessing.set_start_method(None, force=True)  # loky's would keep a task from spawning
     if os.environ.get("PYTHONSAFEPATH") == _SET_BY_US:
         del os.environ["PYTHONSAFEPATH"]

@@ -5,6 +5,7 @@ elsewhere, so there a worker is saved at the end of each round, and made anew fo
 """
 
 import threading
+import weakref
 from importlib import import_module
 from queue import SimpleQueue
 from typing import Any, NoReturn
@@ -20,7 +21,7 @@ from easylocal.search.solving import compile_runners
 
 __all__ = ["compile_preparation", "continued_round", "preload", "resumed_round", "warm_up"]
 
-_lane = threading.local()  # a lane runs all its tasks in one thread
+_lane = threading.local()  # a lane runs all its tasks in one thread, and this ends with it
 
 
 class _LeaveError(BaseException):
@@ -28,35 +29,34 @@ class _LeaveError(BaseException):
 
 
 class _WorkerThread:
-    """A worker that takes `orders`, and answers each in `reports`. An order of None ends it."""
+    """A worker that takes `orders`, and answers each in `reports`, as long as this object lives."""
 
     def __init__(self, assignment: Assignment, saved: Saved | None) -> None:
         self.orders: SimpleQueue[Order | None] = SimpleQueue()
         self.reports: SimpleQueue[Report | BaseException] = SimpleQueue()
-        threading.Thread(target=self._work, args=(assignment, saved), daemon=True).start()
+        arguments = assignment, saved, self.orders, self.reports
+        threading.Thread(target=_work, args=arguments, daemon=True).start()
+        weakref.finalize(self, self.orders.put, None).atexit = False
 
-    def _work(self, assignment: Assignment, saved: Saved | None) -> None:
-        try:
-            order = self._next_order()
-            self.reports.put(Worker(assignment).work(order, saved, self._end_round))
-        except BaseException as error:
-            self.reports.put(error)
 
-    def _end_round(self, report: Report) -> Order:
-        self.reports.put(report)
-        return self._next_order()
-
-    def _next_order(self) -> Order:
-        if (order := self.orders.get()) is None:
+def _work(assignment: Assignment, saved: Saved | None, orders: Any, reports: Any) -> None:
+    def end_round(report: Report) -> Order:
+        reports.put(report)
+        order: Order | None = orders.get()
+        if order is None:
             raise _LeaveError
         return order
+
+    try:
+        order = orders.get()
+        reports.put(Worker(assignment).work(order, saved, end_round))
+    except BaseException as error:
+        reports.put(error)
 
 
 def continued_round(order: Order, assignment: Assignment | None, saved: Saved | None) -> Report:
     """Run a round of this lane's worker, which an `assignment` replaces with a new one."""
     if assignment:
-        if hasattr(_lane, "worker"):
-            _lane.worker.orders.put(None)
         _lane.worker = _WorkerThread(assignment, saved)
     _lane.worker.orders.put(order)
     report: Report | BaseException = _lane.worker.reports.get()

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from easylocal.errors import CostError
+from easylocal.errors import CostError, CostTooLargeError
 from easylocal.model import Cost, NeighborhoodExplorer, overrides
 from easylocal.model.state_manager import component_cost, weigh
 from easylocal.search.neighborhoods import members_of
@@ -13,6 +13,8 @@ from easylocal.search.pricing import Snapshot
 from easylocal.search.run import EXACT_FLOATS, Run
 
 __all__ = ["Auditor"]
+
+_HUGE_WEIGHT = 10**8  # with which a run may pass 2**53 between two audits
 
 
 class Auditor:
@@ -52,8 +54,12 @@ class Auditor:
         message = f"{self._blame(wrong)}: the deltas add up to {summed:.15g}, "
         message += f"but the recomputed cost is {true:.15g}. "
         if max(abs(summed), abs(true)) >= EXACT_FLOATS:
-            raise CostError(message + "Integers this large overflow. Scale the data down.")
-        raise CostError(message + "The move tester, easylocal.check_moves, finds the move.")
+            raise CostTooLargeError(message + "Integers this large overflow. Scale the data down.")
+        message += "The move tester, easylocal.check_moves, finds the move."
+        if (weight := max(map(abs, self._weights))) >= _HUGE_WEIGHT:
+            advice = f"If there is none, sums with a weight of {weight:g} have rounded. Lower it."
+            raise CostTooLargeError(f"{message} {advice}")
+        raise CostError(message)
 
     def not_a_number(self, at: Snapshot) -> CostError:
         """Return the error for a move that was priced at NaN, and then tallied into `at`."""

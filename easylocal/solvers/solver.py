@@ -133,7 +133,7 @@ def _solve_on_workers(
 
     def work() -> None:
         checkpoint = None if path is None else Checkpoint(path, search, initial, workers)
-        Coordinator(search, pool, workers, share=share).solve(initial, checkpoint)
+        with Pool(executor) as pool:
+            Coordinator(search, pool, workers, share=share).solve(initial, checkpoint)
 
-    with Pool(executor) as pool:
-        return supervise(search, work)
+    return supervise(search, work)

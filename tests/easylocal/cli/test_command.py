@@ -94,16 +94,16 @@ def test_an_infeasible_result_is_shown_and_exits_1():
 
 
 def test_a_wrong_delta_fails_both_commands_with_its_name():
-    for command, exit_code in ((f"solve {QUICK}", 2), ("test --backend python", 1)):
+    for command in (f"solve {QUICK}", "test --backend python"):
         done = run(f"{command} travel.py:wrong one.txt")
-        assert done.exit_code == exit_code
+        assert done.exit_code == 1
         assert "Wrong.delta" in done.stderr
 
 
-def test_an_error_in_the_plug_in_exits_2_with_its_line():
+def test_an_error_in_the_plug_in_exits_1_with_its_line():
     Path("faulty.py").write_text("\n1 / 0")
     done = run("solve faulty.py one.txt")
-    assert (done.exit_code, done.stderr.count("\n")) == (2, 1)
+    assert (done.exit_code, done.stderr.count("\n")) == (1, 1)
     assert "ZeroDivisionError" in done.stderr
     assert "faulty.py, line 2" in done.stderr
 
@@ -115,11 +115,11 @@ def test_a_state_that_the_problem_cannot_present_is_printed_all_the_same():
     assert "cannot present its state: ZeroDivisionError" in done.stderr
 
 
-def test_an_experiment_with_a_failed_run_exits_2():
+def test_an_experiment_with_a_failed_run_exits_1():
     study = 'problem = "travel.py:wrong"\ninstances = "one.txt"\nmax_evaluations = 300'
     Path("study.toml").write_text(f'{study}\nbackend = "python"')
     done = run("experiment study.toml")
-    assert done.exit_code == 2
+    assert done.exit_code == 1
     assert "Error: 1 of 1 runs failed." in done.stderr
 
 

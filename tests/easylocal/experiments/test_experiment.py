@@ -131,7 +131,7 @@ def test_the_command_records_a_broken_instance_and_runs_the_rest(write, tmp_path
     (tmp_path / "data" / "broken.txt").write_text("ten")
     file = str(write(GRID))
     done = CliRunner().invoke(main, ["experiment", file])
-    assert done.exit_code == 2
+    assert done.exit_code == 1
     assert "tabu on data/broken.txt, seed 1: InputError" in done.stdout
     out = tmp_path / "study-results"
     assert (out / "summary.md").read_text() == done.stdout

@@ -13,11 +13,13 @@ from types import SimpleNamespace
 
 import pytest
 
+from easylocal import HillClimbing, TokenRing
 from easylocal.experiments.dispatch import run_jobs
 from easylocal.experiments.record import Job, Measurement
 from easylocal.parallel import pool as pool_module
 from easylocal.parallel.pool import Pool
-from tests.easylocal.parallel.support import PATIENCE, running
+from tests.easylocal.parallel.support import PATIENCE, running, wait_until
+from tests.easylocal.tour import salesman
 
 
 def run_script(folder, text, **variables):
@@ -117,6 +119,22 @@ def test_each_lane_is_one_thread_where_the_system_refuses_a_process(monkeypatch)
         threads = [pool.submit(lane, threading.get_ident).result() for lane in (0, 1, 0, 1)]
     assert threads[0] == threads[2] != threads[1] == threads[3]
     assert len(caught) == 1
+
+
+def test_a_search_on_threads_gives_the_result_of_processes_and_leaves_none(monkeypatch):
+    def refuse():
+        raise OSError(errno.EAGAIN, "no more processes")
+
+    manager, reversals, _ = salesman(30)
+    solver = TokenRing(manager, [HillClimbing(reversals, max_idle=None)])
+    options = {"workers": 2, "share": True, "max_evaluations": 20_000, "backend": "python"}
+    expected, before = solver.solve(**options).cost, set(threading.enumerate())
+    monkeypatch.setattr(pool_module, "start_process", refuse)
+    with pytest.warns(RuntimeWarning, match="no more processes"):
+        assert solver.solve(**options).cost == expected
+    with pytest.warns(RuntimeWarning, match="no more processes"):
+        solver.solve(**options, observers=[lambda progress: progress.evaluations > 0])
+    wait_until(lambda: set(threading.enumerate()) <= before)
 
 
 def test_a_broken_executor_loses_later_tasks_too():
