@@ -43,8 +43,8 @@ def command(
     Exits 1 if that state violates a hard constraint. Ctrl-C prints the best state so far.
     """
     from easylocal.cli.result_text import as_record, as_text, infeasibility
+    from easylocal.objects import state_text
     from easylocal.parallel import connect
-    from easylocal.state_text import state_text
 
     problem = easylocal.find_problem(problem_name)
     manager = problem.instance(file, instance, **reading)
