@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test differential
+.PHONY: run test differential released-docs
 
 run: .venv/installed
 	$(BIN)/msd solve examples/table1.toml
@@ -14,6 +14,10 @@ test: .venv/installed-test
 
 differential: .venv/installed-test
 	$(BIN)/python -m tests.easylocal.differential --functions 3000 --jobs 2
+
+released-docs: .venv/installed-test
+	git archive --prefix=released/ b526a07 README.md docs examples | tar -x -C .venv
+	DOCS_ROOT=$(CURDIR)/.venv/released $(BIN)/pytest tests/test_docs.py -k snippets --numprocesses auto
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -67,8 +67,8 @@ def _run_in_pool(jobs: list[Job], pool: Pool, lanes: int) -> Iterator[tuple[Job,
     while waiting or running:
         while waiting and free:
             lane, job = free.pop(), waiting.pop()
-            parcel = Pickled(job, f"the run of {job.solver} on {job.instance}")
-            running[pool.submit(lane, _open_and_perform, parcel)] = lane, job, parcel
+            pickled = Pickled(job, f"the run of {job.solver} on {job.instance}")
+            running[pool.submit(lane, _open_and_perform, pickled)] = lane, job, pickled
         done = wait(running, POLL_SECONDS, FIRST_COMPLETED).done
         for task in sorted(done, key=pool.lost_its_executor):
             lane, job, _ = running.pop(task)
@@ -84,8 +84,8 @@ def _run_in_pool(jobs: list[Job], pool: Pool, lanes: int) -> Iterator[tuple[Job,
             yield job, _failure(job, error) if error else decode(task.result())
 
 
-def _open_and_perform(parcel: Pickled[Job]) -> str:
-    return _perform(parcel.open().value)
+def _open_and_perform(pickled: Pickled[Job]) -> str:
+    return _perform(pickled.open().value)
 
 
 def _perform(job: Job) -> str:

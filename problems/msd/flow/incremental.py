@@ -12,7 +12,7 @@ __all__ = ["IncrementalFlow"]
 
 
 class IncrementalFlow:
-    """Edits a `Flow` by successive shortest paths. It holds scratch space only.
+    """Edits a `Flow` by successive shortest paths. It holds working memory only.
 
     An edit leaves the flow optimal over its open arcs, except that `set_workers` must be followed
     by `balance`. `journal` can undo all edits but `enlist` and `delist`.
