@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from easylocal.objects.libraries import library_parts
 from easylocal.objects.text import state_text
 from easylocal.objects.walk import parts_of_state
 
@@ -21,7 +22,7 @@ def difference(first: object, second: object, precision: float = 0.0) -> str | N
         place, one, other = pending.pop()
         if one is other or (id(one), id(other)) in compared:
             continue
-        ones, others = parts_of_state(one), parts_of_state(other)
+        ones, others = _parts(one), _parts(other)
         if ones is not None and others is not None:
             compared[id(one), id(other)] = one, other
             pending += [
@@ -34,6 +35,11 @@ def difference(first: object, second: object, precision: float = 0.0) -> str | N
         elif not _is_same(one, other, precision):
             return f"{place} is {state_text(one, 20)}, then {state_text(other, 20)}"
     return None
+
+
+def _parts(value: Any) -> dict[str, Any] | None:
+    found = parts_of_state(value)
+    return library_parts(value) if found is None and not hasattr(value, "equals") else found
 
 
 def _first_difference(one: Any, other: Any, precision: float) -> tuple[int, ...] | None:

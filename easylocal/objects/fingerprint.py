@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from easylocal.objects.inspection import ATOMS, has_identity, is_plain
+from easylocal.objects.libraries import library_parts
 from easylocal.objects.walk import Parts, is_flat, parts, walk
 
 __all__ = ["fingerprint"]
@@ -15,20 +16,19 @@ __all__ = ["fingerprint"]
 
 def fingerprint(value: object, parts_of: Parts = parts) -> str:
     """Hash the data in `value`, as far as `parts_of` leads. Checkpoints and records store this."""
+    numbers: dict[int, int] = {}  # they say which object it is that occurs a second time
 
     def in_fixed_order(owner: Any) -> dict[str, Any] | None:
-        if hasattr(owner, "to_numpy") and not isinstance(owner, type):  # a data frame
-            return {"": owner.to_numpy()}
-        if isinstance(owner, np.ndarray) and owner.dtype.hasobject:
-            return {"": owner.tolist()}
-        inner = parts_of(owner)
+        holds_objects = isinstance(owner, np.ndarray) and owner.dtype.hasobject
+        inner = {"": owner.tolist()} if holds_objects else library_parts(owner) or parts_of(owner)
+        if inner and not isinstance(owner, tuple):
+            numbers[id(owner)] = len(numbers)
         return inner and dict(sorted(inner.items()))
 
     hashed = hashlib.sha256()
     for place, found in walk(value, in_fixed_order):
-        hashed.update(
-            repr((place.owner and place.owner.step, place.step, _own_content(found))).encode()
-        )
+        content = ("again", numbers[id(found)]) if id(found) in numbers else _own_content(found)
+        hashed.update(repr((place.owner and place.owner.step, place.step, content)).encode())
         if isinstance(found, np.ndarray) and not found.dtype.hasobject:
             hashed.update(found.tobytes())
     return hashed.hexdigest()[:32]
@@ -58,8 +58,12 @@ def _outside_sets(owner: Any) -> dict[str, Any] | None:
     return {
         step: item
         for step, item in (parts(owner) or {}).items()
-        if not (isinstance(item, set | frozenset) and any(map(has_identity, item)))
+        if not (isinstance(item, set | frozenset) and _holds_objects(item))
     }
+
+
+def _holds_objects(items: set[Any] | frozenset[Any]) -> bool:
+    return any(has_identity(value) for _, value in walk(list(items)))
 
 
 def _is_a_value(value: Any) -> bool:

@@ -4,7 +4,13 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from easylocal.objects.inspection import ATOMS, attributes, is_plain, is_shared_by_copies
+from easylocal.objects.inspection import (
+    ATOMS,
+    attributes,
+    is_library,
+    is_plain,
+    is_shared_by_copies,
+)
 
 __all__ = ["Parts", "Place", "is_flat", "parts", "parts_of_state", "walk"]
 
@@ -32,15 +38,34 @@ def parts(value: Any) -> dict[str, Any] | None:
 
     A set has no steps, and neither has an array or an object of a library.
     """
-    if isinstance(value, Mapping):
-        if not any(is_plain(type(key)) for key in value):
-            return {f"[{key!r}]": item for key, item in value.items()}
-        value = list(value.items())  # the text of such a key may hold its address
-    if isinstance(value, list | tuple | deque):
-        return {f"[{position}]": item for position, item in enumerate(value)}
-    if is_plain(type(value)):
-        return {f".{name}": item for name, item in attributes(value).items()}
-    return None
+    cls: type = type(value)
+    if isinstance(value, Mapping) and all(map(_has_fixed_text, value)):
+        found = {f"[{key!r}]": item for key, item in value.items()}
+    elif isinstance(value, Mapping | list | tuple | deque):
+        items = value.items() if isinstance(value, Mapping) else value
+        found = {f"[{position}]": item for position, item in enumerate(items)}
+    else:
+        return _attribute_parts(value) if is_plain(cls) else None
+    return found | _attribute_parts(value) if _has_own_attributes(value) else found
+
+
+def _attribute_parts(value: Any) -> dict[str, Any]:
+    return {f".{name}": item for name, item in attributes(value).items()}
+
+
+def _has_own_attributes(value: Any) -> bool:
+    """Say whether `value` is a user's kind of list or dict, with attributes beside its items."""
+    has_some = isinstance(value, list | dict) and bool(getattr(value, "__dict__", None))
+    return has_some and not is_library(type(value))
+
+
+def _has_fixed_text(key: Any) -> bool:
+    """Say whether the text of `key` holds no address, and no items in the order of their hashes."""
+    if type(key) in ATOMS:
+        return True
+    if isinstance(key, tuple):
+        return all(map(_has_fixed_text, key))
+    return not (is_plain(type(key)) or isinstance(key, frozenset) or callable(key))
 
 
 def parts_of_state(value: Any) -> dict[str, Any] | None:
@@ -70,4 +95,4 @@ def is_flat(value: Any) -> bool:
     """Say whether `value` is a container of nothing but numbers and text."""
     items: Iterable[Any] = [*value, *value.values()] if isinstance(value, dict) else value
     is_container = isinstance(value, list | tuple | deque | dict | set | frozenset)
-    return is_container and ATOMS.issuperset(map(type, items))
+    return is_container and ATOMS.issuperset(map(type, items)) and not _has_own_attributes(value)

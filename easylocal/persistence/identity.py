@@ -1,21 +1,25 @@
 """Fingerprints that tell one instance, or one solver, from another."""
 
+import dis
 import inspect
+from array import array
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
+from functools import cached_property, partial
+from itertools import pairwise
+from types import FunctionType, MethodType
 from typing import Any
 from weakref import finalize
 
 import numpy as np
 
-from easylocal.backend.bytecode import names_in
+from easylocal.backend.bytecode import names_in, nested_code
 from easylocal.backend.program import is_framework
 from easylocal.model import StateManager
 from easylocal.objects.declared import DECLARED
 from easylocal.objects.fingerprint import fingerprint
-from easylocal.objects.inspection import attributes, is_library, is_plain
+from easylocal.objects.inspection import attributes, is_library, is_plain, is_shared_by_copies
 from easylocal.objects.walk import parts, parts_of_state, walk
 from easylocal.search.protocols import SolverLike
 
@@ -28,6 +32,7 @@ _CALLED_BY_A_SEARCH = _OF_INSTANCE | {
     *("tabu_key", "banned_key", "related", "cost_scale", "setup", "step", "improve"),
     *("__call__", "__getitem__", "__iter__"),
 }
+_BUFFERS = (np.ndarray, array, bytearray, deque)  # in which an explorer works or remembers
 _names: dict[int, str] = {}  # no attribute, which version 1 would have hashed with the solver
 
 
@@ -57,12 +62,12 @@ class Fingerprints:
     def __init__(self, manager: StateManager[Any], solver: SolverLike | None = None) -> None:
         self._manager = manager
         self._solver = solver
-        found = {type(value) for _, value in walk([manager, solver])}
+        found = {type(value) for _, value in walk([manager, solver], _held)}
         self._methods = [(cls, *method) for cls in found if is_plain(cls) for method in _of(cls)]
         self._working_memory = {cls: _cached(cls) for cls in found}
         for cls, function in self._reachable(_CALLED_BY_A_SEARCH):
             if cls is not None and not hasattr(cls, "step"):  # a run works on a copy of its runner
-                self._working_memory[cls] |= names_in(function.__code__).assigned
+                self._working_memory[cls] |= _assigned(cls, function)
 
     def of_instance(self, *, with_all_globals: bool) -> str:
         """Hash what the manager's own `fingerprint` returns, or else its data.
@@ -72,17 +77,17 @@ class Fingerprints:
         """
         own = vars(type(self._manager)).get("fingerprint")
         if inspect.isfunction(own) and len(inspect.signature(own).parameters) == 1:
-            return fingerprint(own(self._manager), self._data)
+            return fingerprint(own(self._manager), self._instance_data)
         outer = {
             name: value
             for _, function in self._reachable(_OF_INSTANCE if with_all_globals else _BUILDING)
             for name, value in _outer_values(function)
             if with_all_globals or isinstance(value, int | np.ndarray | list | tuple)
         }
-        before = {name: fingerprint(value, self._data) for name, value in outer.items()}
+        before = {name: fingerprint(value, self._instance_data) for name, value in outer.items()}
         evaluate_once(self._manager)  # and what this changes, such as a count of calls, is no data
-        fixed = {k: v for k, v in before.items() if v == fingerprint(outer[k], self._data)}
-        return fingerprint([self._manager, fixed], self._data)
+        fixed = {k: v for k, v in before.items() if v == fingerprint(outer[k], self._instance_data)}
+        return fingerprint([self._manager, fixed], self._instance_data)
 
     def of_solver(self) -> str:
         """Hash the solver's parameters, and those of its runners and explorers."""
@@ -90,6 +95,9 @@ class Fingerprints:
 
     def is_working_memory(self, owner: object, name: str) -> bool:
         return name in self._working_memory.get(type(owner), ())
+
+    def _instance_data(self, value: Any) -> dict[str, Any] | None:
+        return _bound_in(value) or self._data(value)
 
     def _data(self, value: Any) -> dict[str, Any] | None:
         if not is_plain(type(value)):
@@ -110,7 +118,7 @@ class Fingerprints:
                 for name, parameter in parameters.items():
                     if repr(found.get(f".{name}")) == repr(parameter.default):
                         found.pop(f".{name}", None)
-        return {step: item for step, item in found.items() if not isinstance(item, np.ndarray)}
+        return {step: item for step, item in found.items() if not isinstance(item, _BUFFERS)}
 
     def _reachable(self, names: set[str]) -> list[tuple[type | None, FunctionType]]:
         """Return the methods with these `names`, and all that they may call, with their classes."""
@@ -138,6 +146,63 @@ def _of(cls: type) -> Iterator[tuple[str, FunctionType, bool]]:
                 yield name, inspect.unwrap(function), isinstance(member, property)
 
 
+def _bound_in(value: Any) -> dict[str, Any] | None:
+    """Return the data that a closure, a partial function or a bound method carries."""
+    if isinstance(value, partial):
+        return {".func": value.func, ".args": value.args, ".keywords": value.keywords}
+    if isinstance(value, MethodType):
+        return {".__self__": value.__self__}
+    if not isinstance(value, FunctionType) or is_library(value) or is_framework(value):
+        return None
+    fixed = {f".{name}": item for name, item in _unwritten(value, _cells(value)).items()}
+    return fixed | ({".__defaults__": value.__defaults__} if value.__defaults__ else {})
+
+
+def _held(value: Any) -> dict[str, Any] | None:
+    return _bound_in(value) or parts(value)
+
+
+def _cells(function: FunctionType) -> dict[str, Any]:
+    values = {}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # it is not assigned yet
+            values[name] = cell.cell_contents
+    return values
+
+
+def _unwritten(function: FunctionType, values: dict[str, Any]) -> dict[str, Any]:
+    """Return the outer `values` but those that `function` assigns, and the dicts that it fills."""
+    steps = list(dis.get_instructions(function))
+    starts = [one.positions and one.positions[::2] for one in steps]  # the line and the column
+    stores = {at for one, at in zip(steps, starts, strict=True) if one.opname == "STORE_SUBSCR"}
+    written = {one.argval for one in steps if one.opname == "STORE_DEREF"} | {
+        one.argval
+        for one, at in zip(steps, starts, strict=True)
+        if one.opname in ("LOAD_GLOBAL", "LOAD_DEREF")
+        and at in stores
+        and isinstance(values.get(one.argval), dict)
+    }
+    return {name: value for name, value in values.items() if name not in written}
+
+
+def _assigned(cls: type, method: FunctionType) -> frozenset[str]:
+    """Return the attributes that `method` may assign on an object of its own class.
+
+    What a manager or a component assigns on another object, as in `state.size = self.size`,
+    is not its own.
+    """
+    code = method.__code__
+    if not is_shared_by_copies(cls):
+        return names_in(code).assigned
+    steps = (one for inner in nested_code(code) for one in dis.get_instructions(inner))
+    return frozenset(
+        store.argval
+        for owner, store in pairwise(one for one in steps if one.opname != "EXTENDED_ARG")
+        if store.opname == "STORE_ATTR"
+        and (owner.opname == "SWAP" or owner.argrepr.split(", ")[-1:] == [*code.co_varnames[:1]])
+    )  # an augmented assignment swaps, and one instruction may load two variables
+
+
 def _cached(cls: type) -> set[str]:
     members = (item for base in cls.__mro__ for item in vars(base).items())
     return {"__orig_class__", *(name for name, m in members if isinstance(m, cached_property))}
@@ -149,10 +214,7 @@ def _outer_values(function: FunctionType, *, functions: bool = False) -> Iterato
         return
     code = function.__code__
     values = {name: function.__globals__.get(name) for name in names_in(code).global_}
-    for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
-        with suppress(ValueError):  # it is not assigned yet
-            values[name] = cell.cell_contents
-    for name, value in values.items():
+    for name, value in _unwritten(function, values | _cells(function)).items():
         if isinstance(value, FunctionType):
             if functions and not is_library(value):
                 yield name, inspect.unwrap(value)

@@ -1,4 +1,6 @@
+import array
 import collections
+import dataclasses
 import datetime
 import json
 import os
@@ -7,8 +9,10 @@ import sys
 from decimal import Decimal
 from types import SimpleNamespace as Thing
 
+import networkx as nx
 import numpy as np
 import pytest
+from scipy import sparse
 
 from easylocal import InputError
 from easylocal.objects import clone, difference
@@ -50,6 +54,62 @@ print(fingerprint({"a": {"x", "y", ("z", 1)}, "b": [np.arange(3), 0.5], "c": {"p
         for seed in "12"
     }
     assert seen == {"79322a2502a6a2b138f0310504234b91\n"}
+
+
+class Route(list):
+    def __init__(self, load):
+        super().__init__([1, 2])
+        self.load = load
+
+
+@dataclasses.dataclass(frozen=True)
+class Edge:
+    ends: tuple
+
+
+def linked_to(number):
+    links = [Link(n) for n in range(3)]
+    links[0].following = links[number]
+    return links
+
+
+def with_an_edge_to(number):
+    link = Link(0)
+    link.neighbors = {Edge((link, Link(number)))}
+    return link
+
+
+CONTAINERS = [
+    lambda n: nx.Graph([(0, 1, {"weight": n})]),
+    lambda n: nx.MultiDiGraph([(0, 1)] * n),
+    lambda n: sparse.csr_array(np.eye(3, k=n)),
+    lambda n: array.array("i", [n]),
+    lambda n: bytearray([n]),
+    lambda n: collections.UserList([n]),
+    Route,
+]
+
+
+@pytest.mark.parametrize(
+    "build", [*CONTAINERS, lambda n: {0: n}.values(), linked_to, with_an_edge_to]
+)
+def test_a_fingerprint_sees_into_containers_and_follows_links(build):
+    assert fingerprint(build(1)) == fingerprint(build(1)) != fingerprint(build(2))
+
+
+@pytest.mark.parametrize("build", CONTAINERS)
+def test_a_difference_is_found_in_any_container(build):
+    assert difference(build(1), build(1)) is None
+    assert difference(build(1), build(2))
+
+
+def test_a_fingerprint_depends_on_no_cache_address_or_order_of_a_key():
+    def build(items):
+        return [nx.path_graph(3), {frozenset(items): 1}, {(Link(1), 2): 3}]
+
+    one, other = build([0, 8]), build([8, 0])
+    nx.shortest_path(one[0], 0, 2)
+    assert fingerprint(one) == fingerprint(other)
 
 
 def test_long_chains_and_circles_are_walked():

@@ -2,6 +2,7 @@
 
 import dataclasses
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,7 @@ from tests.easylocal.bits import Bits, Count, Manager, descent
 
 BASE, SIZE = 0, 12
 CALLS = []
+KNOWN = {}
 TABLE_1 = Path(__file__).parents[3] / "examples" / "table1.toml"
 
 
@@ -58,6 +60,37 @@ def in_a_closure(base, _):
     return Manager([Closed()])
 
 
+class Calling(CostComponent):
+    def __init__(self, function):
+        self.function = function
+
+    def cost(self, state):
+        return self.function(state)
+
+
+class Labelling(Manager):
+    def __init__(self, label):
+        super().__init__([Count()])
+        self.label = label
+
+    def random_state(self, rng):
+        state = super().random_state(rng)
+        state.label = self.label
+        return state
+
+
+def counting_calls(base, _):
+    calls = len(CALLS)
+
+    def cost(state):
+        nonlocal calls
+        calls += 1
+        CALLS.append(None)
+        return base + state.x.sum()
+
+    return Manager([Calling(cost)])
+
+
 def study(manager):
     return Experiment(instances={"x": manager}, solvers={"s": descent}, backend="python")
 
@@ -70,6 +103,10 @@ def study(manager):
         in_a_global,
         of_a_global_size,
         in_a_closure,
+        counting_calls,
+        lambda base, _: Manager([Calling(Loaded(base).cost)]),
+        lambda base, _: Manager([Calling(partial(lambda n, state: n + state.x.sum(), base))]),
+        lambda base, _: Labelling(base),
     ],
 )
 def test_another_instance_gets_no_checkpoint_and_no_record(build, tmp_path, monkeypatch):
@@ -101,6 +138,17 @@ def test_working_memory_is_no_part_of_an_instance(tmp_path):
     assert len(study(manager).results(tmp_path).records) == 1
 
 
+def test_a_global_cache_is_no_part_of_an_instance(tmp_path):
+    class Caching(Count):
+        def cost(self, state):
+            if (key := state.x.tobytes()) not in KNOWN:
+                KNOWN[key] = super().cost(state)
+            return KNOWN[key]
+
+    study(Manager([Caching()])).run(tmp_path)
+    assert len(study(Manager([Caching()])).results(tmp_path).records) == 1
+
+
 def test_a_record_that_may_be_of_another_instance_is_reused_with_a_warning(tmp_path):
     manager = Manager([Loaded(5)])
     (job,) = study(manager).jobs()
@@ -130,4 +178,4 @@ def test_a_shipped_solver_is_known_by_its_arguments():
     problem = find_problem("msd")
     solver = problem.solver(manager := problem.instance(TABLE_1), "paper")
     solver.new_in_a_later_release = 1
-    assert Fingerprints(manager, solver).of_solver() == "5ac70a01d61b5bdb797317d70e64822b"
+    assert Fingerprints(manager, solver).of_solver() == "4a695fd576d88a97823740467041949e"
