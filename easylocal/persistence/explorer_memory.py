@@ -1,5 +1,6 @@
 """What explorers and their deltas remember outside the state, which a checkpoint must hold too."""
 
+from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
@@ -69,7 +70,7 @@ def _parts(value: Any) -> dict[str, Any] | None:
 def _can_change(value: Any) -> bool:
     if isinstance(value, np.ndarray):
         return bool(value.flags.writeable) and not value.dtype.hasobject
-    if isinstance(value, tuple | list | set | dict):
+    if isinstance(value, tuple | list | deque | set | dict):
         items = value.items() if isinstance(value, dict) else value
         return all(isinstance(item, str) or _can_change(item) for item in items)
     return isinstance(value, int | float | np.number | np.bool)

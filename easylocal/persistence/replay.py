@@ -12,7 +12,7 @@ import numpy as np
 
 from easylocal.errors import InputError
 from easylocal.model import StateManager
-from easylocal.objects import stored
+from easylocal.objects import clone, stored
 from easylocal.search.hooks import Log
 from easylocal.search.state import set_weights, weights_of
 
@@ -52,17 +52,24 @@ class ReplayLog(Log):
             self._rng.bit_generator.state = entry.rng
             if entry.weights is not None:
                 set_weights(self._manager, entry.weights)
-            return entry.value  # type: ignore[no-any-return]
+            return _detached(kind, entry.value)  # type: ignore[no-any-return]
         value = compute()
         if self.is_replaying:
             raise InputError(
                 "The checkpoint does not fit the solver, which now takes another path. "
                 "Name another file to start afresh."
             )
-        self.entries[first:] = [self.entry(kind, value)]
+        self.entries[first:] = [self.entry(kind, _detached(kind, value))]
         self.position = len(self.entries)
         return value
 
     def entry(self, kind: str, value: Any) -> Entry:
         """Return the entry for an answer that is given now."""
         return Entry(kind, value, self._rng.bit_generator.state, weights_of(self._manager))
+
+
+def _detached(kind: str, value: Any) -> Any:
+    """Copy the notes of a round, which may change them but is resumed from its beginning."""
+    if kind != "round":
+        return value
+    return value | {"notes": clone(value["notes"])}

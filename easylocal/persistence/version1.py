@@ -75,7 +75,13 @@ class Layout(Migration):
             start = Solution(clone(self._initial), self._search.manager.evaluate(self._initial))
             log.insert(0, Entry("solution", start, self._search.rng.bit_generator.state, None))
         explorers = {_steps(path): value for path, value in memory.items()}
-        return {"state": _with_keys(state), "log": log, "explorers": explorers}
+        state, manager = _with_keys(state), self._search.manager
+        classes = {type(value) for _, value in walk(self._search.solver)}
+        if any("weight" in _working_memory(cls) for cls in classes if is_plain(cls)):
+            # The file does not say under which weights its best state has its cost.
+            best = Solution(state["best"].state, manager.evaluate(state["best"].state))
+            state |= {"best": best, "weights_have_changed": True}
+        return {"state": state, "log": log, "explorers": explorers}
 
     def of_run(self, decoded: Any, runner: object) -> Any:
         state, memory = decoded

@@ -70,8 +70,9 @@ class Rounds(Generic[State]):
         while True:
             notes, values = self.notes, log.answer("round", self._begin_round, replacing_from=first)
             set_stored(self, values | {"notes": notes})
-            notes.clear()  # the solver may hold this very dict
-            notes.update(values["notes"])
+            if values["notes"] is not notes:  # they are replayed
+                notes.clear()  # the solver may hold this very dict
+                notes.update(values["notes"])
             if self._is_over:
                 return
             yield self.number
@@ -82,8 +83,7 @@ class Rounds(Generic[State]):
 
     def _begin_round(self) -> dict[str, Any]:
         self._evaluations_before, self._is_over = self._search.evaluations, self._has_ended()
-        # The round may change its notes, but is resumed from those that it began with.
-        return stored_values(self) | {"notes": dict(self.notes)}
+        return stored_values(self)
 
     def _has_ended(self) -> bool:
         search = self._search

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -24,9 +25,10 @@ from easylocal import (
 )
 from easylocal.backend import Backend
 from easylocal.objects.fingerprint import fingerprint
+from easylocal.persistence import version1
 from easylocal.persistence.replay import ReplayLog
 from easylocal.persistence.saving import Restorer, save
-from easylocal.search import Search
+from easylocal.search import Search, Solution
 from easylocal.search.budget import Budget
 from easylocal.search.hooks import Hook
 from easylocal.search.solving import solve, supervise
@@ -69,6 +71,41 @@ class Reweighing(Solver):
             shuffled = search.submit(Tour(search.rng.permutation(rounds.best.state.order)))
             rounds.offer(search.run(self.parts[0], shuffled))
         return rounds.best
+
+
+class Noting(Solver):
+    """Changes a list among its notes in place."""
+
+    def improve(self, search, start):
+        rounds = Rounds(search, start)
+        rounds.notes["seen"] = []
+        for number in rounds:
+            rounds.notes["seen"].append(number)
+            begin = search.new_solution("random") if len(rounds.notes["seen"]) % 2 else rounds.best
+            rounds.offer(search.run(self.parts[0], begin))
+        return rounds.best
+
+
+class Queueing(Reversals):
+    """Makes each move a few draws after it has drawn it."""
+
+    def __init__(self, *args):
+        super().__init__(*args)
+        self.queue = deque([Reverse(1, 5)] * 3)
+
+    def random_move(self, state, rng):
+        self.queue.append(super().random_move(state, rng))
+        return self.queue.popleft()
+
+
+def noting():
+    manager, reversals, _ = salesman(14)
+    return Noting(manager, [HillClimbing(reversals, max_idle=50)])
+
+
+def queueing():
+    manager, reversals, _ = salesman(14, 0, Queueing)
+    return MultiStart(manager, HillClimbing(reversals, max_idle=50))
 
 
 def reweighing():
@@ -117,6 +154,8 @@ def shift_design(solver):
         (nested, 5000),
         (hand_written, 5000),
         (reweighing, 5000),
+        (noting, 2000),
+        (queueing, 2000),
         (shift_design("default"), 1000),
         (shift_design("paper"), 3000),
     ],
@@ -281,3 +320,18 @@ def test_other_workers_go_on_from_the_best_state_and_the_counts(tmp_path, before
     assert seen[0].cost < nested().solve(max_evaluations=0).cost
     assert result.cost <= stopped.cost
     assert result.evaluations == sum(runner.evaluations for runner in result.runners) == 40_000
+
+
+def test_an_explorer_with_a_queue_is_the_same_solver_after_a_search(tmp_path):
+    solver, options = queueing(), {"backend": "python", "checkpoint": tmp_path / "saved"}
+    solver.solve(max_evaluations=100, **options)
+    assert solver.solve(max_evaluations=200, **options).evaluations == 200
+
+
+@pytest.mark.parametrize(("build", "is_rescored"), [(reweighing, True), (hand_written, False)])
+def test_a_best_state_of_version_1_is_rescored_if_the_solver_changes_weights(build, is_rescored):
+    search = Search(build(), seed=3, budget=Budget(), backend=Backend("python"))
+    cost = search.manager.evaluate(state := search.manager.random_state(search.rng))
+    best = Solution(state, cost._replace(soft=3 * cost.soft))
+    read = version1.Layout(search, None).of_search(({"_best": best}, [], {}))
+    assert read["state"]["best"].cost == (cost if is_rescored else best.cost)
