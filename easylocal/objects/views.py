@@ -8,7 +8,7 @@ from numpy.lib.array_utils import byte_bounds
 
 from easylocal.objects.walk import Place, parts_of_state, walk
 
-__all__ = ["overlapping_arrays"]
+__all__ = ["common_objects", "overlapping_arrays"]
 
 
 def overlapping_arrays(state: object, fixed_data: object) -> tuple[str, str] | None:
@@ -28,6 +28,15 @@ def overlapping_arrays(state: object, fixed_data: object) -> tuple[str, str] | N
             first, second = ("".join(group[id(array)][0].steps()) for array in (other, view))
             return f"state{first}", f"state{second}"
     return None
+
+
+def common_objects(state: object, other: object) -> list[object]:
+    """Return what two states both refer to, such as their instance, but no array of their own."""
+    if state is other:
+        return []
+    held = {id(value): value for _, value in walk(other, parts_of_state)}
+    common = (value for _, value in walk(state, parts_of_state) if id(value) in held)
+    return [value for value in common if not isinstance(value, np.ndarray)]
 
 
 def _base(value: Any) -> Any:

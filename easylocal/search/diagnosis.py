@@ -4,14 +4,17 @@ A search that goes well is never probed. Probes use copies, so they change no re
 """
 
 import inspect
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import islice, pairwise
+from itertools import count, cycle, islice, pairwise, repeat
+from operator import length_hint
 from time import monotonic
 from typing import Any
 
 import numpy as np
 
+from easylocal.backend.bytecode import names_in
 from easylocal.errors import CostError, InputError
 from easylocal.model import NeighborhoodExplorer, StateManager, overrides
 from easylocal.objects import clone, difference, state_text
@@ -25,14 +28,22 @@ _Explorer = NeighborhoodExplorer[Any, Any]
 _FEW_MOVES = 8
 _RANDOM_STATES = 3
 _MOST_SECONDS = 1.0  # to look for a move that changes the state
+_YIELDS_NONE = "moves yields None, which stands for no move. Yield the move itself."
+
+
+class _Suspicion(str):
+    """The text of a misuse that a correct plug-in can seem to have."""
+
+    __slots__ = ()
 
 
 def check_built(state: object, manager: StateManager[Any], *, is_greedy: bool) -> None:
     """Raise an error if the manager has built something that cannot be a state."""
-    if state is None or inspect.isgenerator(state):
+    if state is None or inspect.isgenerator(state) or isinstance(state, type):
         is_own = is_greedy and type(manager).greedy_state is not StateManager.greedy_state
         method = f"{type(manager).__name__}.{'greedy_state' if is_own else 'random_state'}"
-        raise CostError(f"{method} built {state and 'a generator'}. Return the new state.")
+        built = "a generator" if inspect.isgenerator(state) else state
+        raise CostError(f"{method} built {built}. Return the new state.")
 
 
 class Diagnosis:
@@ -54,17 +65,22 @@ class Diagnosis:
             raise
 
     def check_first_run(self, explorer: _Explorer, state: Any, run: RunState) -> None:
-        """Raise an error if the explorer's first run from `state` got nowhere through a misuse."""
+        """Raise an error if the explorer's first run from `state` got nowhere through a misuse.
+
+        An `apply` that merely changes nothing gets a warning, as it may change other states.
+        """
         if id(explorer) in self._checked or not (run.evaluations or run.is_empty):
             return
         self._checked.add(id(explorer))
         for member in members_of(explorer):
             # Where deltas price all moves, the audit finds an `apply` that does nothing.
             is_unaudited = len(member.deltas) < len(member.manager.components)
-            misuse = run.is_empty and _used_up_iterator(member)
+            misuse = _first(_false_emptiness(member, state, run)) if run.is_empty else None
             if is_unaudited and not overrides(member, "price") and run.best_cost == run.first_cost:
                 misuse = misuse or _first(_idle_apply(member, state))
-            if misuse:
+            if isinstance(misuse, _Suspicion):
+                warnings.warn(misuse, stacklevel=1)
+            elif misuse:
                 raise InputError(misuse)
 
 
@@ -91,7 +107,7 @@ def _misuses(explorer: _Explorer, state: Any) -> Iterator[str]:
     if change := difference(before, probed):
         yield f"{name}.moves changes the state: {change}. Leave that to apply."
     if any(move is None for move in moves):
-        yield f"{name}.moves yields None, which stands for no move. Yield the move itself."
+        yield f"{name}.{_YIELDS_NONE}"
     if any(one is other and _can_change(one) for one, other in pairwise(moves)):
         yield f"{name}.moves yields one object again and again. Yield a new one, such as a tuple."
     yield from _idle_apply(explorer, state)
@@ -112,20 +128,37 @@ def _idle_apply(explorer: _Explorer, start: Any) -> Iterator[str]:
                 yield f"{method} has a yield, so its body never runs. {fix}"
             if type(returned) is type(state) and difference(state, returned):
                 yield f"{method} returns a new state, which is not used. {fix}"
+            if isinstance(state, int | float | str | frozenset):
+                yield f"{method} cannot change a state of type {type(state).__name__}. Use a list."
             tried += 1
     if tried > 2 * (1 + _RANDOM_STATES):
-        yield f"{method} leaves the state as it is, for each of {tried} moves. {fix}"
+        yield _Suspicion(f"{method} leaves the state as it is, for each of {tried} moves. {fix}")
 
 
-def _used_up_iterator(explorer: _Explorer) -> str | None:
+def _false_emptiness(explorer: _Explorer, state: Any, run: RunState) -> Iterator[str]:
+    """Yield the misuses that make a neighborhood seem empty."""
     name = type(explorer).__name__
     for attribute, value in attributes(explorer).items():
-        if isinstance(value, Iterator) and attribute in type(explorer).moves.__code__.co_names:
-            return (
+        if _is_used_up(value) and attribute in names_in(type(explorer).moves.__code__).mentioned:
+            yield (
                 f"{name}.moves reads the iterator {name}.{attribute}, which one scan uses up. "
                 "Keep a list there."
             )
-    return None
+    if not run.evaluations:
+        twin, probed = _prepared(explorer, state)
+        if any(move is None for move in islice(twin.moves(probed), _FEW_MOVES)):
+            yield f"{name}.{_YIELDS_NONE}"
+
+
+def _is_used_up(value: object) -> bool:
+    """Say whether `value` is an iterator that has ended, as far as that shows without a draw."""
+    if inspect.isgenerator(value):
+        return inspect.getgeneratorstate(value) == inspect.GEN_CLOSED
+    is_standard = isinstance(value, Iterator) and type(value).__module__ in (
+        "builtins",
+        "itertools",
+    )
+    return is_standard and not isinstance(value, count | cycle | repeat) and not length_hint(value)
 
 
 def _prepared(explorer: _Explorer, state: Any) -> tuple[_Explorer, Any]:

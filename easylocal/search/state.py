@@ -8,7 +8,7 @@ from easylocal.backend import Clock
 from easylocal.errors import InputError
 from easylocal.model import Cost, StateManager
 from easylocal.objects import clone, stored
-from easylocal.objects.views import overlapping_arrays
+from easylocal.objects.views import common_objects, overlapping_arrays
 from easylocal.search.pricing import Snapshot
 from easylocal.search.result import RunnerStatistics, Solution
 
@@ -63,7 +63,7 @@ class SearchState(Generic[State]):
     def adopt(self, state: State) -> Solution[State]:
         """Return a copy of a newly built state with its cost, and keep that if it is the best."""
         twin = clone(state)
-        if (names := overlapping_arrays(state, self._manager)) and not overlapping_arrays(twin, ()):
+        if names := self._broken_view(state, twin):
             raise InputError(
                 f"{names[1]} is a view of the same memory as {names[0]}, but their copies would be "
                 "apart. Keep one array in the state, and make the view in a property. "
@@ -72,6 +72,13 @@ class SearchState(Generic[State]):
         solution = Solution(twin, self._manager.evaluate(twin))
         self.offer(solution)
         return solution
+
+    def _broken_view(self, state: State, twin: State) -> tuple[str, str] | None:
+        """Name two overlapping arrays that are the state's own, if they are apart in its `twin`."""
+        if not overlapping_arrays(state, self._manager) or overlapping_arrays(twin, ()):
+            return None
+        other = self._manager.random_state(np.random.default_rng(0))
+        return overlapping_arrays(state, [self._manager, common_objects(state, other)])
 
     def offer(self, solution: Solution[State], found_at: float | None = None) -> bool:
         """Keep `solution` if it beats the best one, and say whether it does."""

@@ -6,7 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from easylocal import CostError, DeltaCost, HillClimbing, InputError, Solver, TokenRing
+from easylocal import (
+    CostError,
+    DeltaCost,
+    HillClimbing,
+    InputError,
+    Solver,
+    SteepestDescent,
+    TokenRing,
+)
 from tests.easylocal.bits import Bits, Count, Flips, Manager, descent
 
 pytestmark = pytest.mark.filterwarnings("ignore::easylocal.FallbackWarning")
@@ -85,7 +93,6 @@ class FlipDelta(DeltaCost):
     [
         (ReturnsNew, "ReturnsNew.apply returns a new state"),
         (lambda m: ReturnsNew(m, [FlipDelta(m.components[0])]), "ReturnsNew.apply returns a new"),
-        (ChangesACopy, "ChangesACopy.apply leaves the state as it is"),
         (Yields, "Yields.apply has a yield"),
         (ForgetsToYield, "ForgetsToYield.moves returns None"),
         (ReturnsOne, "ReturnsOne.moves returns Flip"),
@@ -151,6 +158,55 @@ def test_moves_that_change_nothing_in_this_state_are_no_misuse():
     assert solver.solve(initial=Bits(np.ones(12, int)), backend="python").cost == 12
 
 
+def test_an_apply_that_changes_nothing_gets_a_warning_and_the_search_goes_on():
+    manager = Manager([Count()])
+    solver = TokenRing(manager, [SteepestDescent(kind(manager)) for kind in (ChangesACopy, Flips)])
+    with pytest.warns(UserWarning, match=r"ChangesACopy\.apply leaves the state as it is"):
+        assert solver.solve(backend="python").cost == 0
+
+
+def test_an_endless_iterator_is_not_used_up():
+    class Counting(Flips):
+        def moves(self, state):
+            next(self.scans)
+            yield from np.flatnonzero(state.x)
+
+    manager = Manager([Count()])
+    explorer = Counting(manager)
+    explorer.scans = itertools.count()
+    assert TokenRing(manager, [SteepestDescent(explorer)]).solve(backend="python").cost == 0
+
+
+def test_moves_of_none_are_not_taken_for_an_empty_neighborhood():
+    class Nothing(Flips):
+        def moves(self, state):
+            yield None
+
+    manager = Manager([Count()])
+    with pytest.raises(InputError, match=r"Nothing\.moves yields None"):
+        TokenRing(manager, [HillClimbing(Nothing(manager))]).solve(backend="python")
+
+
+@pytest.mark.parametrize(
+    ("built", "message"), [(5, r"Up\.apply cannot change"), (Bits, "random_state built <class")]
+)
+def test_a_state_that_cannot_be_changed_or_copied_is_named(built, message):
+    class Fixed(Manager):
+        def random_state(self, rng):
+            return built
+
+    class Itself(Count):
+        def cost(self, state):
+            return state
+
+    class Up(Flips):
+        def apply(self, state, move):
+            state += move
+
+    with pytest.raises((InputError, CostError), match=message):
+        descent(Fixed([Itself()]), Up).solve(backend="python")
+
+
 class Grid:
     def __init__(self, x):
         self.x, self.rows = x, x.reshape(3, 4)
@@ -172,3 +228,15 @@ def test_a_view_in_a_state_is_refused_unless_copies_keep_it():
         solver.solve(initial=Grid(np.ones(12, int)), backend="python")
     for backend in ("python", "auto"):
         assert solver.solve(initial=RelinkingGrid(np.ones(12, int)), backend=backend).cost == 0
+
+
+def test_a_view_in_an_instance_that_all_states_refer_to_is_no_fault():
+    instance = Grid(np.ones(12, int))
+
+    class Referring(Manager):
+        def random_state(self, rng):
+            state = super().random_state(rng)
+            state.instance = instance
+            return state
+
+    assert descent(Referring([Count()])).solve(backend="python").cost == 0
