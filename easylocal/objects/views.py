@@ -12,18 +12,18 @@ __all__ = ["common_objects", "overlapping_arrays"]
 
 
 def overlapping_arrays(state: object, fixed_data: object) -> tuple[str, str] | None:
-    """Name two arrays of `state` that overlap, unless they lie in an array of `fixed_data`."""
+    """Name two arrays of `state` that overlap, unless they all belong to `fixed_data`."""
     by_base: dict[int, dict[int, tuple[Place, Any]]] = defaultdict(dict)
     for place, value in walk(state, parts_of_state):
         if isinstance(value, np.ndarray) and value.size:
             by_base[id(_base(value))].setdefault(id(value), (place, value))
-    for base, group in by_base.items():
+    for group in by_base.values():
         arrays = [array for _, array in group.values()]
         if len(arrays) == 1 or not any(array.flags.writeable for array in arrays):
             continue
         if (view := _first_overlapping(arrays)) is None:
             continue
-        if all(id(_base(value)) != base for _, value in walk(fixed_data)):
+        if not group.keys() <= {id(value) for _, value in walk(fixed_data)}:
             other = next(array for array in arrays if np.shares_memory(array, view))
             first, second = ("".join(group[id(array)][0].steps()) for array in (other, view))
             return f"state{first}", f"state{second}"

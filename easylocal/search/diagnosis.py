@@ -47,9 +47,10 @@ def check_built(state: object, manager: StateManager[Any], *, is_greedy: bool) -
 
 
 class Diagnosis:
-    """Probes the explorers of one search."""
+    """Probes the `explorers` of one search."""
 
-    def __init__(self) -> None:
+    def __init__(self, explorers: Iterable[_Explorer]) -> None:
+        self._has_several = len({id(m) for one in explorers for m in members_of(one)}) > 1
         self._checked: set[int] = set()
 
     @contextmanager
@@ -67,7 +68,8 @@ class Diagnosis:
     def check_first_run(self, explorer: _Explorer, state: Any, run: RunState) -> None:
         """Raise an error if the explorer's first run from `state` got nowhere through a misuse.
 
-        An `apply` that merely changes nothing gets a warning, as it may change other states.
+        An `apply` that merely changes nothing may change the states that another explorer leads
+        to. So if there is one, it gets a warning.
         """
         if id(explorer) in self._checked or not (run.evaluations or run.is_empty):
             return
@@ -78,7 +80,7 @@ class Diagnosis:
             misuse = _first(_false_emptiness(member, state, run)) if run.is_empty else None
             if is_unaudited and not overrides(member, "price") and run.best_cost == run.first_cost:
                 misuse = misuse or _first(_idle_apply(member, state))
-            if isinstance(misuse, _Suspicion):
+            if isinstance(misuse, _Suspicion) and self._has_several:
                 warnings.warn(misuse, stacklevel=1)
             elif misuse:
                 raise InputError(misuse)

@@ -56,7 +56,7 @@ class Search(Generic[State]):
         backend.on_compile = self.reporter.report_compiling
         self.hook, self.log = Hook(), Log()
         self.driver: Driver[State] | None = None  # of the run under way
-        self._diagnosis = Diagnosis()
+        self._diagnosis = Diagnosis(runner.explorer for runner in self.data.runners)
 
     @property
     def evaluations(self) -> int:

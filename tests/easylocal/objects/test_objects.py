@@ -139,7 +139,8 @@ def test_only_arrays_that_overlap_and_can_change_are_found():
     assert overlapping_arrays(apart, ()) is None
     apart.row = table[1, ::-1]
     assert set(overlapping_arrays(apart, ())) == {"state.row", "state.columns[0]"}
-    assert overlapping_arrays(apart, Thing(data=table)) is None
+    assert overlapping_arrays(apart, Thing(data=table))
+    assert overlapping_arrays(apart, Thing(data=apart)) is None
     assert overlapping_arrays(Thing(a=table, b=table), ()) is None
 
 

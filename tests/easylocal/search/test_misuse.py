@@ -93,6 +93,7 @@ class FlipDelta(DeltaCost):
     [
         (ReturnsNew, "ReturnsNew.apply returns a new state"),
         (lambda m: ReturnsNew(m, [FlipDelta(m.components[0])]), "ReturnsNew.apply returns a new"),
+        (ChangesACopy, "ChangesACopy.apply leaves the state as it is"),
         (Yields, "Yields.apply has a yield"),
         (ForgetsToYield, "ForgetsToYield.moves returns None"),
         (ReturnsOne, "ReturnsOne.moves returns Flip"),
