@@ -1,7 +1,11 @@
+import os
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+# So that what a test runs on does not depend on the cache. test_background.py switches it on.
+os.environ.setdefault("EASYLOCAL_BACKGROUND_COMPILE", "0")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

@@ -7,6 +7,7 @@ import dis
 import inspect
 import opcode
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from types import CodeType
@@ -36,6 +37,14 @@ _INTRINSICS = {
 _COMMON_CONSTANTS = getattr(opcode, "_common_constants", [AssertionError])
 _INDEXES = int(_VERSION >= (3, 15))
 """How many items lie on the stack above each loop's iterator. No step reads them."""
+_FLAG_BITS = {
+    "LOAD_ATTR": int(_VERSION >= (3, 12)),
+    "LOAD_GLOBAL": 1,
+    "LOAD_METHOD": 0,
+    "LOAD_SUPER_ATTR": 2,
+    "STORE_ATTR": 0,
+}
+"""The low bits of each operation's argument that are no part of the position of its name."""
 _CONVERSIONS = (None, str, repr, ascii)
 
 
@@ -73,18 +82,30 @@ def nested_code(code: CodeType) -> Iterator[CodeType]:
 @cache
 def names_in(code: CodeType) -> Names:
     """Return the attributes and globals that `code` and the code nested in it use."""
-    found = [one for inner in nested_code(code) for one in dis.get_instructions(inner)]
+    found: dict[str, list[Any]] = defaultdict(list)
+    for inner in nested_code(code):
+        extended, words = 0, inner.co_code
+        # Every run reads all code that it can reach, for which `dis` would be too slow.
+        for number, low in zip(words[::2], words[1::2], strict=True):
+            argument = extended | low
+            extended = argument << 8 if number == dis.EXTENDED_ARG else 0
+            if (operation := dis.opname[number]) == "LOAD_CONST":
+                found[operation].append(inner.co_consts[argument])
+            elif operation in _FLAG_BITS:
+                is_method = operation == "LOAD_ATTR" and _VERSION >= (3, 12) and argument & 1
+                name = inner.co_names[argument >> _FLAG_BITS[operation]]
+                found["LOAD_METHOD" if is_method else operation].append(name)
 
     def used_by(*operations: str) -> frozenset[str]:
-        return frozenset(one.argval for one in found if one.opname in operations)
+        return frozenset(name for operation in operations for name in found[operation])
 
-    constants = [one.argval for one in found if one.opname == "LOAD_CONST"]
+    constants = found["LOAD_CONST"]
     constants += [item for items in constants if type(items) is tuple for item in items]
     spelled = {text for text in constants if type(text) is str and text.isidentifier()}
     return Names(
         used_by("LOAD_ATTR", "LOAD_METHOD", "LOAD_SUPER_ATTR", "STORE_ATTR") | spelled,
         used_by("STORE_ATTR"),
-        frozenset(one.argval for one in found if _loads_a_method(one)),
+        used_by("LOAD_METHOD"),
         used_by("LOAD_GLOBAL"),
     )
 

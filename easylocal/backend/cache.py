@@ -11,7 +11,7 @@ from platformdirs import user_cache_path
 
 from easylocal.files import write_atomically
 
-__all__ = ["cache_file", "read", "write"]
+__all__ = ["cache_file", "causes_file", "read", "write"]
 
 _CHECKSUM_BYTES = 32
 _MOST_FILES = 2000
@@ -48,6 +48,11 @@ def cache_file(key: str, toolchain: str) -> Path | None:
     return folder / f"{name.hexdigest()[:32]}.code"
 
 
+def causes_file(file: Path) -> Path:
+    """Return where the causes are kept for which the program of `file` does not compile."""
+    return file.with_suffix(".declined")
+
+
 def read(file: Path | None) -> bytes | None:
     """Return what was written to `file`, or None if it is missing or damaged."""
     if file is None:
@@ -71,6 +76,6 @@ def write(file: Path | None, code: bytes) -> None:
     with contextlib.suppress(OSError):  # without a cache, the next run compiles again
         file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         write_atomically(file, hashlib.sha256(code).digest() + code)
-        by_age = sorted(file.parent.glob("*.code"), key=lambda path: path.stat().st_mtime)
+        by_age = sorted(file.parent.glob(f"*{file.suffix}"), key=lambda path: path.stat().st_mtime)
         for old in by_age[:-_MOST_FILES]:
             old.unlink()

@@ -32,8 +32,13 @@ _WORD = 2**64 - 1
 
 
 def as_cost(change: float | Cost) -> Cost:
-    """Read a bare number as a change in the soft cost."""
-    return change if isinstance(change, Cost) else Cost(0.0, change)
+    """Read a bare number as a change in the soft cost, and hold both parts as machine code does."""
+    violations, soft = change if isinstance(change, Cost) else (0.0, change)
+    return Cost(_as_float(violations), _as_float(soft))
+
+
+def _as_float(number: float) -> float:
+    return number if type(number) is int and abs(number) >= 2**53 else float(number)
 
 
 def rare(function: T) -> T:

@@ -5,6 +5,7 @@ import traceback
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 
+from easylocal.backend.background import in_foreground
 from easylocal.errors import InputError
 from easylocal.experiments.record import Job, Measurement, Record
 from easylocal.experiments.store import Store, decode, encode
@@ -90,7 +91,8 @@ def _open_and_perform(pickled: Pickled[Job]) -> str:
 
 def _perform(job: Job) -> str:
     try:
-        return encode(job.record(job.work()))
+        with in_foreground():
+            return encode(job.record(job.work()))
     except (Exception, SystemExit) as error:
         return encode(_failure(job, error))
 

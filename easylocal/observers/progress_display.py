@@ -3,6 +3,7 @@
 import math
 import os
 import sys
+from collections.abc import Sequence
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
@@ -29,23 +30,31 @@ class ProgressDisplay(Observer):
         self._screen = _find_screen()  # now, so that importing rich costs the search no time
         self._drawn_at = -math.inf
         self._has_announced = False
+        self._compiling = ""  # what is being compiled, while anything is
 
     def on_start(self) -> None:
-        self._drawn_at = -math.inf
+        self._drawn_at, self._compiling = -math.inf, ""
         if self._screen:
             self._screen.open(f"{self._prefix}Starting")
 
     def on_compile(self) -> None:
-        if self._screen:
-            self._screen.draw(self._prefix + _COMPILING)
-            self._drawn_at = -math.inf
-        elif not self._has_announced and sys.stderr is not None:
+        if not (self._screen or self._has_announced) and sys.stderr is not None:
             print(_COMPILING, file=sys.stderr, flush=True)
         self._has_announced = True
+
+    def on_compile_progress(self, pending: Sequence[str], done: int) -> None:
+        total = len(pending) + done
+        what = f"compiling once: {len(pending)} of {total} left ({', '.join(pending)})"
+        self._compiling, self._drawn_at = what if pending else "", -math.inf
+        if self._screen and pending:
+            self._screen.draw(self._prefix + what, done / total)
 
     def on_progress(self, progress: Progress) -> None:
         if self._screen and monotonic() - self._drawn_at >= _REFRESH_SECONDS:
             line = f"{self._prefix}{_figures(progress)}  {progress.runner}"
+            if self._compiling:  # the clock stands, so there is no speed to show
+                best = cost_text(progress.cost, progress.violations)
+                line = f"{self._prefix}{best}  {self._compiling}"
             self._screen.draw(line, _share_spent(progress))
             self._drawn_at = monotonic()
 

@@ -51,15 +51,17 @@ class Coordinator(Generic[State]):
     def solve(self, initial: State | None, checkpoint: Checkpoint | None) -> None:
         """Do the work of the search."""
         search, self._checkpoint = self._search, checkpoint
-        with search.backend.timed("load_seconds"):
+        with search.backend.supply.timed("load_seconds"):
             for lane in range(self._count if self._pool.is_local else 0):
                 self._pool.submit(lane, preload, search.backend.name)
         start = first_solution(search, initial)
         compile_runners(search, start)
+        if search.backend.supply.finish_jobs():  # the workers load what they compiled
+            compile_runners(search, start)
         if search.stopped:
             return
         compile_preparation(search, start)
-        with search.backend.timed("load_seconds"):
+        with search.backend.supply.timed("load_seconds"):
             self._create_workers(
                 start, is_common=initial is not None or search.data.greedy_is_fixed
             )
@@ -97,7 +99,7 @@ class Coordinator(Generic[State]):
 
     def _warm_up(self, start: Solution[State]) -> None:
         """Bring the solver and its machine code to every worker."""
-        known = self._search.backend.executables.values()
+        known = self._search.backend.supply.executables.values()
         programs = [one.program.key for executables in known for one in executables]
         solution = self._workers[0].assignment.solver.original.dumps(start)
         tasks = {

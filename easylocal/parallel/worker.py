@@ -9,7 +9,7 @@ from time import perf_counter
 from typing import Any
 
 from easylocal.backend import Backend
-from easylocal.backend.engine import Executables
+from easylocal.backend.supply import Executables
 from easylocal.model import Cost
 from easylocal.parallel.messages import Assignment, Order, Report
 from easylocal.parallel.transport import Endpoint, Pickled

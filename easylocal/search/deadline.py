@@ -54,8 +54,8 @@ class Deadline:
     def in_force(self) -> Iterator[None]:
         """Make this the `current_deadline()`, and have Ctrl-C and SIGTERM bring it forward.
 
-        A second signal, or one while compiling, raises KeyboardInterrupt. A signal for which the
-        program has a handler of its own is left to that.
+        A second signal, or one while this process compiles, raises KeyboardInterrupt. A signal for
+        which the program has a handler of its own is left to that.
         """
         first_at = math.inf
 
@@ -63,7 +63,7 @@ class Deadline:
             nonlocal first_at
             if number == signal.SIGTERM and 0 <= monotonic() - first_at < _REPEAT_SECONDS:
                 return
-            is_urgent = self.interrupted or self.clock.is_paused
+            is_urgent = self.interrupted or self.clock.is_blocked
             self._interrupt[0], first_at = True, min(first_at, monotonic())
             if is_urgent:
                 raise KeyboardInterrupt

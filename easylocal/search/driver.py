@@ -51,7 +51,7 @@ class Driver(Generic[State]):
         self.runner.setup(self.run)
         self._original = runner
         self._clock = backend.clock
-        self._kernel = backend.kernel(take_steps, user=id(runner))
+        self._kernel = backend.kernel(take_steps, user=id(runner), name=runner.name)
         self._auditor = Auditor(explorer, self.run, parts)
         self._slices = 0
         if self.run.is_exact:
@@ -64,11 +64,15 @@ class Driver(Generic[State]):
 
     @property
     def is_compiled(self) -> bool:
-        return self._kernel.is_compiled
+        """Whether the latest slice ran as machine code."""
+        return self._kernel.is_compiled and not self._kernel.is_behind
 
-    def compile(self) -> None:
-        """Compile or load the runner now, and take no step."""
-        self._kernel.bind(self.runner, self.run)
+    def compile(self, *, is_guess: bool = False) -> None:
+        """Load the runner's machine code or have it compiled, and take no step.
+
+        If the state `is_guess`, and not one of the search, only start the work in the background.
+        """
+        (self._kernel.prefetch if is_guess else self._kernel.bind)(self.runner, self.run)
 
     def set_limits(self, evaluations_left: int = NEVER, goal: float = -math.inf) -> None:
         """Combine the runner's own limits with the evaluations and the `goal` of the search."""
@@ -91,8 +95,8 @@ class Driver(Generic[State]):
         # A large state takes long to cross to machine code and back, so it does so less often.
         crossing = self._kernel.crossing_seconds if self._slices else 0.0
         longer = min(crossing / _QUICK_CROSSING, _MOST_LONGER * (1 + crossing))
-        end = self._clock.elapsed() + SLICE_SECONDS * max(longer, 1)
-        run.limits.start_slice(run, evaluations, min(end, until))
+        seconds = min(SLICE_SECONDS * max(longer, 1), until - self._clock.elapsed())
+        run.limits.start_slice(run, evaluations, seconds)
         try:
             self._kernel(self.runner, run)
         except NoMoveError:

@@ -1,6 +1,7 @@
 """When a search or a run must stop, and why it did."""
 
 import math
+from time import perf_counter
 from typing import Any
 
 from easylocal.arguments import NEVER
@@ -98,7 +99,7 @@ class RunLimits:
         """The count of evaluations at which `check` is due."""
         self._has_finished = False
         self._max_evaluations = self._pause_at = NEVER
-        self._slice_end = self._last_check = 0.0
+        self._slice_end = self._overdue_at = self._last_check = 0.0
         self._stride = 1
 
     def set_for(self, run: RunState, max_evaluations: int, max_idle: int, goal: float) -> None:
@@ -107,9 +108,11 @@ class RunLimits:
         if run.evaluations >= max_evaluations or run.idle >= max_idle or run.best_cost <= (0, goal):
             self.stop()
 
-    def start_slice(self, run: RunState, evaluations: int, until: float) -> None:
-        """Begin a slice that ends after so many `evaluations`, or when the clock shows `until`."""
-        self._pause_at, self._slice_end = run.evaluations + evaluations, until
+    def start_slice(self, run: RunState, evaluations: int, seconds: float) -> None:
+        """Begin a slice of so many `evaluations` or `seconds`, even if the clock is paused."""
+        now = perf_counter()
+        self._pause_at, self._slice_end = run.evaluations + evaluations, now + seconds
+        self._overdue_at = now + min(seconds + _PATIENCE_SECONDS, self.deadline.remaining())
         self.next_check, self.is_slice_over = run.evaluations + 1, False
 
     def stop(self) -> None:
@@ -137,7 +140,7 @@ class RunLimits:
     @rare
     def check(self, evaluations: int) -> None:
         """Read the clock, end the slice or the run if it is time, and plan the next check."""
-        now = self.deadline.clock.elapsed()
+        now = perf_counter()
         if now - self._last_check < _CHECK_SECONDS:
             self._stride = min(2 * self._stride, _LONGEST_STRIDE)
         else:
@@ -148,6 +151,6 @@ class RunLimits:
             self.next_check = min(self.next_check, self._pause_at)
         if now >= self._slice_end or evaluations >= self._pause_at:
             self.is_slice_over = True
-        is_overdue = now >= min(self._slice_end + _PATIENCE_SECONDS, self.deadline.seconds)
+        is_overdue = now >= self._overdue_at
         if evaluations >= self._max_evaluations or (is_overdue and self.deadline.passed()):
             self.stop()

@@ -1,6 +1,6 @@
 """How a search reports on itself."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -53,6 +53,12 @@ class Observer:
     def on_compile(self) -> None:
         """Code is about to be compiled, which takes seconds. This may come more than once."""
 
+    def on_compile_progress(self, pending: Sequence[str], done: int) -> None:
+        """The runners and functions named in `pending` are being compiled, and `done` others were.
+
+        This comes at each change. The search may go on in Python meanwhile.
+        """
+
     def on_progress(self, progress: Progress) -> bool | None:
         """Called some twenty times a second and after each run. Return True to stop the search."""
 
@@ -91,10 +97,15 @@ class Reporter:
         self.observers = list(map(_as_observer, observers))
         self._state = state
         self._limits = limits
+        self._programs = 0
 
-    def report_compiling(self) -> None:
+    def report_compiling(self, pending: Sequence[str], done: int) -> None:
+        """Report the names of the programs that are `pending`, and how many are `done`."""
+        has_new, self._programs = len(pending) + done > self._programs, len(pending) + done
         for observer in self.observers:
-            observer.on_compile()
+            if has_new:
+                observer.on_compile()
+            observer.on_compile_progress(pending, done)
 
     def report(self, runner: str, current: Cost, driver: Driver[Any] | None = None) -> None:
         """Report that `runner` is at a cost of `current`, within the run of `driver` if any."""

@@ -53,7 +53,8 @@ class Search(Generic[State]):
         deadline = Deadline(backend.clock, math.inf if seconds is None else seconds)
         self.limits = SearchLimits(budget, deadline, self.data)
         self.reporter = Reporter(observers, self.data, self.limits)
-        backend.on_compile = self.reporter.report_compiling
+        backend.supply.queue.on_change = self.reporter.report_compiling
+        backend.supply.queue.is_interrupted = lambda: deadline.interrupted
         self.hook, self.log = Hook(), Log()
         self.driver: Driver[State] | None = None  # of the run under way
         self._diagnosis = Diagnosis(runner.explorer for runner in self.data.runners)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from easylocal.errors import InputError
@@ -22,6 +23,7 @@ def solve(search: Search[State], initial: State | None) -> None:
     start = first_solution(search, initial)
     compile_runners(search, start)
     improve(search, start)
+    search.backend.report_declined_jobs()
 
 
 def supervise(search: Search[State], work: Callable[[], object]) -> Result[State]:
@@ -50,19 +52,35 @@ def first_solution(search: Search[State], initial: State | None) -> Solution[Sta
     bound = search.manager.lower_bound()
     search.limits.lower_bound = -math.inf if bound is None else bound
     if initial is None:
-        return search.new_solution(search.solver.start)
+        # If the construction has to be compiled, the runners can be at the same time.
+        queue = search.backend.supply.queue
+        queue.on_first_job = lambda: _prefetch_runners(search)
+        start = search.new_solution(search.solver.start)
+        queue.on_first_job = None
+        return start
     start = search.log.answer("solution", lambda: search.data.adopt(initial))
     search.reporter.report("start", start.cost)
     return start
 
 
 def compile_runners(search: Search[State], start: Solution[State]) -> None:
-    """Compile all runners now, so that the search does not stall or change back end midway."""
+    """Load the machine code of all runners, or have it compiled in the order of their use."""
     backend, deadline = search.backend, search.limits.deadline
     with backend.gathering_causes(), backend.clock.paused():
         for runner in search.data.runners:
             if backend.requested != "python" and not deadline.interrupted:
                 Driver(runner, clone(start.state), backend, random_stream(0, 0), deadline).compile()
+
+
+def _prefetch_runners(search: Search[Any]) -> None:
+    backend, rng = search.backend, random_stream(0, 0)
+    with (
+        backend.supply.timed("load_seconds"),
+        suppress(Exception),
+    ):  # the real start will show any fault
+        state = search.manager.random_state(rng)
+        for runner in search.data.runners:
+            Driver(runner, state, backend, rng, search.limits.deadline).compile(is_guess=True)
 
 
 def improve(search: Search[State], start: Solution[State]) -> None:
@@ -90,8 +108,8 @@ def _result(search: Search[State]) -> Result[State]:
         evaluations=data.evaluations,
         seconds=search.seconds,
         seconds_to_best=data.best_seconds,
-        compile_seconds=backend.compile_seconds,
-        load_seconds=backend.load_seconds,
+        compile_seconds=backend.supply.compile_seconds,
+        load_seconds=backend.supply.load_seconds,
         stop_reason=search.limits.reason(),
         backend=backend.name,
         seed=search.seed,

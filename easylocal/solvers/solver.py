@@ -108,7 +108,11 @@ class Solver(ABC, Generic[State]):
         budget = Budget(time_limit, max_evaluations, target)
         workers, share = count_workers(workers, executor), check_flag("share", share)
         search = Search[State](
-            self, seed=seed, budget=budget, backend=Backend(backend), observers=observers
+            self,
+            seed=seed,
+            budget=budget,
+            backend=Backend(backend, in_background=True),
+            observers=observers,
         )
         if workers > 1 or executor is not None:
             return _solve_on_workers(search, initial, checkpoint, workers, executor, share)

@@ -90,7 +90,7 @@ class _Tester:
         notes = alone.notes() if alone else ()
         if self._backend != "python" and not backend.is_compiled:
             notes += ("it does not compile, so the back ends were not compared.",)
-        notes += tuple(backend.remarks()) if alone else ()
+        notes += tuple(backend.supply.remarks()) if alone else ()
         return NeighborhoodReport(
             name=name,
             moves_checked=sum(inspector.moves_checked for inspector in inspectors),

@@ -1,9 +1,11 @@
 """A program's machine code: making it, and moving it to and from the cache."""
 
 import io
+import json
 import pickle
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,7 +17,15 @@ from easylocal.backend.native import llvm
 from easylocal.backend.program import Program
 from easylocal.errors import CompileError
 
-__all__ = ["Executable", "compile_program", "find_executable", "preload"]
+__all__ = [
+    "Executable",
+    "compile_into_cache",
+    "compile_program",
+    "file_of",
+    "find_executable",
+    "no_other_compiling",
+    "preload",
+]
 
 _Entry = Callable[[int, int], None]
 _loaded: dict[str, tuple[_Entry, bytes]] = {}
@@ -31,61 +41,94 @@ class Executable(NamedTuple):
     entry: _Entry
 
 
-def _file(key: str) -> Path | None:
+class _CompilerFaultError(CompileError):
+    """The compiler itself has failed, which another attempt may not."""
+
+
+def file_of(key: str) -> Path | None:
+    """Return the cache file of the program with `key`, or None if there is no cache."""
     return cache.cache_file(key, f"{llvm.toolchain()} {np.__version__}")
 
 
 def preload(key: str) -> bool:
     """Load the machine code with `key` from the cache, and say whether there is any."""
-    if key not in _loaded and (content := cache.read(_file(key))):
+    if key not in _loaded and (content := cache.read(file_of(key))):
         code, interface = pickle.loads(content)
         _loaded[key] = llvm.load(code), interface
     return key in _loaded
 
 
 def find_executable(program: Program) -> Executable | None:
-    """Return the program's machine code from memory or from the cache, if it is there."""
-    if not preload(program.key):
-        return None
-    entry, interface = _loaded[program.key]
-    unpickler = _Unpickler(io.BytesIO(interface))
-    unpickler.program = program
-    return Executable(program, unpickler.load(), entry)
+    """Return the program's machine code from memory or from the cache, if it is there.
+
+    Raise a CompileError if it is known not to compile.
+    """
+    if preload(program.key):
+        entry, interface = _loaded[program.key]
+        unpickler = _Unpickler(io.BytesIO(interface))
+        unpickler.program = program
+        return Executable(program, unpickler.load(), entry)
+    if (file := file_of(program.key)) and (causes := cache.read(cache.causes_file(file))):
+        _declined[program.key] = json.loads(causes)
+    if program.key in _declined:
+        raise CompileError(*_declined[program.key])
+    return None
 
 
 def compile_program(program: Program) -> Executable:
-    """Compile `program` and cache the result, or raise a CompileError."""
-    if program.key in _declined:
-        raise CompileError(*_declined[program.key])
+    """Compile `program`, cache the result and load it, or raise a CompileError."""
+    code, interface, pickled = compile_into_cache(program)
+    entry = llvm.load(code)
+    if pickled:
+        _loaded[program.key] = entry, pickled
+    return Executable(program, interface, entry)
+
+
+def compile_into_cache(
+    program: Program, on_translated: Callable[[], object] = lambda: None
+) -> tuple[bytes, Interface, bytes | None]:
+    """Return the object file of `program`, and its interface, also pickled if that is possible.
+
+    `on_translated` is called once it is known to compile.
+    """
+    file = file_of(program.key)
     try:
-        code, interface = _compile(program)
+        code, interface = _compile(program, on_translated)
     except CompileError as error:
         _declined[program.key] = error.args
+        if file and not isinstance(error, _CompilerFaultError):
+            cache.write(cache.causes_file(file), json.dumps(error.args).encode())
         raise
-    pickled = io.BytesIO()
-    entry, pickler = llvm.load(code), _Pickler(pickled)
+    pickler = _Pickler(pickled := io.BytesIO())
     pickler.program = program
     try:
         pickler.dump(interface)
     except (pickle.PicklingError, AttributeError, TypeError):  # then it serves this search alone
-        return Executable(program, interface, entry)
-    _loaded[program.key] = entry, pickled.getvalue()
-    cache.write(_file(program.key), pickle.dumps((code, pickled.getvalue())))
-    return Executable(program, interface, entry)
+        return code, interface, None
+    cache.write(file, pickle.dumps((code, pickled.getvalue())))
+    return code, interface, pickled.getvalue()
 
 
-def _compile(program: Program) -> tuple[bytes, Interface]:
-    import easylocal.backend.library  # noqa: F401 - registers what compiles
-    from easylocal.backend.compiler.entry import translate
+@contextmanager
+def no_other_compiling() -> Iterator[None]:
+    """Keep other threads out of the compiler and of LLVM meanwhile."""
+    with _compiling, llvm.LOCK:
+        yield
 
+
+def _compile(program: Program, on_translated: Callable[[], object]) -> tuple[bytes, Interface]:
     try:
         with _compiling:
+            import easylocal.backend.library  # noqa: F401 - registers what compiles
+            from easylocal.backend.compiler.entry import translate
+
             text, interface = translate(program)
+        on_translated()
         return llvm.assemble(text), interface
     except (CompileError, MemoryError):
         raise
     except Exception as error:  # Python can still run the search
-        raise CompileError(
+        raise _CompilerFaultError(
             f"Cannot compile {program.name}: the compiler failed with {error!r:.300}. "
             "That is a fault of easylocal's, so please report it."
         ) from error

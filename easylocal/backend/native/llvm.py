@@ -9,7 +9,7 @@ from typing import Any
 import llvmlite
 import llvmlite.binding as llvm
 
-__all__ = ["assemble", "load", "toolchain"]
+__all__ = ["LOCK", "assemble", "load", "toolchain"]
 
 _OF_PYTHON = (
     *("PyErr_CheckSignals", "PyEval_RestoreThread", "PyEval_SaveThread", "PyGILState_Ensure"),
@@ -17,7 +17,7 @@ _OF_PYTHON = (
     *("_PyTime_GetPerfCounter", "_Py_NoneStruct"),
 )
 _ENTRY = ctypes.PYFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)
-_lock = threading.Lock()
+LOCK = threading.Lock()
 _engines: list[Any] = []  # each owns the memory of one program's code
 
 
@@ -49,7 +49,7 @@ def _target_machine() -> Any:
 
 def assemble(text: str) -> bytes:
     """Optimize a module as a whole, and return it as an object file."""
-    with _lock:
+    with LOCK:
         machine = _target_machine()
         module = llvm.parse_assembly(text, llvm.create_context())
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
@@ -63,7 +63,7 @@ def assemble(text: str) -> bytes:
 
 def load(code: bytes) -> Callable[[int, int], None]:
     """Return the entry of an object file. It takes the addresses of the context and the result."""
-    with _lock:
+    with LOCK:
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine())
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()

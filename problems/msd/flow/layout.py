@@ -15,7 +15,7 @@ def lay_out(engine: IncrementalFlow, flow: Flow, gap: Ints, cuts: Ints) -> None:
     """
     grid, segments = engine.grid, engine.segments
     for slot in range(grid.slots):
-        flow.deviation += max(gap[slot] * grid.excess_price, -gap[slot] * grid.shortage_price)
+        flow.deviation += int(max(gap[slot] * grid.excess_price, -gap[slot] * grid.shortage_price))
     node = 0
     for slot in range(1, grid.ring + 1):
         if slot == grid.ring or segments.is_needed(flow, slot):

@@ -78,7 +78,7 @@ class Paths:
         return workers
 
     def _search(self, flow: Flow, source: int, cap: int) -> None:
-        self.level, self.cap, self.sink = 0, cap, NONE
+        self.level, self.cap, self.sink = 0, int(cap), NONE
         self.queue[0], self.queued, self.waiting = source, 1, 0
         self.distance[source] = 0
         scanned = 0
@@ -106,7 +106,7 @@ class Paths:
                 self.frontier[waiting] = node
                 waiting += 1
                 level = min(level, self.distance[node])
-        self.level, self.waiting = level, waiting
+        self.level, self.waiting = int(level), waiting
         for i in range(waiting):
             if self.distance[self.frontier[i]] == level:
                 self._enqueue(self.frontier[i])
@@ -154,4 +154,4 @@ class Paths:
         self.queue[self.queued] = node
         self.queued += 1
         if self.surplus[node] < 0:
-            self.sink = node
+            self.sink = int(node)

@@ -48,7 +48,7 @@ class Segments:
     def push(self, flow: Flow, segment: int, workers: int) -> None:
         """Raise or lower the cover by no more than its `room`."""
         price = flow.raise_cost[segment] if workers > 0 else -flow.lower_cost[segment]
-        flow.deviation += price * workers
+        flow.deviation += int(price * workers)
         self.set_cover(flow, segment, flow.cover[segment] + workers)
 
     def holding(self, flow: Flow, slot: int) -> int:

@@ -21,6 +21,7 @@ class Staffing:
     """The workers of every candidate shift on every day, and running sums over them.
 
     A new one has no workers. Change it through `add` and `assign`, which keep the sums right.
+    Its numbers, and its flow's, stay Python's: a NumPy number would need other machine code.
     """
 
     def __init__(self, grid: Grid) -> None:
@@ -83,8 +84,8 @@ class Staffing:
             self.gap[grid.wrap(slot)] += workers
         self.staff[shift, day] += workers
         self.workers[shift] += workers
-        self.duties += workers
-        self.worked += workers * grid.length[shift]
+        self.duties += int(workers)
+        self.worked += int(workers * grid.length[shift])
         self.stamp = 0
         self.tallied = False
         if self.place[shift] == NONE:

@@ -10,13 +10,14 @@ from problems.msd.search.manager import ShiftDesigner
 from problems.msd.search.paper import ChangeStaff, CycleRestarts, ExchangeStaff, ResizeShift
 from problems.msd.search.shift_set import ShiftSet
 from problems.msd.search.state import Staffing
+from problems.msd.solvers.rings import IfDuties, SizedRing
 
 __all__ = ["CLASSES", "SOLVERS", "build", "neighborhoods"]
 
 SOLVERS = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 """The files of the shipped solvers, by name."""
 
-CLASSES: tuple[type, ...] = (CycleRestarts,)
+CLASSES: tuple[type, ...] = (CycleRestarts, IfDuties, SizedRing)
 """The plug-in's own runners and solvers, which solver files may name."""
 
 

@@ -39,7 +39,7 @@ def test_a_global_may_change_between_calls(monkeypatch, backend):
     for limit in range(2, 6):
         monkeypatch.setitem(globals(), "LIMIT", limit)
         assert reads_globals() == (limit, 7, 10 + limit)
-    assert len(backend.executables[reads_globals.py_func]) == 2  # not one for each limit
+    assert len(backend.supply.executables[reads_globals.py_func]) == 2  # not one for each limit
 
 
 @compiled

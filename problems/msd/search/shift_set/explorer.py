@@ -77,7 +77,7 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
         if self.restaffer.restaff(state, shifts, state.cuts.copy(), deadline):
             if state.size < len(shifts):
                 self.restaffer.thin(state, shifts[:0], deadline)
-            state.shift_value = self._shift_value(state)
+            state.shift_value = float(self._shift_value(state))
             state.stamp = stamp
 
     def cost_scale(self, state: Staffing) -> float:
@@ -86,8 +86,7 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
 
     def moves(self, state: Staffing) -> Iterator[SetChange]:
         if state.stamp != 0:
-            for move in self.proposals.moves.every(state):  # noqa: UP028 (`yield from` cannot compile)
-                yield move
+            yield from self.proposals.moves.every(state)
 
     def random_move(self, state: Staffing, rng: np.random.Generator) -> SetChange | None:
         return self.proposals.draw(state, rng) if state.stamp != 0 else None
@@ -121,7 +120,7 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
             retire(engine, state, shift)
         if move.cut != NONE:
             state.cuts[state.stretch(self.grid, move.cut)] = move.cut
-        state.stamp, self.tried_on = stamp, 0
+        state.stamp, self.tried_on = int(stamp), 0
 
     def tabu_key(self, state: Staffing, move: SetChange) -> int:
         return move.add if move.add != NONE else move.drop
