@@ -24,8 +24,10 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable .
+	$(BIN)/python -m compileall -q easylocal problems
 	touch $@
 
 .venv/installed-test: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable ".[test]"
+	$(BIN)/python -m compileall -q easylocal problems
 	touch $@ .venv/installed

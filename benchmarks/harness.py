@@ -78,9 +78,13 @@ class Finished(NamedTuple):
     megabytes: float
 
 
-def run_python(arguments: Sequence[object], variables: Mapping[str, str] | None = None) -> Finished:
-    """Run Python in a new process, and measure its whole time and its peak memory."""
-    command = [sys.executable, *map(str, arguments)]
+def run_python(
+    arguments: Sequence[object],
+    variables: Mapping[str, str] | None = None,
+    python: Path | None = None,
+) -> Finished:
+    """Run `python`, by default this one, and measure its whole time and its peak memory."""
+    command = [str(python or sys.executable), *map(str, arguments)]
     with tempfile.TemporaryFile("w+") as stdout, tempfile.TemporaryFile("w+") as stderr:
         began = perf_counter()
         environment = {**os.environ, **(variables or {})}

@@ -132,12 +132,11 @@ def scored(found: Measurement, instance: msd.Instance, document: dict[str, Any])
     return replace(found, extras=found.extras | {"shifts": document["shifts"]})
 
 
-def run_msd(*arguments: object, cache: str | None = None) -> Finished:
-    """Run the `msd` command, with another folder of compiled code if `cache` names one."""
-    variables = {"EASYLOCAL_CACHE_DIR": cache} if cache else {}
-    return run_python(["-m", "problems.msd.cli", *arguments], variables)
+def run_msd(*arguments: object) -> Finished:
+    """Run the `msd` command."""
+    return run_python(["-m", "problems.msd.cli", *arguments])
 
 
 def warm_up() -> None:
     """Compile the default solver now, so that no later job's time or memory includes that."""
-    run_msd("solve", TABLE_1)
+    run_python(["-m", "easylocal.cli", "compile", "msd", "--solver", "default"])

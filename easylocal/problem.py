@@ -11,7 +11,7 @@ from easylocal.config import build_solver, load_solver
 from easylocal.errors import InputError, suggest
 from easylocal.model import NeighborhoodExplorer, StateManager
 from easylocal.objects import state_text
-from easylocal.persistence.identity import name_solver
+from easylocal.persistence.names import name_solver
 from easylocal.solvers import Solver
 from easylocal.tracebacks import user_line
 
@@ -40,6 +40,8 @@ class Problem(Generic[State]):
     """Writes a state of a manager for people to read."""
     export: Callable[[Any, State], object] = lambda manager, state: state
     """Returns what JSON should hold of a state: dicts, lists, arrays or plain objects."""
+    samples: Callable[[], Sequence[StateManager[State]]] = tuple
+    """Builds small instances, on which `easylocal compile` works if it is given no file."""
     description: str = ""
 
     def instances(self, path: FilePath, /, **options: Any) -> dict[str, StateManager[State]]:

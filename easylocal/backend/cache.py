@@ -9,9 +9,10 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from easylocal.errors import InputError
 from easylocal.files import write_atomically
 
-__all__ = ["cache_file", "causes_file", "read", "write"]
+__all__ = ["cache_file", "causes_file", "read", "writable_folder", "write"]
 
 _CHECKSUM_BYTES = 32
 _MOST_FILES = 2000
@@ -35,6 +36,19 @@ def _folder() -> Path | None:
     except (KeyError, OSError, RuntimeError, ValueError):
         return None
     return folder if folder.is_absolute() else None
+
+
+def writable_folder() -> Path:
+    """Create the cache's folder and return it, or raise an InputError if nothing can be kept."""
+    if folder := _folder():
+        with contextlib.suppress(OSError):
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if folder.is_dir() and os.access(folder, os.W_OK):
+            return folder
+    raise InputError(
+        f"the cache folder {folder or 'of this user'} cannot be written. "
+        "Set EASYLOCAL_CACHE_DIR to one that can."
+    )
 
 
 def cache_file(key: str, toolchain: str) -> Path | None:

@@ -7,7 +7,7 @@ from itertools import chain
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
-from easylocal.backend.background import Job
+from easylocal.backend.background import Job, Stage
 from easylocal.backend.clock import Clock
 from easylocal.backend.job_queue import JobQueue
 from easylocal.backend.mirror import MisfitError
@@ -51,6 +51,11 @@ class Supply:
             for name in self._computed_early
         ]
         return list(dict.fromkeys(found))
+
+    def program_keys(self) -> set[str]:
+        """Return the cache keys of the programs that were loaded, or compiled in the background."""
+        loaded = {one.program.key for one in chain.from_iterable(self.executables.values())}
+        return loaded | {key for key, job in self.queue.jobs.items() if job.stage is Stage.READY}
 
     def new_caller(
         self, function: Callable[..., Any], arguments: tuple[Any, ...], name: str

@@ -9,6 +9,7 @@ __all__ = ["main"]
 _COMMANDS = {
     "solve": "Search an instance of a problem, and print the best state.",
     "test": "Check a problem's moves and deltas on an instance.",
+    "compile": "Compile a problem now, so that no later run waits.",
     "list": "List the installed problems, or what one of them offers.",
     "experiment": "Run solvers on many instances and seeds, and compare them.",
 }

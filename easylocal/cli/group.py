@@ -1,8 +1,11 @@
 """A group of subcommands that are imported only when they run, so that help is instant."""
 
+import atexit
+import gc
 import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -64,7 +67,12 @@ class LazyGroup(click.Group):
             formatter.write_dl(list(self._summaries.items()))
 
     def main(self, *arguments: Any, **options: Any) -> Any:
-        with sigterm_as_ctrl_c(), tolerant_streams() as stdout, warnings.catch_warnings():
+        with (
+            _collecting_seldom(),
+            sigterm_as_ctrl_c(),
+            tolerant_streams() as stdout,
+            warnings.catch_warnings(),
+        ):
             warnings.showwarning = _show_warning
             try:
                 return super().main(*arguments, **options)
@@ -82,6 +90,20 @@ class LazyGroup(click.Group):
     def invoke(self, ctx: click.Context) -> object:
         with errors_as_exits(runs_plug_ins=self._runs_plug_ins):
             return super().invoke(ctx)
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Spare a short command the garbage collector, which would take a fifth of its time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000, *thresholds[1:])
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.freeze()  # or all that the command has made would be looked at at once
+        gc.set_threshold(*thresholds)
+        gc.unfreeze()
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:

@@ -1,4 +1,4 @@
-"""The arguments that `solve` and `test` share."""
+"""The arguments that several subcommands share."""
 
 import tomllib
 from collections.abc import Callable
@@ -7,23 +7,16 @@ from typing import Any
 
 import click
 
-__all__ = ["problem_options"]
+__all__ = ["problem_options", "reading_option"]
 
 
 def problem_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add PROBLEM, FILE, --instance, --option (passed as `reading`), --seed and --backend."""
-    decorators = [
+    decorators: list[Callable[[Any], Any]] = [
         click.argument("problem_name", metavar="PROBLEM"),
         click.argument("file", type=click.Path(path_type=Path, readable=False)),
         click.option("--instance", metavar="NAME", help="Which one, in a file of several."),
-        click.option(
-            "--option",
-            "reading",
-            metavar="KEY=VALUE",
-            multiple=True,
-            callback=_parse_pairs,
-            help="An option of the problem's reader. Repeatable.",
-        ),
+        reading_option,
         click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Default: 0."),
         click.option(
             "--backend",
@@ -35,6 +28,18 @@ def problem_options(command: Callable[..., Any]) -> Callable[..., Any]:
     for decorate in reversed(decorators):
         command = decorate(command)
     return command
+
+
+def reading_option(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add --option, which is passed as `reading`."""
+    return click.option(
+        "--option",
+        "reading",
+        metavar="KEY=VALUE",
+        multiple=True,
+        callback=_parse_pairs,
+        help="An option of the problem's reader. Repeatable.",
+    )(command)
 
 
 def _parse_pairs(ctx: click.Context, _: click.Parameter, pairs: tuple[str, ...]) -> dict[str, Any]:

@@ -11,12 +11,13 @@ from easylocal.objects.declared import set_stored, stored, stored_values
 from easylocal.parallel.messages import Assignment, Report
 from easylocal.parallel.pool import POLL_SECONDS, Pool
 from easylocal.parallel.proxy import Counts, WorkerProxy
-from easylocal.parallel.tasks import compile_preparation, preload, warm_up
+from easylocal.parallel.tasks import preload, warm_up
 from easylocal.parallel.transport import Pickled
-from easylocal.persistence import Checkpoint
+from easylocal.persistence.checkpoint import Checkpoint
 from easylocal.persistence.saving import decoder, encoder
 from easylocal.search import Search, Solution, StopReason
-from easylocal.search.solving import compile_runners, first_solution
+from easylocal.search.precompiling import compile_all
+from easylocal.search.solving import first_solution
 
 __all__ = ["Coordinator"]
 
@@ -55,12 +56,9 @@ class Coordinator(Generic[State]):
             for lane in range(self._count if self._pool.is_local else 0):
                 self._pool.submit(lane, preload, search.backend.name)
         start = first_solution(search, initial)
-        compile_runners(search, start)
-        if search.backend.supply.finish_jobs():  # the workers load what they compiled
-            compile_runners(search, start)
+        compile_all(search, start)
         if search.stopped:
             return
-        compile_preparation(search, start)
         with search.backend.supply.timed("load_seconds"):
             self._create_workers(
                 start, is_common=initial is not None or search.data.greedy_is_fixed
@@ -99,8 +97,7 @@ class Coordinator(Generic[State]):
 
     def _warm_up(self, start: Solution[State]) -> None:
         """Bring the solver and its machine code to every worker."""
-        known = self._search.backend.supply.executables.values()
-        programs = [one.program.key for executables in known for one in executables]
+        programs = self._search.backend.supply.program_keys()
         solution = self._workers[0].assignment.solver.original.dumps(start)
         tasks = {
             self._pool.submit(worker.lane, warm_up, worker.assignment, solution, programs): worker

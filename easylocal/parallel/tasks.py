@@ -10,16 +10,12 @@ from importlib import import_module
 from queue import SimpleQueue
 from typing import Any, NoReturn
 
-from easylocal.backend import Clock
-from easylocal.objects import clone
 from easylocal.parallel.messages import Assignment, Order, Report
 from easylocal.parallel.worker import Worker
 from easylocal.persistence.saving import Saved
-from easylocal.search import Deadline, Search, Solution
-from easylocal.search.search import random_stream
-from easylocal.search.solving import compile_runners
+from easylocal.search.precompiling import compile_all
 
-__all__ = ["compile_preparation", "continued_round", "preload", "resumed_round", "warm_up"]
+__all__ = ["continued_round", "preload", "resumed_round", "warm_up"]
 
 _lane = threading.local()  # a lane runs all its tasks in one thread, and this ends with it
 
@@ -83,20 +79,10 @@ def preload(backend: str) -> None:
         import_module("easylocal.backend.native.call")
 
 
-def warm_up(assignment: Assignment, start: bytes, programs: list[str]) -> None:
+def warm_up(assignment: Assignment, start: bytes, programs: set[str]) -> None:
     """Load the coordinator's `programs`, so that the first round is spent on searching."""
     worker = Worker(assignment)
     for key in programs:
         import_module("easylocal.backend.native.executable").preload(key)
     with worker.search.backend.active():
-        solution = worker.endpoint.loads(start)
-        compile_runners(worker.search, solution)
-        compile_preparation(worker.search, solution)
-
-
-def compile_preparation(search: Search[Any], start: Solution[Any]) -> None:
-    """Compile or load what the explorers' `prepare` calls, and give it no time to work."""
-    if search.backend.requested != "python":
-        with search.backend.clock.paused(), Deadline(Clock(), 0).in_force():
-            for runner in search.data.runners:
-                runner.explorer.prepare(clone(start.state), random_stream(0, 0))
+        compile_all(worker.search, worker.endpoint.loads(start))

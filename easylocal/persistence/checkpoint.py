@@ -13,7 +13,8 @@ from easylocal.objects.fingerprint import fingerprint
 from easylocal.objects.walk import parts_of_state
 from easylocal.persistence import version1
 from easylocal.persistence.archive import DAMAGE, read_archive, write_archive
-from easylocal.persistence.identity import Fingerprints, name_of
+from easylocal.persistence.identity import Fingerprints
+from easylocal.persistence.names import name_of
 from easylocal.persistence.replay import ReplayLog
 from easylocal.persistence.saving import Migration, Restorer, Saved, save
 from easylocal.search import Search, StopReason

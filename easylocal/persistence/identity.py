@@ -10,7 +10,6 @@ from functools import cached_property, partial
 from itertools import pairwise
 from types import FunctionType, MethodType
 from typing import Any
-from weakref import finalize
 
 import numpy as np
 
@@ -23,7 +22,7 @@ from easylocal.objects.inspection import attributes, is_library, is_plain, is_sh
 from easylocal.objects.walk import parts, parts_of_state, walk
 from easylocal.search.protocols import SolverLike
 
-__all__ = ["Fingerprints", "evaluate_once", "name_of", "name_solver"]
+__all__ = ["Fingerprints", "evaluate_once"]
 
 _BUILDING = {"random_state", "greedy_state"}
 _OF_INSTANCE = _BUILDING | {"cost", "evaluate", "lower_bound"}
@@ -33,18 +32,6 @@ _CALLED_BY_A_SEARCH = _OF_INSTANCE | {
     *("__call__", "__getitem__", "__iter__"),
 }
 _BUFFERS = (np.ndarray, array, bytearray, deque)  # in which an explorer works or remembers
-_names: dict[int, str] = {}  # no attribute, which version 1 would have hashed with the solver
-
-
-def name_solver(solver: SolverLike, name: str) -> None:
-    """Note that a problem ships `solver` under `name`, so that it may change between releases."""
-    _names[id(solver)] = name
-    finalize(solver, _names.pop, id(solver), None)
-
-
-def name_of(solver: SolverLike) -> str | None:
-    """Return the name under which a problem ships `solver`, or None for a user's own."""
-    return _names.get(id(solver))
 
 
 def evaluate_once(manager: StateManager[Any]) -> None:

@@ -4,21 +4,22 @@ import os
 import secrets
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from concurrent.futures import Executor
-from typing import Any, Generic, TypeAlias, TypeVar, get_args
+from functools import partial
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, get_args
 
 from easylocal.arguments import check_count, check_flag, check_limit, check_number
 from easylocal.backend import Backend, BackendName
 from easylocal.errors import InputError, suggest
 from easylocal.model import StateManager
-from easylocal.parallel.pool import Pool, count_workers
-from easylocal.persistence import Checkpoint
 from easylocal.runners import Runner
 from easylocal.search import Result, Search, Solution
 from easylocal.search.budget import Budget
 from easylocal.search.observers import ObserverLike
 from easylocal.search.protocols import Start
 from easylocal.search.solving import solve, supervise
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 __all__ = ["Part", "Solver"]
 
@@ -89,7 +90,7 @@ class Solver(ABC, Generic[State]):
         backend: BackendName = "auto",
         checkpoint: "str | os.PathLike[str] | None" = None,
         workers: int | None = None,
-        executor: Executor | None = None,
+        executor: "Executor | None" = None,
         share: bool = False,
     ) -> Result[State]:
         """Search afresh, and return the best state found. Ctrl-C and SIGTERM return it early.
@@ -106,7 +107,7 @@ class Solver(ABC, Generic[State]):
         """
         seed = secrets.randbits(32) if seed is None else check_count("seed", seed)
         budget = Budget(time_limit, max_evaluations, target)
-        workers, share = count_workers(workers, executor), check_flag("share", share)
+        count, share = _count(workers, executor), check_flag("share", share)
         search = Search[State](
             self,
             seed=seed,
@@ -114,30 +115,41 @@ class Solver(ABC, Generic[State]):
             backend=Backend(backend, in_background=True),
             observers=observers,
         )
-        if workers > 1 or executor is not None:
-            return _solve_on_workers(search, initial, checkpoint, workers, executor, share)
-
-        def work() -> None:
-            if checkpoint is not None:
-                search.hook = Checkpoint(checkpoint, search, initial)
-            solve(search, initial)
-
-        return supervise(search, work)
+        return supervise(
+            search, partial(_work, search, initial, checkpoint, count, executor, share)
+        )
 
 
-def _solve_on_workers(
+def _count(workers: int | None, executor: "Executor | None") -> int:
+    """Return the number of workers, which is 0 for a search in this process."""
+    if workers is None and executor is None:
+        return 0
+    from easylocal.parallel.pool import count_workers
+
+    count = count_workers(workers, executor)
+    return 0 if count == 1 and executor is None else count
+
+
+def _work(
     search: Search[State],
     initial: State | None,
     path: str | os.PathLike[str] | None,
     workers: int,
-    executor: Executor | None,
+    executor: "Executor | None",
     share: bool,
-) -> Result[State]:
-    from easylocal.parallel.coordinator import Coordinator  # which a lone search need not load
-
-    def work() -> None:
-        checkpoint = None if path is None else Checkpoint(path, search, initial, workers)
+) -> None:
+    """Search, importing checkpoints and workers only if they are used, and off the clock."""
+    checkpoint = None
+    if path is not None:
+        with search.backend.clock.paused():
+            from easylocal.persistence.checkpoint import Checkpoint
+        checkpoint = Checkpoint(path, search, initial, workers)
+    if workers:
+        with search.backend.clock.paused():
+            from easylocal.parallel.coordinator import Coordinator
+            from easylocal.parallel.pool import Pool
         with Pool(executor) as pool:
             Coordinator(search, pool, workers, share=share).solve(initial, checkpoint)
-
-    return supervise(search, work)
+    else:
+        search.hook = checkpoint or search.hook
+        solve(search, initial)

@@ -5,6 +5,7 @@ from pathlib import Path
 from easylocal import InputError, Problem
 from problems.rotating.checker import violations
 from problems.rotating.exchanges import Exchanges
+from problems.rotating.instance import Instance, Shift
 from problems.rotating.model import Rotation, Scheduler
 from problems.rotating.reader import read
 
@@ -17,6 +18,11 @@ def _load(path: Path) -> Scheduler:
         return Scheduler(instance)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _samples() -> list[Scheduler]:
+    day = Shift("D", required=[2] * 7, block=(2, 5))
+    return [Scheduler(Instance(employees=3, shifts=[day], work_block=(2, 5), off_block=(1, 4)))]
 
 
 def _show(manager: Scheduler, state: Rotation) -> str:
@@ -38,6 +44,7 @@ problem = Problem(
     load=_load,
     neighborhoods=lambda manager: {"exchange": Exchanges(manager)},
     solvers={"default": Path(__file__).with_name("default.toml")},
+    samples=_samples,
     show=_show,
     export=lambda manager, state: {"rows": manager.rows(state)},
 )

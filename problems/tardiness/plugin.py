@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from easylocal import Problem
+from problems.tardiness.jobs import Jobs
 from problems.tardiness.kicked_climbing import KickedClimbing
 from problems.tardiness.model import Schedule, Sequencer
 from problems.tardiness.moves import Inserts, Swaps
@@ -27,6 +28,7 @@ problem = Problem(
     neighborhoods=lambda manager: {"swap": Swaps(manager), "insert": Inserts(manager)},
     solvers={"default": Path(__file__).with_name("default.toml")},
     classes=[KickedClimbing],
+    samples=lambda: [Sequencer(Jobs(times=[3, 1, 2], weights=[1, 2, 1], dues=[1, 2, 3]))],
     show=_show,
     export=lambda manager, state: {"order": state.order},
 )

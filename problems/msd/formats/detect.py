@@ -1,4 +1,7 @@
-"""Tell a file's format by its content, and hand it to its reader."""
+"""Tell a file's format by its content, and hand it to its reader.
+
+The readers of tables take long to import, so only a table imports them.
+"""
 
 import re
 from contextlib import suppress
@@ -13,10 +16,6 @@ from problems.msd.formats.dzn import is_dzn, parse_dzn
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.tables.cells.workbook import is_workbook
-from problems.msd.formats.tables.meaning.sheets import (
-    read_delimited_instance,
-    read_workbook_instance,
-)
 from problems.msd.formats.text import decode, read_bytes
 from problems.msd.formats.toml_reader import demand_file, parse_toml
 from problems.msd.model.checks import at
@@ -36,6 +35,8 @@ def parse_file(
     """Read the file at `path`. `pointed_to` says that a TOML file named it as its demand."""
     content = read_bytes(path)
     if is_workbook(content):
+        from problems.msd.formats.tables.meaning.sheets import read_workbook_instance
+
         return read_workbook_instance(content, options, cyclic is not False, notes)
     text, assumed = decode(content, options.encoding)
     suffix = path.suffix.lower()
@@ -62,6 +63,8 @@ def parse_file(
             "TOML, DBAI or MiniZinc file. If this is a plan, name the demand before it."
         )
     else:
+        from problems.msd.formats.tables.meaning.sheets import read_delimited_instance
+
         parsed = read_delimited_instance(text, options, cyclic is not False, notes)
         unused &= {"sheet"}
     if unused:

@@ -9,7 +9,6 @@ from typing import Any
 from easylocal.errors import InputError
 from problems.msd.formats.section import Section
 from problems.msd.formats.tables.cells.workbook import is_workbook
-from problems.msd.formats.tables.meaning.plans import read_delimited_plan, read_workbook_plan
 from problems.msd.formats.text import decode, read_bytes
 from problems.msd.model.checks import FORMAT_VERSION, at, check_version
 from problems.msd.model.clock import parse_clock
@@ -22,6 +21,8 @@ __all__ = ["read_plan"]
 
 def read_plan(path: str | PathLike[str], instance: Instance) -> Plan:
     """Read the plan at `path`. It must fit the days and slots of `instance`, but not its rules."""
+    from problems.msd.formats.tables.meaning.plans import read_delimited_plan, read_workbook_plan
+
     path = Path(path)
     with at(path):
         content = read_bytes(path)

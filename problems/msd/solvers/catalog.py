@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from easylocal import InputError, NeighborhoodExplorer, Solver, load_solver, suggest
-from easylocal.persistence.identity import name_solver
+from easylocal.persistence.names import name_solver
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.search.paper import ChangeStaff, CycleRestarts, ExchangeStaff, ResizeShift
 from problems.msd.search.shift_set import ShiftSet

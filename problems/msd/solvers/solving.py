@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from concurrent.futures import Executor
+from typing import TYPE_CHECKING
 
 from easylocal import InputError
 from easylocal.backend import BackendName
@@ -12,6 +12,9 @@ from problems.msd.model.outcome import Outcome, SearchSummary
 from problems.msd.model.plan import Plan
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.solvers.catalog import build
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 __all__ = ["solve"]
 
@@ -29,7 +32,7 @@ def solve(
     observers: Iterable[ObserverLike] = (),
     checkpoint: str | os.PathLike[str] | None = None,
     workers: int | None = None,
-    executor: Executor | None = None,
+    executor: "Executor | None" = None,
     share: bool = False,
 ) -> Outcome:
     """Design shifts with a shipped solver, given by name, or with a solver file.
