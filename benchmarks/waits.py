@@ -42,7 +42,7 @@ def install_release(folder: Path) -> Path:
     python, done = folder / "bin" / "python", folder / "installed"
     if not done.exists():
         subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-        source = folder / "source.tar"
+        source = folder / "source.zip"
         subprocess.run(["git", "archive", "-o", source, RELEASE], cwd=ROOT, check=True)
         subprocess.run([python, "-m", "pip", "install", "--quiet", source], check=True)
         done.touch()

@@ -60,7 +60,7 @@ def resume(name, folder, solver=None, **more):
     return result, seen
 
 
-@pytest.mark.parametrize("name", SEARCHES)
+@pytest.mark.parametrize("name", [name for name in SEARCHES if name != "default"])
 def test_a_checkpoint_of_version_1_ends_as_the_unbroken_search_did(name, tmp_path):
     expected = json.loads((SAMPLES / "version1" / "unbroken.json").read_text())[name]
     assert outcome(resume(name, tmp_path)[0]) == expected
@@ -68,6 +68,12 @@ def test_a_checkpoint_of_version_1_ends_as_the_unbroken_search_did(name, tmp_pat
     solver, options = SEARCHES[name][0]()
     options |= {"max_evaluations": SEARCHES[name][2], "checkpoint": tmp_path / f"{name}.checkpoint"}
     assert outcome(solver.solve(seed=3, backend="python", **options)) == expected
+
+
+def test_the_default_of_shift_design_has_changed_and_goes_on(tmp_path):
+    with pytest.warns(UserWarning, match="solver default has changed"):
+        result, seen = resume("default", tmp_path)
+    assert (seen[0].cost, result.cost, result.evaluations) == (1140, 1140, 2000)
 
 
 def test_a_shipped_solver_that_has_changed_goes_on_from_the_best_state(tmp_path):

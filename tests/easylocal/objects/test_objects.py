@@ -18,6 +18,7 @@ from easylocal import InputError
 from easylocal.objects import clone, difference
 from easylocal.objects.encoding import Decoder, Encoder
 from easylocal.objects.fingerprint import fingerprint
+from easylocal.objects.undo import prepare_undo
 from easylocal.objects.views import overlapping_arrays
 from easylocal.persistence.archive import read_archive, write_archive
 from easylocal.runners.choice import Choice
@@ -159,6 +160,22 @@ def test_containers_and_shared_parts_survive_a_file(tmp_path):
 def test_a_declared_class_is_stored_without_the_names_of_its_code():
     assert "_ties" not in (text := json.dumps(Encoder().encode(Choice())))
     assert "easylocal" not in text
+
+
+def test_undo_restores_every_object_in_place():
+    inner, rng = Link(1), np.random.default_rng(0)
+    parts = [np.arange(3), {8, 0}, collections.Counter("aab"), collections.deque([1], 2), [inner]]
+    thing, expected = Thing(parts=tuple(parts), method=inner.__repr__, rng=rng), clone(parts)
+    undo = prepare_undo(thing, 10, 1000)
+    drawn = rng.random()
+    parts[0][1], parts[2]["c"], inner.number, inner.added = 9, 1, 2, 3
+    parts[1].update(range(99)), parts[3].extend([4, 5]), parts[4].clear()
+    del thing.parts
+    undo()
+    assert all(one is other for one, other in zip(thing.parts, parts, strict=True))
+    assert (difference(expected, parts), list(parts[1])) == (None, list(expected[1]))
+    assert (rng.random(), parts[4][0]) == (drawn, inner)
+    assert prepare_undo(np.zeros(1000), 10, 1000) is None
 
 
 def test_decoding_imports_nothing():
