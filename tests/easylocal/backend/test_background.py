@@ -277,7 +277,9 @@ from tests.easylocal.bits import descent
 executable._compile = lambda *_: signal.pause()
 print(descent().solve().cost)
 """
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=99)
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, timeout=99
+    )
     assert (done.stdout, len(compile_processes(cache))) == ("0\n", 1)
 
 
@@ -288,7 +290,9 @@ def test_the_compile_command_fills_the_cache_for_any_instance(cache):
 
     assert "Programs: 1." in easylocal("compile", "tardiness").stdout
     options = "--json", "--max-evaluations", "99"
-    search = json.loads(easylocal("solve", "tardiness", TABLE_1.with_name("jobs.csv"), *options).stdout)
+    search = json.loads(
+        easylocal("solve", "tardiness", TABLE_1.with_name("jobs.csv"), *options).stdout
+    )
     assert (search["search"]["backend"], search["search"]["compile_seconds"]) == ("compiled", 0)
     shutil.rmtree(cache)
     cache.touch()

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from easylocal import InputError
-from problems.msd import Instance, Plan, Rules, Weights, prove, read, score, solve
+from problems.msd import Duties, Instance, Plan, Rules, Weights, prove, read, score, solve
 from problems.msd.generate import generate
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.solvers import build
@@ -147,3 +147,18 @@ def test_a_solver_can_be_sent_to_a_worker_and_used_again():
 def test_bad_arguments_are_refused(table1, arguments, message):
     with pytest.raises(InputError, match=message):
         solve(table1, **arguments)
+
+
+def test_without_a_budget_a_plan_of_few_shifts_gets_a_short_search(table1):
+    small, larger = solve(table1).search, solve(generate(12, noise=0.2)[0]).search
+    assert small.evaluations < 2000
+    assert larger.evaluations > 40_000
+
+
+def test_the_tabu_runners_take_part_only_where_duties_count(table1):
+    def runners(instance):
+        result = build(ShiftDesigner(instance)).solve(max_evaluations=1, backend="python")
+        return sum(runner.name.startswith("TabuSearch") for runner in result.runners)
+
+    with_duties = replace(table1, rules=Rules(duties=Duties(4, 5, 40, 100)))
+    assert (runners(table1), runners(with_duties)) == (0, 3)
