@@ -231,7 +231,8 @@ def test_only_so_many_processes_wait_and_they_end_with_the_cache(cache, monkeypa
     monkeypatch.setattr(background, "_MOST_WAITING", 2)
     for _ in range(3):
         new_plug_in()().solve(max_evaluations=1)
-    assert len(processes := compile_processes(cache)) == 3
+    processes = compile_processes(cache)
+    assert len(processes) == 3
     shutil.rmtree(cache)
     wait_until(lambda: all(map(has_ended, processes)))
 

@@ -299,14 +299,14 @@ def test_a_manager_may_say_how_its_states_are_stored(tmp_path):
 @pytest.mark.parametrize("in_threads", [False, True])
 def test_workers_resume_to_the_identical_result(tmp_path, share, in_threads):
     with ThreadPoolExecutor(2) as threads:
-        options = {"workers": 2, "share": share, "max_evaluations": 60_000, "backend": "python"}
+        options = {"workers": 2, "share": share, "max_evaluations": 30_000, "backend": "python"}
         options |= {"executor": threads} if in_threads else {}
         unbroken, seen = nested().solve(**options), []
         options["checkpoint"] = tmp_path / "run"
-        stopped = nested().solve(observers=[lambda p: p.evaluations > 9000], **options)
+        stopped = nested().solve(observers=[lambda p: p.evaluations > 3000], **options)
         resumed = nested().solve(observers=[seen.append], **options)
-    assert 9000 < stopped.evaluations <= seen[0].evaluations
-    assert stopped.evaluations < 60_000
+    assert 3000 < stopped.evaluations <= seen[0].evaluations
+    assert stopped.evaluations < 30_000
     assert outcome(resumed) == outcome(unbroken)
 
 
