@@ -7,11 +7,13 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from highspy import Highs, HighsModelStatus, HighsSolution, MatrixFormat, ObjSense
+from highspy import Highs, HighsModelStatus, HighsSolution
 from numpy.typing import NDArray
 
+from problems.msd.exact.linear import load
 from problems.msd.exact.model import FlowModel
 from problems.msd.exact.progress import Progress
+from problems.msd.exact.relaxations import least_deviation, with_shifts_priced
 from problems.msd.exact.staff_limits import staff_limits
 from problems.msd.model.instance import Instance
 from problems.msd.model.objective import broken_rules, score
@@ -20,9 +22,8 @@ from problems.msd.model.plan import Plan
 __all__ = ["optimize"]
 
 _REPAIR_NODES = 200
+_LARGE_COLUMNS = 6000
 _OPTIONS: dict[str, Any] = {
-    "output_flag": False,
-    "threads": 1,
     "mip_rel_gap": 0.0,  # the default calls a plan optimal while a gap is left
     # On this model these two take more time than they save.
     "presolve": "off",
@@ -46,6 +47,7 @@ def optimize(
     """
     run = _Run(instance, seed, report)
     run.offer(start)
+    run.relax()
     for whole_staff in (False, True):
         if not run.best.optimal and run.best.lower_bound < math.inf:
             run.branch_and_bound(whole_staff)
@@ -62,6 +64,15 @@ class _Run:
         cost = score(self._instance, plan).cost
         if cost < self.best.cost and not broken_rules(self._instance, plan):
             self._update(plan=plan, cost=cost)
+
+    def relax(self) -> None:
+        """Find the two quick bounds."""
+        model = FlowModel(self._instance, staff_limits(self._instance))
+        deviation = least_deviation(model)
+        least = model.scale.bound(deviation.value, math.inf)
+        self._update(least_deviation=least, lower_bound=max(self.best.lower_bound, least))
+        priced = model.scale.bound(with_shifts_priced(model, deviation), math.inf)
+        self._update(lower_bound=max(self.best.lower_bound, priced))
 
     def branch_and_bound(self, whole_staff: bool) -> None:
         limits = staff_limits(self._instance, self.best.cost)
@@ -117,27 +128,8 @@ class _Run:
 
 
 def _load(model: FlowModel, integers: NDArray[np.int64]) -> Highs:
-    highs = Highs()  # type: ignore[no-untyped-call]
-    for name, value in (_OPTIONS | {"mip_abs_gap": model.scale.gap}).items():
-        highs.setOptionValue(name, value)
-    matrix = model.matrix
-    integrality = np.zeros(len(model.cost), np.int32)
-    integrality[integers] = 1
-    highs.passModel(
-        matrix.shape[1],
-        matrix.shape[0],
-        matrix.nnz,
-        int(MatrixFormat.kRowwise),
-        int(ObjSense.kMinimize),
-        0.0,
-        model.cost,
-        model.lower,
-        model.upper,
-        model.row_lower,
-        model.row_upper,
-        matrix.indptr,
-        matrix.indices,
-        matrix.data,
-        integrality,
+    # The simplex method does not finish the first relaxation of a large model.
+    method = "ipm" if len(model.cost) > _LARGE_COLUMNS else "choose"
+    return load(
+        model.program, integers, mip_abs_gap=model.scale.gap, mip_lp_solver=method, **_OPTIONS
     )
-    return highs

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import block_array, csc_array, eye_array
 
+from problems.msd.exact.linear import LinearProgram
 from problems.msd.exact.scale import CostScale
 from problems.msd.model.instance import Instance
 from problems.msd.model.objective import coverage
@@ -25,10 +26,10 @@ class FlowModel:
         self.instance, self.scale = instance, CostScale(instance)
         shifts, rules, slots = instance.candidates, instance.rules, len(instance.demand)
         self._candidate, self._day = np.nonzero(limits)
-        self._shifts, self._shift_of_arc = np.unique(self._candidate, return_inverse=True)
-        arcs, count = len(self._day), len(self._shifts)
+        self.shifts, self._shift_of_arc = np.unique(self._candidate, return_inverse=True)
+        arcs, count = len(self._day), len(self.shifts)
         self._most = limits[self._candidate, self._day]
-        required = shifts.required[self._shifts]
+        required = shifts.required[self.shifts]
 
         first = self._day * instance.slots_per_day + shifts.start[self._candidate]
         end = first + shifts.length[self._candidate]
@@ -68,6 +69,12 @@ class FlowModel:
         spans_cut = ((self.cut - first) % slots < end - first) & instance.cyclic
         self.side_arcs = np.flatnonzero(spans_cut | required[self._shift_of_arc])
 
+    @property
+    def program(self) -> LinearProgram:
+        return LinearProgram(
+            self.cost, self.lower, self.upper, self.matrix, self.row_lower, self.row_upper
+        )
+
     def values(self, plan: Plan) -> NDArray[np.float64]:
         """Return the columns of a legal plan, less the workers above the limits."""
         table = np.zeros(self.instance.candidates.allowed.shape, np.int64)
@@ -75,7 +82,7 @@ class FlowModel:
             table[candidate] = staff
         staff = np.minimum(table[self._candidate, self._day], self._most)
         gap = coverage(self.instance, self.plan(staff)) - self.instance.demand
-        used = np.bincount(self._shift_of_arc, staff, len(self._shifts)) > 0
+        used = np.bincount(self._shift_of_arc, staff, len(self.shifts)) > 0
         return _join(staff, used, np.maximum(-gap, 0), np.maximum(gap, 0))
 
     def staff(self, values: ArrayLike) -> NDArray[np.float64]:

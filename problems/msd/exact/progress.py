@@ -20,6 +20,7 @@ class Progress:
     plan: Plan | None = None
     cost: float = math.inf
     seconds: float = 0.0  # since the model began to be built
+    least_deviation: float | None = None
 
     @classmethod
     def trivial(cls, instance: Instance) -> Self:

@@ -76,5 +76,5 @@ def prove(
             "HiGHS has proved. Raise --max-shifts, or allow shortage."
         )
     bound = best.cost if best.optimal else best.lower_bound
-    proof = Proof(bound, best.optimal, time.monotonic() - began)
+    proof = Proof(bound, best.optimal, time.monotonic() - began, best.least_deviation)
     return replace(outcome, plan=outcome.plan if best.plan is None else best.plan, proof=proof)

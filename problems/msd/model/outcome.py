@@ -36,11 +36,15 @@ class SearchSummary:
 
 @dataclass(frozen=True)
 class Proof:
-    """No legal plan costs less than `lower_bound`. `optimal` says that this plan reaches it."""
+    """No legal plan costs less than `lower_bound`. `optimal` says that this plan reaches it.
+
+    Shortage and excess cost at least `least_deviation` with any number of shifts, if that is known.
+    """
 
     lower_bound: float
     optimal: bool
     seconds: float
+    least_deviation: float | None = None
 
 
 @dataclass(frozen=True)

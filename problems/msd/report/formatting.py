@@ -26,6 +26,8 @@ __all__ = [
     "totals",
 ]
 
+_WIDE_GAP = 0.05
+
 _UNPRINTABLE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
@@ -139,12 +141,25 @@ def proof_sentence(outcome: Outcome) -> str:
     """Say what is proved about the plan: nothing, if no proof was tried."""
     if outcome.proof is None:
         return ""
-    if outcome.proof.optimal:
-        return "This plan is proved optimal: none costs less."
-    return (
-        f"No plan costs less than {number(outcome.proof.lower_bound)}, the lower bound. "
-        f"The gap to this plan is {outcome.gap or 0:.2%}."
-    )
+    proof, gap = outcome.proof, outcome.gap or 0
+    sentences = ["This plan is proved optimal: none costs less."]
+    if not proof.optimal:
+        sentences = [
+            f"No plan costs less than {number(proof.lower_bound)}, the lower bound.",
+            f"The gap to this plan is {gap:.2%}.",
+        ]
+    if gap > _WIDE_GAP:
+        sentences.append(
+            "A gap so wide mostly means that the bound is weak, not that the plan is poor."
+        )
+    deviation = outcome.score.shortage_cost + outcome.score.excess_cost
+    if (least := proof.least_deviation) is not None and deviation and not outcome.broken_rules:
+        least = min(least, deviation)
+        sentences.append(
+            f"Shortage and excess cost {number(deviation)}. No plan can avoid {number(least)} of "
+            f"that, and {number(deviation - least)} is the price of having few shifts."
+        )
+    return " ".join(sentences)
 
 
 def search_sentence(outcome: Outcome) -> str:
