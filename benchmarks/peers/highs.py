@@ -1,4 +1,4 @@
-"""HiGHS on one thread, with the model and the set-up of `msd solve --prove`."""
+"""HiGHS on one thread, with the model and the set-up of `msd solve --prove`, less its bounds."""
 
 import time
 from contextlib import closing
@@ -27,7 +27,9 @@ def run(trace: Trace, seed: int) -> None:
         trace.offer(time.monotonic() - began, start)
     spent = time.monotonic() - began
     deadline = began + trace.time_limit + _START_UP_SECONDS
-    with closing(watch_highs(instance, trace.plan, deadline, seed)) as steps:
+    with closing(
+        watch_highs(instance, trace.plan, deadline, seed=seed, quick_bounds=False)
+    ) as steps:
         for progress in steps:
             if progress.plan is not None:
                 trace.offer(spent + progress.seconds, progress.plan)

@@ -36,10 +36,13 @@ def optimize(
     start: Plan,
     seed: int = 0,
     report: Callable[[Progress], object] = lambda progress: None,
+    *,
+    quick_bounds: bool = True,
 ) -> Progress:
     """Improve on `start` until the optimum is proved. A start that breaks a rule is ignored.
 
     `seed` is for HiGHS's random choices, and `report` is called with each better plan or bound.
+    With `quick_bounds`, two relaxations come first, which give no plan.
 
     With only the binaries integer HiGHS is many times faster, and its bound holds all the same.
     But around a cycle half workers can be cheaper than whole ones. If that keeps the bound below
@@ -47,7 +50,8 @@ def optimize(
     """
     run = _Run(instance, seed, report)
     run.offer(start)
-    run.relax()
+    if quick_bounds:
+        run.relax()
     for whole_staff in (False, True):
         if not run.best.optimal and run.best.lower_bound < math.inf:
             run.branch_and_bound(whole_staff)

@@ -14,6 +14,7 @@ from collections.abc import Generator
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Thread
+from typing import Any
 
 from problems.msd.exact.progress import Progress
 from problems.msd.model.instance import Instance
@@ -27,11 +28,11 @@ _Message = Progress | ChildProcessError | None
 
 
 def watch_highs(
-    instance: Instance, start: Plan, deadline: float = math.inf, seed: int = 0
+    instance: Instance, start: Plan, deadline: float = math.inf, **options: Any
 ) -> Generator[Progress, None, None]:
     """Yield progress until HiGHS ends or `time.monotonic()` passes `deadline`.
 
-    HiGHS improves on the plan `start` for `instance`, with `seed` for its random choices. Closing
+    HiGHS improves on the plan `start` for `instance`, with the `options` of `optimize`. Closing
     the generator ends the child. If the child cannot start or fails, ChildProcessError is raised.
     """
     try:
@@ -47,7 +48,9 @@ def watch_highs(
     except OSError as error:
         raise ChildProcessError(f"HiGHS cannot be started ({error.strerror})") from None
     messages: SimpleQueue[_Message] = SimpleQueue()
-    reader = Thread(target=_exchange, args=(child, (instance, start, seed), messages), daemon=True)
+    reader = Thread(
+        target=_exchange, args=(child, (instance, start, options), messages), daemon=True
+    )
     try:
         reader.start()
         while (left := deadline - time.monotonic()) > 0:
@@ -93,12 +96,12 @@ def serve() -> None:
         to_parent.flush()
 
     try:
-        instance, start, seed = pickle.load(sys.stdin.buffer)
+        instance, start, options = pickle.load(sys.stdin.buffer)
         from problems.msd.exact.highs import optimize
 
         # On Windows, loading a library can hang while another thread reads stdin.
         Thread(target=_exit_with_parent, daemon=True).start()
-        optimize(instance, start, seed, send)
+        optimize(instance, start, report=send, **options)
     except Exception as error:
         cause = "there is not enough memory" if isinstance(error, MemoryError) else repr(error)
         with suppress(OSError):  # the parent may be gone
