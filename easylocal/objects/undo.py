@@ -1,5 +1,6 @@
 """Putting objects back, in place, to what they held earlier."""
 
+import operator
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -19,8 +20,9 @@ __all__ = ["prepare_undo"]
 def prepare_undo(root: object, most_seconds: float, most_bytes: int) -> Callable[[], None] | None:
     """Return a function that undoes all later changes to what `root` holds.
 
-    That covers plain objects, containers, arrays and random generators. The result is None if
-    saving them would take longer than `most_seconds`, or `most_bytes` for the arrays.
+    That covers plain objects, containers, arrays and random generators. A container that has not
+    changed is left alone, as another thread may be reading it. The result is None if saving would
+    take longer than `most_seconds`, or `most_bytes` for the arrays.
     """
     steps: dict[int, Callable[[], object] | None] = {}
     end = perf_counter() + most_seconds
@@ -58,25 +60,45 @@ def _undo_of(value: Any) -> Callable[[], object] | None:
     if isinstance(value, set):
         return partial(_refill_set, value, set_tables.exact_copy(value))
     if isinstance(value, list | deque | dict):
-        return partial(_refill, value, list(value.items() if isinstance(value, dict) else value))
+        return partial(_refill, value, _contents(value))
     return partial(_reset, value, attributes(value)) if is_plain(type(value)) else None
 
 
+def _contents(container: Any) -> list[Any]:
+    return [*container, *container.values()] if isinstance(container, dict) else [*container]
+
+
+def _holds(container: Any, items: list[Any]) -> bool:
+    now = _contents(container)
+    return len(now) == len(items) and all(map(operator.is_, now, items))
+
+
 def _refill(container: Any, items: list[Any]) -> None:
+    if _holds(container, items):
+        return
     container.clear()
     if isinstance(container, dict):
-        for key, item in items:
+        for key, item in zip(items, items[len(items) // 2 :], strict=False):
             container[key] = item
     else:
         container.extend(items)
 
 
 def _refill_set(items: set[Any], earlier: set[Any]) -> None:
+    if _has_same_table(items, earlier):
+        return
     items.clear()
     if set_tables.is_understood():  # the order of a set depends on its table
         set_tables.write_table(items, set_tables.read_table(earlier))
     else:
         items.update(earlier)
+
+
+def _has_same_table(items: set[Any], other: set[Any]) -> bool:
+    if not _holds(items, [*other]):
+        return False
+    tables = map(set_tables.read_table, (items, other)) if set_tables.is_understood() else ()
+    return len({(table.states.tobytes(), table.finger) for table in tables}) < 2
 
 
 def _reset(thing: object, earlier: dict[str, Any]) -> None:

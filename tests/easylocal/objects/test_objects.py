@@ -182,3 +182,16 @@ def test_decoding_imports_nothing():
     with pytest.raises(InputError, match="does not define"):
         Decoder().decode(["object", "tabnanny:NannyNag", {}])
     assert "tabnanny" not in sys.modules
+
+
+@pytest.mark.parametrize("base", [list, dict, set, collections.deque])
+def test_undo_leaves_alone_a_container_that_has_not_changed(base):
+    class Shared(base):
+        def clear(self):
+            raise AssertionError("another thread would find it empty")
+
+    shared, changed = Shared({1: 2, 3: 4}), {1: 2, 3: 4}
+    undo = prepare_undo([shared, changed], 10, 1000)
+    changed[1] = changed.pop(1)
+    undo()
+    assert list(changed.items()) == [(1, 2), (3, 4)]
