@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from types import MethodType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ _Entry = Callable[[int, int], None]
 _loaded: dict[str, tuple[_Entry, bytes]] = {}
 _declined: dict[str, tuple[str, ...]] = {}  # the causes, by key
 _compiling = threading.Lock()
+_METHOD_TYPE = -1  # the number of that class, which pickle cannot find by its name
 
 
 class Executable(NamedTuple):
@@ -140,11 +142,11 @@ class _Pickler(pickle.Pickler):
     program: Program
 
     def persistent_id(self, thing: Any) -> int | None:
-        return self.program.number_of(thing)
+        return _METHOD_TYPE if thing is MethodType else self.program.number_of(thing)
 
 
 class _Unpickler(pickle.Unpickler):
     program: Program
 
     def persistent_load(self, number: int) -> Any:
-        return self.program.met[number]
+        return MethodType if number == _METHOD_TYPE else self.program.met[number]

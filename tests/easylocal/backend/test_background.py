@@ -2,11 +2,13 @@
 
 import itertools
 import json
+import math
 import os
 import shutil
 import signal
 import subprocess
 import sys
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -151,6 +153,64 @@ def test_a_long_call_in_python_is_undone_and_made_as_machine_code():
     ]
     assert repr(made[0]) == repr(made[1])
     assert len(made[0][2]) == 7
+
+
+@pytest.fixture
+def slow_compiler(monkeypatch):
+    """Have a compile process take so long that a long call is under way in Python."""
+    translate = vars(executable)["_compile"]
+    monkeypatch.setattr(executable, "_compile", lambda *given: time.sleep(0.5) or translate(*given))
+    monkeypatch.setattr(job_queue, "_PYTHON_SECONDS", math.inf)
+    for name in ("_loaded", "_declined"):
+        monkeypatch.setattr(executable, name, {})
+
+
+LONG = 1_000_000_000  # rounds, which take Python a minute
+
+
+@compiled
+def spin(first, rounds):
+    first()
+    total = 0
+    for number in range(rounds):
+        total += number & 1
+    return total
+
+
+def construct(work):
+    """Return the result of a search that only calls `work`, and keeps its value in the state."""
+
+    class Working(Manager):
+        def greedy_state(self, rng):
+            state = Bits(np.ones(12, int))
+            state.made = work()
+            return state
+
+    began = time.monotonic()
+    result = TokenRing(Working([Count()]), []).solve()
+    assert time.monotonic() - began < 25
+    return result
+
+
+class Tally:
+    def __init__(self):
+        self.count = 0
+
+    def add(self):
+        self.count += 1
+
+
+def tally_once():
+    tally = Tally()
+    spin(tally.add, LONG)
+    return tally.count
+
+
+def test_a_program_whose_data_holds_a_bound_method_is_cached(cache, slow_compiler):
+    assert construct(tally_once).state.made == 1
+    vars(executable)["_loaded"].clear()
+    warm = construct(tally_once)
+    assert (warm.state.made, warm.compile_seconds) == (1, 0)
 
 
 @pytest.mark.parametrize("how", ["killed", "fails", "is stuck", "cannot start"])
