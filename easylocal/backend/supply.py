@@ -127,8 +127,7 @@ class Supply:
             return answer
 
         with self.timed("compile_seconds", is_blocked=False):
-            data = arguments, job.program.data()
-            undo = None if queue.leaves_no_core else prepare_undo(data, _UNDO_SECONDS, _UNDO_BYTES)
+            undo = None if queue.leaves_no_core else self._undo_for(job.program, arguments)
             if undo is None and queue.wait(lambda: job.is_over):
                 raise AbandonedError
             self.is_in_provisional_call = True
@@ -167,6 +166,11 @@ class Supply:
         finally:
             counted = self.compile_seconds + self.load_seconds - before  # by inner uses of this
             setattr(self, account, getattr(self, account) + perf_counter() - began - counted)
+
+    def _undo_for(self, program: Program, arguments: tuple[Any, ...]) -> Callable[[], None] | None:
+        # The program is that of an earlier call, whose arguments may have held other code.
+        data, behind = (arguments, program.data()), program.left_out_of_data
+        return prepare_undo(data, _UNDO_SECONDS, _UNDO_BYTES, behind=behind)
 
     def _bound(self, executable: "Executable", arguments: tuple[Any, ...]) -> "Caller | None":
         with self.timed("load_seconds"), suppress(MisfitError):

@@ -2,10 +2,10 @@
 
 import operator
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from time import perf_counter
-from types import MethodType
+from types import FunctionType, MethodType
 from typing import Any
 
 import numpy as np
@@ -17,16 +17,23 @@ from easylocal.objects.walk import walk
 __all__ = ["prepare_undo"]
 
 
-def prepare_undo(root: object, most_seconds: float, most_bytes: int) -> Callable[[], None] | None:
+def prepare_undo(
+    root: object,
+    most_seconds: float,
+    most_bytes: int,
+    *,
+    behind: Callable[[Any], Iterable[object]] = lambda code: (),
+) -> Callable[[], None] | None:
     """Return a function that undoes all later changes to what `root` holds.
 
-    That covers plain objects, containers, arrays and random generators. A container that has not
-    changed is left alone, as another thread may be reading it. The result is None if saving would
-    take longer than `most_seconds`, or `most_bytes` for the arrays.
+    That covers plain objects, containers, arrays, random generators, and what is said to lie
+    `behind` a function or a class. A container that has not changed is left alone, as another
+    thread may be reading it. The result is None if saving would take longer than `most_seconds`,
+    or `most_bytes` for the arrays.
     """
     steps: dict[int, Callable[[], object] | None] = {}
     end = perf_counter() + most_seconds
-    for _, value in walk(root, _held):
+    for _, value in walk(root, partial(_held, behind)):
         if id(value) not in steps:
             most_bytes -= value.nbytes if isinstance(value, np.ndarray) else 0
             if most_bytes < 0 or perf_counter() > end:
@@ -40,16 +47,18 @@ def prepare_undo(root: object, most_seconds: float, most_bytes: int) -> Callable
     return undo
 
 
-def _held(value: Any) -> dict[Any, Any] | None:
+def _held(behind: Callable[[Any], Iterable[object]], value: Any) -> dict[Any, Any] | None:
     if isinstance(value, dict):
         value = [*value, *value.values()]
     elif isinstance(value, MethodType):
-        value = [value.__self__]
+        value = [value.__self__, value.__func__]
+    elif isinstance(value, FunctionType | type):
+        value = [*behind(value)]
     elif isinstance(value, partial):
         value = [value.func, value.args, *value.keywords.values()]
     if isinstance(value, list | tuple | deque | set | frozenset):
         return dict(enumerate(value))
-    return attributes(value) if is_plain(type(value)) else None
+    return attributes(value) | {"__class__": type(value)} if is_plain(type(value)) else None
 
 
 def _undo_of(value: Any) -> Callable[[], object] | None:

@@ -213,6 +213,26 @@ def test_a_program_whose_data_holds_a_bound_method_is_cached(cache, slow_compile
     assert (warm.state.made, warm.compile_seconds) == (1, 0)
 
 
+@pytest.mark.parametrize("kind", ["closure", "class"])
+def test_the_undo_reaches_code_that_the_first_call_did_not_have(kind, slow_compiler):
+    def new_logger():
+        log = []
+
+        class Logger:
+            def __call__(self):
+                log.append(1)
+
+        return Logger() if kind == "class" else lambda: log.append(1), log
+
+    def work():
+        (first, _), (second, log) = new_logger(), new_logger()
+        spin(first, 1)
+        spin(second, LONG)
+        return log
+
+    assert construct(work).state.made == [1]
+
+
 @pytest.mark.parametrize("how", ["killed", "fails", "is stuck", "cannot start"])
 def test_a_compile_process_that_comes_to_nothing_leaves_the_search_right(how, monkeypatch):
     parent, translate = os.getpid(), vars(executable)["_compile"]
