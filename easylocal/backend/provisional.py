@@ -13,6 +13,7 @@ __all__ = ["AbandonedError", "call_provisionally"]
 R = TypeVar("R")
 
 _POLL_SECONDS = 0.2  # so that a call of the usual length ends by itself
+_REPEAT_SECONDS = 0.002
 
 
 class AbandonedError(BaseException):
@@ -32,22 +33,24 @@ def call_provisionally(call: Callable[[], R], should_abandon: Callable[[], bool]
         nonlocal was_abandoned
         while not has_ended.wait(_POLL_SECONDS):
             if should_abandon():
-                with lock:
-                    if is_running:
-                        was_abandoned = True
-                        _raise_in(caller, ctypes.py_object(AbandonedError))
-                return
+                break
+        while is_running:  # again and again, as a bare `except` may catch it
+            with lock:
+                if is_running:
+                    was_abandoned = True
+                    _raise_in(caller, ctypes.py_object(AbandonedError))
+            has_ended.wait(_REPEAT_SECONDS)
 
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()
     try:
         return call()
     finally:
+        is_running = False  # first, as the error may arrive at any call
         with lock:
-            is_running = False
-        if was_abandoned:
-            _raise_in(caller, None)  # in case it has not arrived, or the plug-in has caught it
-            raise AbandonedError
+            if was_abandoned:
+                _raise_in(caller, None)  # in case it has not arrived
+                raise AbandonedError
         has_ended.set()
         watcher.join()
 

@@ -233,6 +233,22 @@ def test_the_undo_reaches_code_that_the_first_call_did_not_have(kind, slow_compi
     assert construct(work).state.made == [1]
 
 
+@compiled
+def forgiving(rounds):
+    total = 0
+    for _ in range(rounds):
+        try:
+            for number in range(100):
+                total += number & 1
+        except:  # noqa: E722
+            total = -1
+    return total
+
+
+def test_a_bare_except_does_not_keep_a_long_call_in_python(slow_compiler):
+    assert construct(lambda: forgiving(LONG // 100)).state.made == LONG // 2
+
+
 @pytest.mark.parametrize("how", ["killed", "fails", "is stuck", "cannot start"])
 def test_a_compile_process_that_comes_to_nothing_leaves_the_search_right(how, monkeypatch):
     parent, translate = os.getpid(), vars(executable)["_compile"]
