@@ -21,6 +21,7 @@ from typing import BinaryIO, NoReturn
 
 from easylocal.backend import cache
 from easylocal.backend.program import Program
+from easylocal.errors import CompileError
 
 __all__ = ["Job", "Stage", "cores", "in_foreground", "is_allowed"]
 
@@ -102,6 +103,17 @@ class Job:
                 self.stage = self._result() or self._stage_without_result(stack, may_start)
         except OSError:  # no folder, no locks or no fork
             self.stage = Stage.FAILED
+
+    def take_over(self) -> None:
+        """Do the work of a failed job in this thread, to learn whether the program compiles."""
+        from easylocal.backend.native.executable import compile_program
+
+        try:
+            compile_program(self.program)
+        except (CompileError, MemoryError):
+            self.stage = Stage.DECLINED
+        else:
+            self.stage = Stage.READY
 
     def _result(self) -> Stage | None:
         if self._file.exists():

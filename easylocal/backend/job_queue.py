@@ -90,5 +90,7 @@ class JobQueue:
     def should_abandon(self, job: Job) -> bool:
         """Say whether to give a long call in Python up for `job`. Another thread asks this."""
         job.poll(may_start=False)
+        if job.stage is Stage.FAILED:  # and only a call that compiles is sure to be undone in full
+            job.take_over()
         is_near = job.stage is Stage.ASSEMBLING and self.leaves_no_core
         return (is_near or job.stage is Stage.READY) and not self.is_interrupted()

@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -247,6 +248,14 @@ def forgiving(rounds):
 
 def test_a_bare_except_does_not_keep_a_long_call_in_python(slow_compiler):
     assert construct(lambda: forgiving(LONG // 100)).state.made == LONG // 2
+
+
+def test_a_long_call_gives_way_although_the_cache_is_deleted(cache, slow_compiler):
+    def work():
+        threading.Timer(0.3, shutil.rmtree, [cache, True]).start()
+        return tally_once()
+
+    assert construct(work).state.made == 1
 
 
 @pytest.mark.parametrize("how", ["killed", "fails", "is stuck", "cannot start"])
