@@ -127,6 +127,11 @@ class Supply:
             return answer
 
         with self.timed("compile_seconds", is_blocked=False):
+            # If a cached_property is declined, it is computed first and the rest may yet compile.
+            if job.program.unread_properties:
+                queue.wait(lambda: job.stage is not Stage.TRANSLATING)
+                if job.is_over:
+                    raise AbandonedError
             undo = None if queue.leaves_no_core else self._undo_for(job.program, arguments)
             if undo is None and queue.wait(lambda: job.is_over):
                 raise AbandonedError

@@ -1,5 +1,6 @@
 """A search goes on in Python while other processes compile, and nothing shows but the time."""
 
+import functools
 import itertools
 import json
 import math
@@ -256,6 +257,25 @@ def test_a_long_call_gives_way_although_the_cache_is_deleted(cache, slow_compile
         return tally_once()
 
     assert construct(work).state.made == 1
+
+
+def test_a_cached_property_that_is_declined_does_not_keep_a_call_in_python(slow_compiler):
+    class Lazy(Tally):
+        @functools.cached_property
+        def step(self):
+            import math
+
+            return int(math.e)
+
+        def add(self):
+            self.count += self.step
+
+    def work():
+        spin((lazy := Lazy()).add, LONG)
+        return lazy.count
+
+    result = construct(work)
+    assert (result.state.made, result.backend) == (2, "compiled")
 
 
 @pytest.mark.parametrize("how", ["killed", "fails", "is stuck", "cannot start"])
