@@ -93,4 +93,4 @@ class JobQueue:
         if job.stage is Stage.FAILED:  # and only a call that compiles is sure to be undone in full
             job.take_over()
         is_near = job.stage is Stage.ASSEMBLING and self.leaves_no_core
-        return (is_near or job.stage is Stage.READY) and not self.is_interrupted()
+        return job.stage is Stage.READY or (is_near and not self.is_interrupted())

@@ -40,6 +40,8 @@ class Supply:
         self.is_behind = False
         """Whether the latest call was made before its machine code was ready."""
         self.is_in_provisional_call = False
+        self.never_undone: list[object] = []
+        """What changes during a call without being changed by it, such as the flag of Ctrl-C."""
         self._computed_early: dict[str, None] = {}
 
     def remarks(self) -> list[str]:
@@ -124,7 +126,7 @@ class Supply:
             if job.is_declined:  # so this call is the one that counts
                 self.is_in_provisional_call = False
                 self.clock.resume()
-            return answer
+            return answer and undo is not None
 
         with self.timed("compile_seconds", is_blocked=False):
             # If a cached_property is declined, it is computed first and the rest may yet compile.
@@ -135,11 +137,12 @@ class Supply:
             undo = None if queue.leaves_no_core else self._undo_for(job.program, arguments)
             if undo is None and queue.wait(lambda: job.is_over):
                 raise AbandonedError
+            undo = undo or self._undo_for(job.program, arguments)  # if the wait was interrupted
             self.is_in_provisional_call = True
             try:
                 return call_provisionally(lambda: function(*arguments), should_abandon)
             except AbandonedError:
-                assert undo is not None  # as the call of an interrupted search is never abandoned
+                assert undo is not None
                 undo()
                 raise
             finally:
@@ -175,7 +178,9 @@ class Supply:
     def _undo_for(self, program: Program, arguments: tuple[Any, ...]) -> Callable[[], None] | None:
         # The program is that of an earlier call, whose arguments may have held other code.
         data, behind = (arguments, program.data()), program.left_out_of_data
-        return prepare_undo(data, _UNDO_SECONDS, _UNDO_BYTES, behind=behind)
+        return prepare_undo(
+            data, _UNDO_SECONDS, _UNDO_BYTES, behind=behind, sparing=self.never_undone
+        )
 
     def _bound(self, executable: "Executable", arguments: tuple[Any, ...]) -> "Caller | None":
         with self.timed("load_seconds"), suppress(MisfitError):

@@ -23,15 +23,16 @@ def prepare_undo(
     most_bytes: int,
     *,
     behind: Callable[[Any], Iterable[object]] = lambda code: (),
+    sparing: Iterable[object] = (),
 ) -> Callable[[], None] | None:
-    """Return a function that undoes all later changes to what `root` holds.
+    """Return a function that undoes all later changes to what `root` holds, `sparing` some.
 
     That covers plain objects, containers, arrays, random generators, and what is said to lie
     `behind` a function or a class. A container that has not changed is left alone, as another
     thread may be reading it. The result is None if saving would take longer than `most_seconds`,
     or `most_bytes` for the arrays.
     """
-    steps: dict[int, Callable[[], object] | None] = {}
+    steps: dict[int, Callable[[], object] | None] = dict.fromkeys(map(id, sparing))
     end = perf_counter() + most_seconds
     for _, value in walk(root, partial(_held, behind)):
         if id(value) not in steps:

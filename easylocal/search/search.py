@@ -55,6 +55,7 @@ class Search(Generic[State]):
         self.reporter = Reporter(observers, self.data, self.limits)
         backend.supply.queue.on_change = self.reporter.report_compiling
         backend.supply.queue.is_interrupted = lambda: deadline.interrupted
+        backend.supply.never_undone += vars(deadline).values()
         self.hook, self.log = Hook(), Log()
         self.driver: Driver[State] | None = None  # of the run under way
         self._diagnosis = Diagnosis(runner.explorer for runner in self.data.runners)

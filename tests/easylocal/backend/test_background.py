@@ -26,6 +26,7 @@ from easylocal import (
     TabuSearch,
     TokenRing,
     compiled,
+    current_deadline,
 )
 from easylocal.backend import background, job_queue
 from easylocal.backend.native import executable
@@ -276,6 +277,22 @@ def test_a_cached_property_that_is_declined_does_not_keep_a_call_in_python(slow_
 
     result = construct(work)
     assert (result.state.made, result.backend) == (2, "compiled")
+
+
+def test_a_signal_neither_keeps_a_long_call_in_python_nor_is_undone(slow_compiler):
+    def work():
+        tally = Tally()
+        tally.deadline = current_deadline()
+        threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+        spin(tally.add, LONG)
+        return tally.count
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = construct(work)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (result.state.made, result.stop_reason) == (1, "interrupted")
 
 
 @pytest.mark.parametrize("how", ["killed", "fails", "is stuck", "cannot start"])
