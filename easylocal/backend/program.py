@@ -137,17 +137,11 @@ class Program:
         """Return what the globals that are data hold now."""
         return [read(name, _ABSENT) for _, read, name in self._data.values()]
 
-    def left_out_of_data(self, code: FunctionType | type) -> list[Any]:
-        """Return what a user's function or class refers to, unless the key covers it."""
-        if self.covers(code) or is_library(code) or is_framework(code):
-            return []
-        if isinstance(code, type):
-            members = vars(code).values()
-            inner = [getattr(m, name, None) for m in members for name in ("__func__", "fget")]
-            return [*code.__bases__, *members, *inner]
-        named = map(code.__globals__.get, names_in(code.__code__).global_)
-        held = map(_contents, code.__closure__ or ())
-        return [*named, *held, code.__defaults__, code.__kwdefaults__, plain_function(code)]
+    def covers_code_in(self, arguments: tuple[Any, ...]) -> bool:
+        """Say whether other `arguments` lead to no function or class beyond those of the key."""
+        found: list[Any] = []
+        Describer(self._mentioned, found.append).describe([*arguments, *self.data()])
+        return all(map(self.covers, found))
 
     def position_of(self, owner: Any, name: str | int) -> int | None:
         """Return where in `root` a global is, or None if it is a constant."""

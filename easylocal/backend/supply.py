@@ -176,11 +176,17 @@ class Supply:
             setattr(self, account, getattr(self, account) + perf_counter() - began - counted)
 
     def _undo_for(self, program: Program, arguments: tuple[Any, ...]) -> Callable[[], None] | None:
-        # The program is that of an earlier call, whose arguments may have held other code.
-        data, behind = (arguments, program.data()), program.left_out_of_data
-        return prepare_undo(
-            data, _UNDO_SECONDS, _UNDO_BYTES, behind=behind, sparing=self.never_undone
-        )
+        def prepare(program: Program) -> Callable[[], None] | None:
+            data = arguments, program.data()
+            return prepare_undo(data, _UNDO_SECONDS, _UNDO_BYTES, self.never_undone)
+
+        # The program is that of an earlier call, and other code has other globals.
+        with suppress(RecursionError):
+            undo = prepare(program)
+            if undo is None or program.covers_code_in(arguments):
+                return undo
+            return prepare(Program(program.function, arguments))
+        return None
 
     def _bound(self, executable: "Executable", arguments: tuple[Any, ...]) -> "Caller | None":
         with self.timed("load_seconds"), suppress(MisfitError):

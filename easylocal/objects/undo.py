@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from functools import partial
 from time import perf_counter
-from types import FunctionType, MethodType
+from types import MethodType
 from typing import Any
 
 import numpy as np
@@ -18,23 +18,17 @@ __all__ = ["prepare_undo"]
 
 
 def prepare_undo(
-    root: object,
-    most_seconds: float,
-    most_bytes: int,
-    *,
-    behind: Callable[[Any], Iterable[object]] = lambda code: (),
-    sparing: Iterable[object] = (),
+    root: object, most_seconds: float, most_bytes: int, sparing: Iterable[object] = ()
 ) -> Callable[[], None] | None:
     """Return a function that undoes all later changes to what `root` holds, `sparing` some.
 
-    That covers plain objects, containers, arrays, random generators, and what is said to lie
-    `behind` a function or a class. A container that has not changed is left alone, as another
-    thread may be reading it. The result is None if saving would take longer than `most_seconds`,
-    or `most_bytes` for the arrays.
+    That covers plain objects, containers, arrays and random generators. A container that has not
+    changed is left alone, as another thread may be reading it. The result is None if saving would
+    take longer than `most_seconds`, or `most_bytes` for the arrays.
     """
     steps: dict[int, Callable[[], object] | None] = dict.fromkeys(map(id, sparing))
     end = perf_counter() + most_seconds
-    for _, value in walk(root, partial(_held, behind)):
+    for _, value in walk(root, _held):
         if id(value) not in steps:
             most_bytes -= value.nbytes if isinstance(value, np.ndarray) else 0
             if most_bytes < 0 or perf_counter() > end:
@@ -48,18 +42,16 @@ def prepare_undo(
     return undo
 
 
-def _held(behind: Callable[[Any], Iterable[object]], value: Any) -> dict[Any, Any] | None:
+def _held(value: Any) -> dict[Any, Any] | None:
     if isinstance(value, dict):
         value = [*value, *value.values()]
     elif isinstance(value, MethodType):
-        value = [value.__self__, value.__func__]
-    elif isinstance(value, FunctionType | type):
-        value = [*behind(value)]
+        value = [value.__self__]
     elif isinstance(value, partial):
         value = [value.func, value.args, *value.keywords.values()]
     if isinstance(value, list | tuple | deque | set | frozenset):
         return dict(enumerate(value))
-    return attributes(value) | {"__class__": type(value)} if is_plain(type(value)) else None
+    return attributes(value) if is_plain(type(value)) else None
 
 
 def _undo_of(value: Any) -> Callable[[], object] | None:
