@@ -137,6 +137,12 @@ class Program:
         """Return what the globals that are data hold now."""
         return [read(name, _ABSENT) for _, read, name in self._data.values()]
 
+    def covers_code_in(self, arguments: tuple[Any, ...]) -> bool:
+        """Say whether other `arguments` lead to no function or class beyond those of the key."""
+        found: list[Any] = []
+        Describer(self._mentioned, found.append).describe([*arguments, *self.data()])
+        return all(map(self.covers, found))
+
     def position_of(self, owner: Any, name: str | int) -> int | None:
         """Return where in `root` a global is, or None if it is a constant."""
         if (id(owner), name) not in self._data:

@@ -40,6 +40,8 @@ class Supply:
         self.is_behind = False
         """Whether the latest call was made before its machine code was ready."""
         self.is_in_provisional_call = False
+        self.never_undone: list[object] = []
+        """What changes during a call without being changed by it, such as the flag of Ctrl-C."""
         self._computed_early: dict[str, None] = {}
 
     def remarks(self) -> list[str]:
@@ -124,18 +126,23 @@ class Supply:
             if job.is_declined:  # so this call is the one that counts
                 self.is_in_provisional_call = False
                 self.clock.resume()
-            return answer
+            return answer and undo is not None
 
         with self.timed("compile_seconds", is_blocked=False):
-            data = arguments, job.program.data()
-            undo = None if queue.leaves_no_core else prepare_undo(data, _UNDO_SECONDS, _UNDO_BYTES)
+            # If a cached_property is declined, it is computed first and the rest may yet compile.
+            if job.program.unread_properties:
+                queue.wait(lambda: job.stage is not Stage.TRANSLATING)
+                if job.is_over:
+                    raise AbandonedError
+            undo = None if queue.leaves_no_core else self._undo_for(job.program, arguments)
             if undo is None and queue.wait(lambda: job.is_over):
                 raise AbandonedError
+            undo = undo or self._undo_for(job.program, arguments)  # if the wait was interrupted
             self.is_in_provisional_call = True
             try:
                 return call_provisionally(lambda: function(*arguments), should_abandon)
             except AbandonedError:
-                assert undo is not None  # as the call of an interrupted search is never abandoned
+                assert undo is not None
                 undo()
                 raise
             finally:
@@ -167,6 +174,19 @@ class Supply:
         finally:
             counted = self.compile_seconds + self.load_seconds - before  # by inner uses of this
             setattr(self, account, getattr(self, account) + perf_counter() - began - counted)
+
+    def _undo_for(self, program: Program, arguments: tuple[Any, ...]) -> Callable[[], None] | None:
+        def prepare(program: Program) -> Callable[[], None] | None:
+            data = arguments, program.data()
+            return prepare_undo(data, _UNDO_SECONDS, _UNDO_BYTES, self.never_undone)
+
+        # The program is that of an earlier call, and other code has other globals.
+        with suppress(RecursionError):
+            undo = prepare(program)
+            if undo is None or program.covers_code_in(arguments):
+                return undo
+            return prepare(Program(program.function, arguments))
+        return None
 
     def _bound(self, executable: "Executable", arguments: tuple[Any, ...]) -> "Caller | None":
         with self.timed("load_seconds"), suppress(MisfitError):

@@ -1,12 +1,16 @@
 """A search goes on in Python while other processes compile, and nothing shows but the time."""
 
+import functools
 import itertools
 import json
+import math
 import os
 import shutil
 import signal
 import subprocess
 import sys
+import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,6 +26,7 @@ from easylocal import (
     TabuSearch,
     TokenRing,
     compiled,
+    current_deadline,
 )
 from easylocal.backend import background, job_queue
 from easylocal.backend.native import executable
@@ -151,6 +156,143 @@ def test_a_long_call_in_python_is_undone_and_made_as_machine_code():
     ]
     assert repr(made[0]) == repr(made[1])
     assert len(made[0][2]) == 7
+
+
+@pytest.fixture
+def slow_compiler(monkeypatch):
+    """Have a compile process take so long that a long call is under way in Python."""
+    translate = vars(executable)["_compile"]
+    monkeypatch.setattr(executable, "_compile", lambda *given: time.sleep(0.5) or translate(*given))
+    monkeypatch.setattr(job_queue, "_PYTHON_SECONDS", math.inf)
+    for name in ("_loaded", "_declined"):
+        monkeypatch.setattr(executable, name, {})
+
+
+LONG = 1_000_000_000  # rounds, which take Python a minute
+
+
+@compiled
+def spin(first, rounds):
+    first()
+    total = 0
+    for number in range(rounds):
+        total += number & 1
+    return total
+
+
+def construct(work):
+    """Return the result of a search that only calls `work`, and keeps its value in the state."""
+
+    class Working(Manager):
+        def greedy_state(self, rng):
+            state = Bits(np.ones(12, int))
+            state.made = work()
+            return state
+
+    began = time.monotonic()
+    result = TokenRing(Working([Count()]), []).solve()
+    assert time.monotonic() - began < 25
+    return result
+
+
+class Tally:
+    def __init__(self):
+        self.count = 0
+
+    def add(self):
+        self.count += 1
+
+
+def tally_once():
+    tally = Tally()
+    spin(tally.add, LONG)
+    return tally.count
+
+
+def test_a_program_whose_data_holds_a_bound_method_is_cached(cache, slow_compiler):
+    assert construct(tally_once).state.made == 1
+    vars(executable)["_loaded"].clear()
+    warm = construct(tally_once)
+    assert (warm.state.made, warm.compile_seconds) == (1, 0)
+
+
+@pytest.mark.parametrize("kind", ["closure", "class"])
+def test_the_undo_reaches_code_that_the_first_call_did_not_have(kind, slow_compiler):
+    def new_logger():
+        log = []
+
+        class Logger:
+            def __call__(self):
+                log.append(1)
+
+        return Logger() if kind == "class" else lambda: log.append(1), log
+
+    def work():
+        (first, _), (second, log) = new_logger(), new_logger()
+        spin(first, 1)
+        spin(second, LONG)
+        return log
+
+    assert construct(work).state.made == [1]
+
+
+@compiled
+def forgiving(rounds):
+    total = 0
+    for _ in range(rounds):
+        try:
+            for number in range(100):
+                total += number & 1
+        except:  # noqa: E722
+            total = -1
+    return total
+
+
+def test_a_bare_except_does_not_keep_a_long_call_in_python(slow_compiler):
+    assert construct(lambda: forgiving(LONG // 100)).state.made == LONG // 2
+
+
+def test_a_long_call_gives_way_although_the_cache_is_deleted(cache, slow_compiler):
+    def work():
+        threading.Timer(0.3, shutil.rmtree, [cache, True]).start()
+        return tally_once()
+
+    assert construct(work).state.made == 1
+
+
+def test_a_cached_property_that_is_declined_does_not_keep_a_call_in_python(slow_compiler):
+    class Lazy(Tally):
+        @functools.cached_property
+        def step(self):
+            import math
+
+            return int(math.e)
+
+        def add(self):
+            self.count += self.step
+
+    def work():
+        spin((lazy := Lazy()).add, LONG)
+        return lazy.count
+
+    result = construct(work)
+    assert (result.state.made, result.backend) == (2, "compiled")
+
+
+def test_a_signal_neither_keeps_a_long_call_in_python_nor_is_undone(slow_compiler):
+    def work():
+        tally = Tally()
+        tally.deadline = current_deadline()
+        threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+        spin(tally.add, LONG)
+        return tally.count
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = construct(work)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (result.state.made, result.stop_reason) == (1, "interrupted")
 
 
 @pytest.mark.parametrize("how", ["killed", "fails", "is stuck", "cannot start"])
