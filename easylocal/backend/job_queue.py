@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from time import monotonic, sleep
+from time import monotonic, process_time, sleep
 
 from easylocal.backend.background import Job, Stage, cores, is_allowed
 from easylocal.backend.program import Program
 
 __all__ = ["JobQueue"]
 
-_PYTHON_SECONDS = 2.5  # for which a search in Python may take a core from its compile processes
+_PYTHON_SECONDS = 2.5  # of processor time that a search in Python may take from its jobs
 _VERDICT_SECONDS = 1.5  # from the first job, until which a search that has ended waits to warn
 _POLL_SECONDS = 0.02
 
@@ -24,7 +24,7 @@ class JobQueue:
         """This is given the names of the pending jobs, and the number of others."""
         self.on_first_job: Callable[[], object] | None = None
         self.is_interrupted: Callable[[], bool] = lambda: False
-        self._began = 0.0
+        self._began = self._used_before = 0.0
         self._here: Job | None = None
         self._reported: tuple[list[str], int] = [], 0
 
@@ -35,12 +35,13 @@ class JobQueue:
     @property
     def leaves_no_core(self) -> bool:
         """Whether Python has had its chance to finish first, and would now hold the jobs up."""
-        return monotonic() - self._began > _PYTHON_SECONDS and len(self.pending) >= cores()
+        return process_time() - self._used_before > _PYTHON_SECONDS and len(self.pending) >= cores()
 
     def request(self, program: Program, name: str) -> Job:
         """Return the job for `program`. It is over at once if it cannot run in the background."""
         if program.key not in self.jobs:
-            self._began = self._began or monotonic()
+            if not self.jobs:
+                self._began, self._used_before = monotonic(), process_time()
             job = self.jobs[program.key] = Job(program, name, is_possible=self.in_background)
             job.poll()
             if not job.is_over:

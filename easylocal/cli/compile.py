@@ -31,6 +31,7 @@ def command(
     the problem has samples of its own.
     """
     from easylocal.backend import cache
+    from easylocal.backend.native.executable import file_of
     from easylocal.search.precompiling import fill_cache
 
     problem = easylocal.find_problem(problem_name)
@@ -44,4 +45,8 @@ def command(
     for manager in managers:
         for name in solvers or list(problem.solvers) or ["default"]:
             keys |= fill_cache(problem.solver(manager, name), [display])
+    if not all(file and file.exists() for file in map(file_of, keys)):
+        raise easylocal.InputError(
+            f"{folder}: not all machine code was kept. Check the free space."
+        )
     click.echo(f"{folder} holds the machine code of {problem_name}. Programs: {len(keys)}.")

@@ -20,7 +20,9 @@ def least_deviation(model: FlowModel) -> DualBound:
     slots, whole = len(model.instance.demand), model.program
     columns = np.setdiff1d(np.arange(len(whole.cost)), model.binaries)
     program = LinearProgram(
-        *(vector[columns] for vector in (whole.cost, whole.lower, whole.upper)),
+        whole.cost[columns],
+        whole.lower[columns],
+        whole.upper[columns],
         whole.matrix[:slots][:, columns],
         whole.row_lower[:slots],
         whole.row_upper[:slots],
