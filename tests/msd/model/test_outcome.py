@@ -33,7 +33,13 @@ def test_the_stored_form_of_a_plan():
             "compile_seconds": 0.0,
             "stop_reason": "idle",
         },
-        "proof": {"lower_bound": 60, "optimal": False, "seconds": 1, "gap": pytest.approx(10 / 11)},
+        "proof": {
+            "lower_bound": 60,
+            "optimal": False,
+            "least_deviation": None,
+            "seconds": 1,
+            "gap": pytest.approx(10 / 11),
+        },
     }
 
 
