@@ -14,7 +14,13 @@ import numpy as np
 
 from easylocal.errors import InputError
 from easylocal.model import Cost
-from easylocal.objects.declared import DECLARED, set_stored, stored, stored_values
+from easylocal.objects.declared import (
+    DECLARED,
+    declared_attributes,
+    set_stored,
+    stored,
+    stored_values,
+)
 from easylocal.objects.inspection import attributes, is_named_tuple, is_plain, is_shared_by_copies
 from easylocal.objects.walk import parts, walk
 
@@ -153,8 +159,13 @@ class Decoder:
             case ["object", name, codes]:
                 cls = self._class(name)
                 thing = self._seen[number] = cls.__new__(cls)  # it may hold itself
-                for key, value in codes.items():
-                    object.__setattr__(thing, key, self.decode(value))
+                values = {key: self.decode(value) for key, value in codes.items()}
+                names = declared_attributes(cls)  # format 1 stored declared classes this way
+                if names and hasattr(thing, "from_version_1"):
+                    values = thing.from_version_1(values)
+                    values = {names.get(key, key): value for key, value in values.items()}
+                for key, value in values.items():
+                    object.__setattr__(thing, key, value)
                 return thing
             case ["deque", items, longest]:
                 return collections.deque(self._each(items), longest)

@@ -163,10 +163,17 @@ def _facts(value: Any, skipping: Any, arrays: bool, seen: dict[int, object]) -> 
         yield getattr(value, "__qualname__", type(value).__qualname__)
         if is_plain(type(value)) and id(value) not in seen and not isinstance(value, skipping):
             seen[id(value)] = value
-            for name, item in sorted(attributes(value).items()):
-                if name not in _working_memory(type(value)):
-                    yield name
-                    yield from _facts(item, skipping, arrays, seen)
+            for name, item in sorted(_data(value).items()):
+                yield name
+                yield from _facts(item, skipping, arrays, seen)
+
+
+def _data(value: Any) -> dict[str, Any]:
+    """Return the attributes that were hashed. A class that has changed says how, None if new."""
+    former = value.as_in_version_1() if hasattr(value, "as_in_version_1") else {}
+    skipped = _working_memory(type(value)) | former.keys()
+    kept = {name: item for name, item in attributes(value).items() if name not in skipped}
+    return kept | {name: item for name, item in former.items() if item is not None}
 
 
 @per_class

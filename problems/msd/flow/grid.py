@@ -1,5 +1,6 @@
 """An instance as the plain numbers and arrays that compiled code reads."""
 
+import copy
 from fractions import Fraction
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.typing import NDArray
 
 from problems.msd.model.instance import Instance
 
-__all__ = ["NONE", "UNLIMITED", "Grid", "Ints", "flow_prices"]
+__all__ = ["NONE", "UNLIMITED", "Grid", "Ints", "flow_prices", "on_days"]
 
 Ints = NDArray[np.int64]
 
@@ -68,23 +69,37 @@ class Grid:
         """Return the slots that a shift covers when it starts on that day."""
         return (self.first_slot(shift, day) + np.arange(self.covered(shift, day))) % self.slots
 
-    def reach(self, slot: int) -> tuple[Ints, Ints]:
+    def reach(self, slot: int, shifts: Ints | None = None) -> tuple[Ints, Ints]:
         """Return, by shift, the day on which it would start to cover a slot, and for how long.
 
         The second is the slots from this one to the shift's end, or 0 if it cannot cover it.
         """
-        earlier = (slot - self.start) % self.per_day
+        shifts = np.arange(self.shifts) if shifts is None else shifts
+        earlier = (slot - self.start[shifts]) % self.per_day
         days = (slot - earlier) // self.per_day
-        can = self.allowed[np.arange(self.shifts), days] & (self.cyclic | (days >= 0))
-        return days % self.days, np.maximum(self.length - earlier, 0) * can
+        can = self.allowed[shifts, days] & (self.cyclic | (days >= 0))
+        return days % self.days, np.maximum(self.length[shifts] - earlier, 0) * can
 
     def wrap(self, slot: int) -> int:
         """Bring a slot that is less than a lap past the end of the ring back onto it."""
         return slot if slot < self.ring else slot - self.ring
 
     def arc(self, shift: int, day: int) -> int:
-        """Return the number of a shift's arc on a day."""
+        """Return one number for a shift and a day, as a move names them."""
         return shift * self.ring_days + day
+
+
+def on_days(grid: Grid, days: Ints) -> Grid:
+    """Return the grid of a cycle that has only these days, with the same candidate shifts."""
+    part = copy.copy(grid)
+    part.cyclic = True
+    part.days = part.ring_days = len(days)
+    part.slots = part.ring = len(days) * grid.per_day
+    part.demand = grid.demand.reshape(grid.days, grid.per_day)[days].ravel()
+    part.allowed = np.ascontiguousarray(grid.allowed[:, days])
+    part.required = grid.required & part.allowed.any(axis=1)
+    part.day_of, part.clock_of = np.divmod(np.arange(part.ring), grid.per_day)
+    return part
 
 
 def flow_prices(instance: Instance) -> tuple[int, int]:

@@ -15,7 +15,8 @@ class IncrementalFlow:
     """Edits a `Flow` by successive shortest paths. It holds working memory only.
 
     An edit leaves the flow optimal over its open arcs, except that `set_workers` must be followed
-    by `balance`. `journal` can undo all edits but `enlist` and `delist`.
+    by `balance`. `journal` can undo all edits but `enlist` and `delist`. After `enlist`, it must
+    `begin` anew.
     """
 
     def __init__(self, grid: Grid) -> None:
@@ -31,12 +32,14 @@ class IncrementalFlow:
         """Make a shift part of the network. Its arcs are closed until they are opened."""
         start, end = self.grid.start[shift], self.grid.end[shift]
         flow.listed[shift] = True
+        flow.take_row(shift)
         flow.next_starting[shift], flow.first_starting[start] = flow.first_starting[start], shift
         flow.next_ending[shift], flow.first_ending[end] = flow.first_ending[end], shift
 
     def delist(self, flow: Flow, shift: int) -> None:
         """Take a shift whose arcs are closed and empty out of the network."""
         flow.listed[shift] = False
+        flow.give_back_row(shift)
         _unchain(flow.first_starting, flow.next_starting, self.grid.start[shift], shift)
         _unchain(flow.first_ending, flow.next_ending, self.grid.end[shift], shift)
 
@@ -45,7 +48,7 @@ class IncrementalFlow:
         grid = self.grid
         self.delist(flow, shift)
         for day in range(grid.ring_days):
-            flow.load[grid.arc(shift, day)] = ~0
+            flow.load[flow.arc(shift, day)] = ~0
             for clock in (grid.start[shift], grid.end[shift]):
                 self.segments.merge(flow, day * grid.per_day + clock)
 
@@ -61,7 +64,7 @@ class IncrementalFlow:
         if self.segments.next_cut(flow, tail, length) < length:
             return False
         head += grid.ring if flow.is_cut(head) else 0
-        arc = grid.arc(shift, day)
+        arc = flow.arc(shift, day)
         least = int(flow.pinned[shift] == arc)
         if flow.potential[tail] > flow.potential[head] and flow.workers(arc) > least:
             self.set_workers(flow, shift, day, least)  # they have something better to do
@@ -79,7 +82,7 @@ class IncrementalFlow:
     def set_workers(self, flow: Flow, shift: int, day: int, workers: int) -> None:
         """Close an arc with this many workers on it. Its ends must be nodes if that is a change."""
         grid = self.grid
-        arc = grid.arc(shift, day)
+        arc = flow.arc(shift, day)
         more = workers - flow.workers(arc)
         self.journal.load.write(flow.load, arc, ~workers)
         node, left = grid.first_slot(shift, day), grid.length[shift]
@@ -122,13 +125,12 @@ class IncrementalFlow:
         self.segments.join(flow, slot)
         self.segments.merge(flow, slot)
         for i in range(self.find_spanning(flow, slot)):
-            shift, day = divmod(self.spanning[i], self.grid.ring_days)
+            shift, day = flow.shift_and_day(self.spanning[i])
             self.open(flow, shift, day)
 
-    def pin(self, flow: Flow, arc: int) -> None:
-        """Keep a worker on this arc from now on, in place of the shift's former pin."""
-        shift, day = divmod(arc, self.grid.ring_days)
-        former = flow.pinned[shift]
+    def pin(self, flow: Flow, shift: int, day: int) -> None:
+        """Keep a worker on a shift on this day from now on, in place of its former pin."""
+        arc, former = flow.arc(shift, day), flow.pinned[shift]
         # Unpinned, the former arc may have a negative reduced cost backward: close it meanwhile.
         self.journal.load.write(flow.load, former, ~flow.workers(former))
         self.journal.pinned.write(flow.pinned, shift, arc)
@@ -145,7 +147,7 @@ class IncrementalFlow:
             shift = flow.first_starting[grid.clock_of[tail]]
             while shift != NONE:
                 if grid.length[shift] > back and tail < grid.slots:
-                    self.spanning[count] = grid.arc(shift, grid.day_of[tail])
+                    self.spanning[count] = flow.arc(shift, grid.day_of[tail])
                     count += 1
                 shift = flow.next_starting[shift]
         return count

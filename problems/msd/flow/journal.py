@@ -43,13 +43,14 @@ class Journal:
     """The changes to a flow since `begin`. The lists of shifts are not covered."""
 
     def __init__(self, grid: Grid) -> None:
+        self.grid = grid
         self.following = Changes(grid.ring)
         self.preceding = Changes(2 * grid.ring)
         self.potential = Changes(2 * grid.ring)
         self.cover = Changes(grid.ring)
         self.raise_cost = Changes(grid.ring)
         self.lower_cost = Changes(grid.ring)
-        self.load = Changes(grid.shifts * grid.ring_days)
+        self.load = Changes(0)
         self.pinned = Changes(grid.shifts)
         self.deviation = 0
 
@@ -62,6 +63,8 @@ class Journal:
         self.raise_cost.clear()
         self.lower_cost.clear()
         self.load.clear()
+        if len(self.load.noted) < len(flow.load):
+            self.load = Changes(len(flow.load))
         self.pinned.clear()
         self.deviation = flow.deviation
 
@@ -76,3 +79,7 @@ class Journal:
         self.load.swap(flow.load)
         self.pinned.swap(flow.pinned)
         flow.deviation, self.deviation = self.deviation, flow.deviation
+
+    def as_in_version_1(self) -> dict[str, object]:
+        """Return the attributes that were different when files of format 1 hashed them."""
+        return {"grid": None, "load": Changes(self.grid.shifts * self.grid.ring_days)}

@@ -72,7 +72,7 @@ class Paths:
                 workers = min(workers, room)
             elif via & 1:
                 arc = via >> 1
-                pinned = flow.pinned[arc // self.grid.ring_days] == arc
+                pinned = flow.pinned[flow.shift_and_day(arc)[0]] == arc
                 workers = min(workers, flow.load[arc] - int(pinned))
             node = parent
         return workers
@@ -120,7 +120,7 @@ class Paths:
         if node < grid.ring:
             shift = flow.first_starting[clock]
             while shift != NONE:
-                arc = grid.arc(shift, grid.day_of[slot])
+                arc = flow.arc(shift, grid.day_of[slot])
                 if flow.load[arc] >= 0:
                     head = grid.wrap(slot + grid.length[shift])
                     head += grid.ring if flow.preceding[head] == NONE else 0
@@ -133,7 +133,7 @@ class Paths:
             shift = flow.first_ending[clock]
             while shift != NONE:
                 tail = grid.wrap(slot + grid.ring - grid.length[shift])
-                arc = grid.arc(shift, grid.day_of[tail])
+                arc = flow.arc(shift, grid.day_of[tail])
                 if flow.load[arc] > int(flow.pinned[shift] == arc):
                     self._reach(tail, base - flow.potential[tail], node, 2 * arc + 1)
                 shift = flow.next_ending[shift]

@@ -43,9 +43,8 @@ def _keep(grid: Grid, state: Staffing, most: int) -> None:
     if state.size > most:
         optional = np.flatnonzero((state.workers > 0) & ~grid.required)
         lightest = optional[np.argsort(state.workers[optional], kind="stable")]
-        staff = state.staff.copy()
-        staff[lightest[: state.size - most]] = 0
-        state.assign(grid, staff)
+        kept = np.setdiff1d(state.active[: state.size], lightest[: state.size - most])
+        state.assign(grid, state.staff_of(kept), kept)
 
 
 def _cover_shortage(grid: Grid, state: Staffing) -> bool:
@@ -53,14 +52,13 @@ def _cover_shortage(grid: Grid, state: Staffing) -> bool:
     for slot in np.flatnonzero(state.gap < 0).tolist():
         if state.gap[slot] >= 0:
             continue
-        days, reach = grid.reach(slot)
-        in_use = np.where(state.workers > 0, reach, 0)
-        if in_use.any():
-            reach = in_use
-        elif state.size >= grid.max_shifts or not reach.any():
-            return False
-        shift = int(reach.argmax())
-        day = int(days[shift])
+        shifts = np.sort(state.active[: state.size])
+        days, reach = grid.reach(slot, shifts)
+        if not reach.any():
+            shifts, (days, reach) = np.arange(grid.shifts), grid.reach(slot)
+            if state.size >= grid.max_shifts or not reach.any():
+                return False
+        shift, day = int(shifts[reach.argmax()]), int(days[reach.argmax()])
         state.add(grid, shift, day, -int(state.gap[grid.span(shift, day)].min()))
     return True
 

@@ -12,6 +12,7 @@ from problems.msd.search.state import Staffing
 __all__ = ["Restaffer", "commit", "retire"]
 
 _RESTAFF, _SURVEY, _THIN, _CHEAPEST_DROP = range(4)
+_SPARE_ROWS = 16
 
 
 class Restaffer:
@@ -30,11 +31,12 @@ class Restaffer:
         first the result is False: the staffing is then legal but the flow is of no use.
         """
         grid = self.grid
-        state.flow = flow = Flow(grid)
-        loads = flow.load.reshape(grid.shifts, grid.ring_days)
-        loads[shifts, : grid.days] = np.where(grid.allowed[shifts], state.staff[shifts], ~0)
-        for shift in np.flatnonzero(grid.required & (state.workers > 0)).tolist():
-            flow.pinned[shift] = grid.arc(shift, int(state.staff[shift].argmax()))
+        state.flow = flow = Flow(grid, len(shifts) + _SPARE_ROWS)
+        staff = state.staff_of(shifts)
+        loads = flow.load.reshape(-1, grid.ring_days)  # a new flow hands its rows out in order
+        loads[: len(shifts), : grid.days] = np.where(grid.allowed[shifts], staff, ~0)
+        for row in np.flatnonzero(grid.required[shifts] & staff.any(axis=1)).tolist():
+            flow.pinned[shifts[row]] = row * grid.ring_days + staff[row].argmax()
         self.cuts = cuts
         return bool(self._run(_RESTAFF, state, shifts, deadline))
 
@@ -71,6 +73,7 @@ class Restaffer:
     def _restaff(self, state: Staffing, shifts: Ints, deadline: Deadline) -> int:
         for i in range(len(shifts)):
             self.engine.enlist(state.flow, shifts[i])
+        self.engine.journal.begin(state.flow)
         lay_out(self.engine, state.flow, state.gap, self.cuts)
         self.engine.journal.begin(state.flow)
         in_time = optimize(self.engine, state.flow, deadline)
@@ -88,7 +91,7 @@ class Restaffer:
             engine.join(flow, cut)
             cut = slots[i]
             for j in range(engine.find_spanning(flow, cut)):
-                shift, day = divmod(engine.spanning[j], self.grid.ring_days)
+                shift, day = flow.shift_and_day(engine.spanning[j])
                 engine.set_workers(flow, shift, day, 0)
             engine.balance(flow, UNLIMITED)
             slots[i] = flow.deviation
@@ -139,7 +142,7 @@ def commit(engine: IncrementalFlow, state: Staffing) -> None:
     _copy_loads(engine, state)
     changes = engine.journal.load
     for i in range(changes.size):
-        retire(engine, state, changes.cells[i] // engine.grid.ring_days)
+        retire(engine, state, state.flow.shift_and_day(changes.cells[i])[0])
 
 
 def retire(engine: IncrementalFlow, state: Staffing, shift: int) -> None:
@@ -151,6 +154,6 @@ def retire(engine: IncrementalFlow, state: Staffing, shift: int) -> None:
 def _copy_loads(engine: IncrementalFlow, state: Staffing) -> None:
     changes = engine.journal.load
     for i in range(changes.size):
-        shift, day = divmod(changes.cells[i], engine.grid.ring_days)
+        shift, day = state.flow.shift_and_day(changes.cells[i])
         workers = state.flow.workers(changes.cells[i])
-        state.add(engine.grid, shift, day, workers - state.staff[shift, day])
+        state.add(engine.grid, shift, day, workers - state.on_duty(shift, day))

@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from easylocal import StateManager
-from problems.msd.flow.grid import Grid
+from problems.msd.flow.grid import Grid, Ints
 from problems.msd.model.instance import Instance
 from problems.msd.model.plan import Plan
 from problems.msd.search.components import BrokenRules, DutiesPenalty, Excess, ShiftCount, Shortage
@@ -24,18 +24,24 @@ class Construction(Protocol):
 
 
 class StaffingManager(StateManager[Staffing]):
-    """Builds states for an instance, and holds its cost components by name."""
+    """Builds states for an instance, and holds its cost components by name.
+
+    With a `grid` of only some days, the states are those of that part of the horizon, and costs
+    that do not grow with the horizon count in proportion.
+    """
 
     greedy: Construction
     """A subclass sets this, as a construction may use the explorers."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, grid: Grid | None = None) -> None:
         self.instance = instance
-        self.grid = grid = Grid(instance)
+        self.grid = grid = grid or Grid(instance)
+        share = grid.days / instance.days
         self.excess = Excess(grid, instance.weights.excess)
         self.shortage = Shortage(grid, instance.weights.shortage)
-        self.shift_count = ShiftCount(grid, instance.weights.shift)
+        self.shift_count = ShiftCount(grid, instance.weights.shift * share)
         self.duties = DutiesPenalty(grid, instance.rules.duties)
+        self.duties.weight *= share
         self.rules = BrokenRules(grid)
         super().__init__([self.excess, self.shortage, self.shift_count, self.duties, self.rules])
 
@@ -53,26 +59,27 @@ class StaffingManager(StateManager[Staffing]):
         shifts = [*np.flatnonzero(grid.required), *rng.permutation(np.concatenate(drawn))]
         shifts = list(dict.fromkeys(map(int, shifts)))[: grid.max_shifts]
         mean = int(grid.demand.sum()) // max(grid.days * int(grid.length[shifts].sum()), 1)
-        staff = np.zeros((grid.shifts, grid.days), np.int64)
-        staff[shifts] = rng.integers(1, 2 * mean + 2, (len(shifts), grid.days))
+        staff = rng.integers(1, 2 * mean + 2, (len(shifts), grid.days))
         state = Staffing(grid)
-        state.assign(grid, staff * grid.allowed)
+        state.assign(grid, staff * grid.allowed[shifts], np.array(shifts))
         return state
 
     def state(self, plan: Plan) -> Staffing:
         """Return a state as near to a plan as the shift types and the rules allow."""
         instance, grid = self.instance, self.grid
-        staff = np.zeros((grid.shifts, grid.days), np.int64)
+        rows: dict[int, Ints] = {}
         for row in plan.shifts:
             by_day = row.staff_by_clock_day(instance)
             if (shift := instance.candidates.index(row.shift)) is not None:
-                staff[shift] += by_day * grid.allowed[shift]
+                rows[shift] = rows.get(shift, 0) + by_day * grid.allowed[shift]
         state = Staffing(grid)
-        state.assign(grid, staff)
+        staff = np.array([*rows.values()], np.int64).reshape(-1, grid.days)
+        state.assign(grid, staff, np.array([*rows], np.int64))
         repair_rules(grid, state)
         return state
 
     def plan(self, state: Staffing) -> Plan:
         """Return the plan that a state stands for."""
-        shifts = state.active[: state.size].tolist()
-        return Plan.from_staffing(self.instance, {shift: state.staff[shift] for shift in shifts})
+        shifts = state.active[: state.size]
+        rows = zip(shifts.tolist(), state.staff_of(shifts), strict=True)
+        return Plan.from_staffing(self.instance, dict(rows))

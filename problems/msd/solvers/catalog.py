@@ -8,7 +8,7 @@ from easylocal import InputError, NeighborhoodExplorer, Solver, load_solver, sug
 from easylocal.persistence.names import name_solver
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.search.paper import ChangeStaff, CycleRestarts, ExchangeStaff, ResizeShift
-from problems.msd.search.shift_set import ShiftSet
+from problems.msd.search.shift_set import ScreenedShiftSet, ShiftSet
 from problems.msd.search.state import Staffing
 from problems.msd.solvers.rings import IfDuties, SizedRing
 
@@ -25,6 +25,7 @@ def neighborhoods(manager: ShiftDesigner) -> dict[str, NeighborhoodExplorer[Staf
     """Return the explorers under the names that solver files use."""
     return {
         "shift_set": ShiftSet(manager),
+        "screened_shift_set": ScreenedShiftSet(manager),
         "change_staff": ChangeStaff(manager),
         "exchange_staff": ExchangeStaff(manager),
         "resize_shift": ResizeShift(manager),

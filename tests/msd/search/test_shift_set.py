@@ -30,7 +30,13 @@ def prepared(instance, seed=0, patience=math.inf):
 
 
 def contents(state):
-    parts = {**vars(state), **vars(state.flow), "flow": None}
+    """Return all that a state holds, with the flow's rows by shift, whichever they are."""
+    flow = state.flow
+    parts = {**vars(state), **vars(flow), "flow": None, "owner": None, "free": None}
+    rows = parts.pop("first_arc")[flow.listed] // flow.ring_days
+    loads = flow.load.reshape(-1, flow.ring_days)
+    assert (np.delete(loads, rows, axis=0) == ~0).all()
+    parts["load"] = loads[rows]
     return {name: np.asarray(value).tolist() for name, value in parts.items()}
 
 
@@ -39,7 +45,7 @@ def test_after_every_move_the_flow_is_as_good_as_that_of_networkx(seed):
     instance = varied_instance(seed)
     manager, explorer, state, rng = prepared(instance, seed)
     for _ in range(25):
-        pins = [divmod(arc, manager.grid.ring_days) for arc in state.flow.pinned if arc != NONE]
+        pins = [state.flow.shift_and_day(arc) for arc in state.flow.pinned if arc != NONE]
         assert len(pins) == len(instance.rules.required)
         assert state.flow.deviation == deviation(instance, manager.plan(state))
         assert state.flow.deviation == least_deviation(instance, state.staff, state.cuts, pins)
@@ -55,7 +61,7 @@ def test_a_pin_that_forces_excess_can_move_to_any_day(seed):
     for _ in range(12):
         moves = [move for move in explorer.moves(state) if move.pin != NONE]
         explorer.apply(state, moves[rng.integers(len(moves))])
-        pins = [divmod(arc, manager.grid.ring_days) for arc in state.flow.pinned if arc != NONE]
+        pins = [state.flow.shift_and_day(arc) for arc in state.flow.pinned if arc != NONE]
         assert state.flow.deviation == deviation(instance, manager.plan(state))
         assert state.flow.deviation == least_deviation(instance, state.staff, state.cuts, pins)
 

@@ -55,7 +55,7 @@ class ChangeStaff(PaperExplorer[Change]):
                 for day in range(self.grid.days):
                     if self.grid.allowed[shift, day]:
                         yield Change(shift, day, 1)
-                    if state.staff[shift, day] > 0:
+                    if state.on_duty(shift, day) > 0:
                         yield Change(shift, day, -1)
 
     def random_move(self, state: Staffing, rng: np.random.Generator) -> Change | None:
@@ -64,7 +64,7 @@ class ChangeStaff(PaperExplorer[Change]):
             shift = self.shift_at_hand(state, int(rng.integers(0, self.at_hand(state))))
             day, workers = int(rng.integers(0, self.grid.days)), 2 * int(rng.integers(0, 2)) - 1
             legal = shift != NONE and self.grid.allowed[shift, day]
-            if legal and state.staff[shift, day] + workers >= 0:
+            if legal and state.on_duty(shift, day) + workers >= 0:
                 return Change(shift, day, workers)
         return super().random_move(state, rng)
 

@@ -108,7 +108,7 @@ class ExchangeStaff(PaperExplorer[Exchange]):
 
     def _is_legal(self, state: Staffing, move: Exchange) -> bool:
         grid = self.grid
-        if state.staff[move.source, move.day] == 0:
+        if state.on_duty(move.source, move.day) == 0:
             return False
         day = _day_after(grid, move.day, move.lag)
         return day < grid.days and bool(grid.allowed[move.target, day])

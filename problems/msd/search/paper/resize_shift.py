@@ -31,7 +31,7 @@ class ResizeEffects:
         source, edge, target = move
         workers = inside = state.workers[source]
         if not grid.cyclic and edge_of(grid, source, edge) >= grid.per_day:
-            inside -= state.staff[source, grid.days - 1]
+            inside -= state.on_duty(source, grid.days - 1)
         opened = target if state.workers[target] == 0 else NONE
         excess = state.edge_excess[source, edge]
         shortage = excess - grows(edge) * inside
@@ -70,7 +70,7 @@ class ResizeShift(PaperExplorer[Resize]):
         grid = self.grid
         lag = self._new_start(move.source, move.edge) // grid.per_day
         for day in range(grid.days):
-            workers = state.staff[move.source, day]
+            workers = state.on_duty(move.source, day)
             state.add(grid, move.target, (day + lag) % grid.days, workers)
             state.add(grid, move.source, day, -workers)
         retally(grid, state)
@@ -97,6 +97,6 @@ class ResizeShift(PaperExplorer[Resize]):
             for day in range(grid.days):
                 new_day = (day + start // grid.per_day) % grid.ring_days
                 closed = new_day == grid.days or not grid.allowed[target, new_day]
-                if closed and state.staff[source, day] > 0:
+                if closed and state.on_duty(source, day) > 0:
                     return Resize(source, edge, NONE)
         return Resize(source, edge, target)

@@ -30,7 +30,7 @@ def retally(grid: Grid, state: Staffing) -> None:
         for edge in range(EDGES):
             offset, excess = edge_of(grid, shift, edge), 0
             for day in range(grid.days):
-                workers = grows(edge) * state.staff[shift, day]
+                workers = grows(edge) * state.on_duty(shift, day)
                 excess += _excess_from(grid, state, day * grid.per_day + offset, workers)
             state.edge_excess[shift, edge] = excess
     state.tallied = True
@@ -82,7 +82,7 @@ def _count_edges(grid: Grid, state: Staffing, first: int, span: int, sign: int) 
             while ahead < span:
                 shift_day = day % grid.ring_days
                 if ahead >= 0 and shift_day < grid.days:
-                    workers = grows(edge) * state.staff[shift, shift_day]
+                    workers = grows(edge) * state.on_duty(shift, shift_day)
                     excess = _excess_from(grid, state, first + ahead, workers)
                     state.edge_excess[shift, edge] += sign * excess
                 day, ahead = day + 1, ahead + grid.per_day

@@ -2,5 +2,6 @@
 
 from problems.msd.search.shift_set.change import SetChange
 from problems.msd.search.shift_set.explorer import ShiftSet
+from problems.msd.search.shift_set.screened import ScreenedShiftSet
 
-__all__ = ["SetChange", "ShiftSet"]
+__all__ = ["ScreenedShiftSet", "SetChange", "ShiftSet"]

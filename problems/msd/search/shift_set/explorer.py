@@ -34,6 +34,7 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
     """
 
     exact_cutoff = False
+    _days_per_cut = 2  # in a plan of many shifts
 
     def __init__(self, manager: StaffingManager, patience: float = 0.3) -> None:
         super().__init__(manager)
@@ -66,7 +67,7 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
         grid, deadline = self.grid, current_deadline()
         # No path leaves its piece of the ring, so cuts keep the work on a change local. They also
         # hold workers fast, which costs more than it saves unless the pieces are large.
-        stretches = max(grid.days // (7 if state.size <= _MANY_SHIFTS else 2), 1)
+        stretches = max(grid.days // (7 if state.size <= _MANY_SHIFTS else self._days_per_cut), 1)
         bounds = -(-np.arange(stretches + 1) * grid.slots // stretches)
         state.cuts = rng.integers(bounds[:-1], bounds[1:])
         state.cuts[0] *= grid.cyclic
@@ -93,12 +94,7 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
 
     def price(self, state: Staffing, move: SetChange, cutoff: float) -> Cost:
         grid, trial = self.grid, self.trial
-        shifts = int(move.add != NONE) + int(move.also_add != NONE)
-        shifts -= int(move.drop != NONE) + int(move.also_drop != NONE)
-        allowance = (
-            cutoff - self.shift_weight * shifts + self.duties.weight * self.duties.cost(state)
-        )
-        if not self._try(state, move, allowance):
+        if not self._try(state, move, self._allowance(state, move, cutoff)):
             return Cost(0.0, math.inf)
         over = max(state.size + trial.shifts - grid.max_shifts, 0)
         over -= max(state.size - grid.max_shifts, 0)
@@ -128,6 +124,12 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
     def banned_key(self, state: Staffing, move: SetChange) -> int:
         """Ban bringing a dropped shift back, or else dropping an added one."""
         return move.drop if move.drop != NONE else move.add
+
+    def _allowance(self, state: Staffing, move: SetChange, cutoff: float) -> float:
+        """Return the most that a move within `cutoff` can raise the cost of the deviation."""
+        shifts = int(move.add != NONE) + int(move.also_add != NONE)
+        shifts -= int(move.drop != NONE) + int(move.also_drop != NONE)
+        return cutoff - self.shift_weight * shifts + self.duties.weight * self.duties.cost(state)
 
     def _try(self, state: Staffing, move: SetChange, allowance: float) -> bool:
         if state.stamp == 0:

@@ -96,8 +96,8 @@ class Moves:
 
     def can_pin(self, state: Staffing, shift: int, day: int) -> bool:
         """Tell whether a required shift's pin may move to this day."""
-        grid = self.grid
-        return bool(grid.allowed[shift, day] and state.flow.pinned[shift] != grid.arc(shift, day))
+        flow = state.flow
+        return bool(self.grid.allowed[shift, day] and flow.pinned[shift] != flow.arc(shift, day))
 
 
 def swap(add: int, drop: int) -> SetChange:

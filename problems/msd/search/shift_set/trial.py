@@ -31,14 +31,15 @@ class Trial:
     def run(self, state: Staffing, move: SetChange, allowance: float) -> bool:
         """Try a move. Return False if it was given up for a deviation costing over `allowance`."""
         flow, engine = state.flow, self.engine
-        engine.journal.begin(flow)
         self._enlist(state, move)
+        engine.journal.begin(flow)
         complete = True
         if move.cut != NONE:
             engine.cut(flow, move.cut)
             engine.join(flow, state.cuts[state.stretch(self.grid, move.cut)])
         elif move.pin != NONE:
-            engine.pin(flow, move.pin)
+            shift, day = divmod(move.pin, self.grid.ring_days)
+            engine.pin(flow, shift, day)
         else:
             complete = self._exchange(state, move, allowance)
         if complete:
@@ -77,7 +78,7 @@ class Trial:
                 add_day = self._day_beside(add, drop, day)
                 held = not engine.open(flow, add, add_day) and grid.allowed[add, add_day]
                 if held and drop != NONE:  # no path can staff it across the cut, so hand over
-                    engine.set_workers(flow, add, add_day, flow.workers(grid.arc(drop, day)))
+                    engine.set_workers(flow, add, add_day, flow.workers(flow.arc(drop, day)))
                     engine.set_workers(flow, drop, day, 0)
                     engine.balance(flow, UNLIMITED)
             for drop in (move.drop, move.also_drop):
@@ -111,8 +112,8 @@ class Trial:
         grid, flow, changes = self.grid, state.flow, self.engine.journal.load
         self.shifts = self.duties = self.worked = covered = 0
         for i in range(changes.size):
-            shift, day = divmod(changes.cells[i], grid.ring_days)
-            more = flow.workers(changes.cells[i]) - state.staff[shift, day]
+            shift, day = flow.shift_and_day(changes.cells[i])
+            more = flow.workers(changes.cells[i]) - state.on_duty(shift, day)
             workers = state.workers[shift] + self.moved[shift]
             self.shifts += int(workers + more > 0) - int(workers > 0)
             self.moved[shift] += more
@@ -120,7 +121,7 @@ class Trial:
             self.worked += more * grid.length[shift]
             covered += more * grid.covered(shift, day)
         for i in range(changes.size):
-            self.moved[changes.cells[i] // grid.ring_days] = 0
+            self.moved[flow.shift_and_day(changes.cells[i])[0]] = 0
         # Excess less shortage is cover less demand, which parts the deviation into the two.
         deviation = flow.deviation - self.engine.journal.deviation
         prices = grid.excess_price + grid.shortage_price
