@@ -1,6 +1,7 @@
 """The best plan for each number of shifts: what does one more shift buy?"""
 
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import Any
@@ -18,7 +19,13 @@ __all__ = ["tradeoff"]
 _BEYOND, _FAR_BEYOND = 3, 50
 _FIRST_SHARE = 5  # the first search, which finds that plan, gets one part in so many of the budget
 # Without a budget, the sweep takes this many times as long as the first search, within bounds.
-_SWEEP_FACTOR, _LEAST_SECONDS, _MOST_SECONDS = 6, 2.0, 30.0
+_SWEEP_FACTOR, _LEAST_SECONDS, _MOST_SECONDS = 6, 2.0, 15.0
+# A long curve is flat towards its end. So only its first numbers are all searched, and after them
+# the round ones, which lie 20% to 33% apart.
+_LONG_CURVE, _ALL_SEARCHED = 30, 20
+_ROUND_NUMBERS = {
+    n * 10**power for n in (15, 20, 25, 30, 40, 50, 60, 80, 100, 125) for power in range(3)
+}
 
 
 def tradeoff(
@@ -29,18 +36,23 @@ def tradeoff(
     time_limit: float | None = None,
     max_evaluations: int | None = None,
     start: Plan | None = None,
+    include: Iterable[int] = (),
     on_step: Callable[[int, int], None] | None = None,
+    on_error: Callable[[Exception], None] | None = None,
     **options: Any,
 ) -> TradeOff:
     """Find the plan of least shortage and excess for each number of shifts.
 
     The curve runs from `min_shifts` to the instance's `rules.max_shifts`, at most fifty past
     the cheapest plan, or else to three past it. It ends early at a perfect fit, and never rises.
+    On a curve of more than thirty numbers, a search is made for the first twenty, for round ones
+    after them, and for those in `include`. Each other number gets the best plan within it.
 
     `time_limit` and `max_evaluations` are for the whole curve. Other `options`, such as `seed`
     and `workers`, go to every `solve`, but `observers` watch only the first, which looks for the
     cheapest plan. Each later one is followed by `on_step(done, total)`. Ctrl-C returns the plans
-    found so far.
+    found so far, marked as `interrupted`. So does an error in a later search, which is passed to
+    `on_error(error)`, or else issued as a warning.
     """
     fewest = max(whole(min_shifts, "min_shifts", 1, 10**9), len(instance.rules.required))
     if fewest > (most := min(instance.rules.max_shifts or 10**9, len(instance.candidates))):
@@ -48,6 +60,7 @@ def tradeoff(
             f"the curve is to begin at {fewest} shifts, but at most {most} can be used. "
             "Lower --min-shifts."
         )
+    wanted = {whole(shifts, "a number of shifts to include", 1, 10**9) for shifts in include}
     sweep = _Sweep(instance, solver, options, _Budget(time_limit, max_evaluations))
     first = sweep.search(instance, start, _FIRST_SHARE)
     sweep.options["observers"] = ()
@@ -56,13 +69,32 @@ def tradeoff(
         sweep.budget.seconds = min(max(seconds, _LEAST_SECONDS), _MOST_SECONDS)
     middle = min(max(first.score.shifts, fewest), most)
     most = min(middle + (_FAR_BEYOND if instance.rules.max_shifts else _BEYOND), most)
-    # Each search starts from its neighbour's plan, and most counts are reached from both sides.
-    route = [*range(middle, fewest, -1), *range(fewest, most + 1), *range(most - 1, middle, -1)]
+    route = _route(fewest, middle, most, wanted)
     try:
         sweep.follow(route, first.plan, on_step or (lambda done, total: None))
     except KeyboardInterrupt:  # between two searches; within one, it is a stop reason
         sweep.interrupted = True
+    if sweep.error is not None:
+        (on_error or _warn)(sweep.error)
     return TradeOff(sweep.curve(fewest, most), sweep.interrupted)
+
+
+def _route(fewest: int, middle: int, most: int, wanted: set[int]) -> list[int]:
+    """Return the numbers of shifts to search, in order: down from `middle`, up, and down to it.
+
+    Each search starts from its neighbour's plan, so most numbers are reached from both sides.
+    """
+    counts = list(range(fewest, most + 1))
+    if len(counts) > _LONG_CURVE:
+        kept = {*counts[:_ALL_SEARCHED], *_ROUND_NUMBERS, *wanted, middle, most}
+        counts = [count for count in counts if count in kept]
+    turn = counts.index(middle)
+    return [*counts[turn:0:-1], *counts, *counts[-2:turn:-1]]
+
+
+def _warn(error: Exception) -> None:
+    message = f"a search failed, so the trade-off holds only the plans found before it: {error!r}"
+    warnings.warn(message, RuntimeWarning, stacklevel=3)
 
 
 @dataclass
@@ -101,6 +133,7 @@ class _Sweep:
     budget: _Budget
     found: list[Outcome] = field(default_factory=list)
     interrupted: bool = False
+    error: Exception | None = None
 
     def search(self, variant: Instance, start: Plan | None, searches_left: int) -> Outcome:
         limits = self.budget.share(searches_left)
@@ -120,7 +153,11 @@ class _Sweep:
             if not _is_perfect(self.best(limit)):
                 rules = replace(self.instance.rules, max_shifts=limit)
                 variant = replace(self.instance, weights=weights, rules=rules)
-                start = self.search(variant, start, len(route) - done).plan
+                try:
+                    start = self.search(variant, start, len(route) - done).plan
+                except Exception as error:  # such as a lack of memory, or a lost worker
+                    self.interrupted, self.error = True, error
+                    return
             start = best.plan if (best := self.best(limit)) else start
             on_step(done + 1, len(route))
 

@@ -52,6 +52,28 @@ def awkward():
     return Outcome(instance, Plan(replace(row, type=renamed[row.type]) for row in outcome.plan))
 
 
+def crowded(shifts, days=7, slot_minutes=15):
+    """Return a plan of many shifts, of which the first few cover most of the demand."""
+    rng = np.random.default_rng(0)
+    plan = Plan(
+        StaffedShift("Any", 15 * (n % 90), 360 + 15 * (n // 90), tuple(staff.tolist()))
+        for n in range(shifts)
+        for staff in [rng.integers(1, 4, days) + 200 // (n + 1) ** 2]
+    )
+    names = [str(date(2027, 1, 1) + timedelta(day)) for day in range(days)]
+    nobody = np.zeros((days, 1440 // slot_minutes))
+    empty = Instance(nobody, slot_minutes, ["Any=00:00-23:45/6h-9h"], day_names=names)
+    noise = rng.integers(0, 2, nobody.size)
+    return Outcome(replace(empty, demand=coverage(empty, plan) + noise), plan)
+
+
+def daily_hours(outcome):
+    """Return the hours short and the hours in excess on each day, counted from `by_hand`."""
+    instance = outcome.instance
+    missing = (instance.demand - by_hand(outcome)).reshape(instance.days, -1)
+    return [np.maximum(x, 0).sum(axis=1) * instance.slot_minutes / 60 for x in (missing, -missing)]
+
+
 def curve_of(outcome):
     """Return the trade-off that adds a plan's shifts one by one."""
     rows = outcome.plan.shifts

@@ -9,6 +9,7 @@ from problems.msd.generate import generate
 from problems.msd.solvers import tradeoff as module
 from tests.msd.brute_force import brute_force, tiny_instance
 from tests.msd.cli.running import TABLE_1
+from tests.msd.report.samples import crowded
 
 
 @pytest.mark.parametrize("rules", [(), ("required",), ("no_shortage",), ("days", "non_cyclic")])
@@ -92,6 +93,55 @@ def test_ctrl_c_keeps_the_plans_so_far(searches):
     assert curve.interrupted
     assert len(searches) == 2
     assert curve.outcomes[curve.best].cost <= searches[0][1].cost
+
+
+@pytest.fixture
+def third_search_fails(monkeypatch, searches):
+    watched = module.solve
+
+    def failing(*args, **kwargs):
+        if len(searches) == 2:
+            raise MemoryError("no room")
+        return watched(*args, **kwargs)
+
+    monkeypatch.setattr(module, "solve", failing)
+
+
+@pytest.mark.usefixtures("third_search_fails")
+def test_an_error_in_a_later_search_keeps_the_plans_so_far(searches):
+    with pytest.warns(RuntimeWarning, match="no room"):
+        curve = tradeoff(read(TABLE_1), max_evaluations=10_000)
+    assert curve.interrupted
+    assert curve.outcomes[curve.best].cost == min(
+        Outcome(read(TABLE_1), outcome.plan).cost for _, outcome in searches
+    )
+
+
+@pytest.mark.usefixtures("third_search_fails")
+def test_that_error_goes_to_the_caller_who_asks_for_it():
+    errors = []
+    tradeoff(read(TABLE_1), max_evaluations=10_000, on_error=errors.append)
+    assert [type(error) for error in errors] == [MemoryError]
+
+
+def test_an_error_in_the_first_search_is_raised():
+    with pytest.raises(InputError, match="no-such-solver"):
+        tradeoff(read(TABLE_1), "no-such-solver", on_error=print)
+
+
+def test_a_long_curve_is_searched_at_round_numbers_and_has_a_plan_for_each(monkeypatch):
+    whole, limits = crowded(70), set()
+
+    def first_shifts(instance, solver, **_):
+        limits.add(instance.rules.max_shifts)
+        plan = Plan(whole.plan.shifts[: instance.rules.max_shifts])
+        return Outcome(instance, plan, SearchSummary("", 0, "", 0, 0, 0, 0, "idle"))
+
+    monkeypatch.setattr(module, "solve", first_shifts)
+    curve = tradeoff(whole.instance, include=[33])
+    assert limits == {None, *range(1, 21), 25, 30, 33, 40, 50, 60, 70, 73}
+    assert list(curve.outcomes) == list(range(1, 74))
+    assert [curve.outcomes[n].score.shifts for n in (32, 33, 39)] == [30, 33, 33]
 
 
 @pytest.mark.parametrize(
