@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from easylocal.cli.exit_codes import BROKEN_RULE
+from problems.msd.cli.file_arguments import file_arguments
 from problems.msd.cli.instance_options import InstanceOptions, instance_options
 from problems.msd.cli.paths import PATH, check_outputs
 from problems.msd.cli.present import finish, note, output_options, present
@@ -33,7 +34,8 @@ def command(
     for path in outputs:
         check_suffix(path)
     check_outputs(outputs, [*files_of(file), plan])
-    failures = present(Report(outcome), as_json, outputs)
+    report = Report(outcome, file_arguments=file_arguments(file, source))
+    failures = present(report, as_json, outputs)
     if not outcome.broken_rules:
         note("The plan keeps every rule.")
     finish(BROKEN_RULE if outcome.broken_rules else 0, failures)

@@ -62,6 +62,9 @@ def present(
         click.echo(json_text(report.to_dict()))
     else:
         _print_tables(report, one_of_several)
+    if as_json and report.advice:
+        for line in report.advice.lines():
+            note(line)
     if broken := report.outcome.broken_rules:
         plan = f"The plan for {one_of_several}" if one_of_several else "The plan"
         note(f"{plan} breaks {count(len(broken), 'rule')}:")
@@ -85,4 +88,4 @@ def _print_tables(report: Report, heading: Path | None) -> None:
     console = Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH)
     if heading:
         console.out(f"\n{printable(str(heading))}", style="underline", highlight=False)
-    console.print(report)
+    console.print(report, crop=False)  # a long command must stay whole

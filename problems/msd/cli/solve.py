@@ -8,6 +8,7 @@ import click
 
 from easylocal.cli.exit_codes import BROKEN_RULE, INTERRUPTED
 from easylocal.signals import interrupt_postponed
+from problems.msd.cli.file_arguments import file_arguments
 from problems.msd.cli.instance_options import InstanceOptions, instance_options
 from problems.msd.cli.paths import PATH, check_outputs, names_of, path_for
 from problems.msd.cli.present import finish, note, output_options, present
@@ -81,7 +82,8 @@ def command(
             try:
                 with interrupt_postponed():
                     heading = job.file if len(jobs) > 1 else None
-                    failures += present(Report(outcome), as_json, job.outputs, heading)
+                    report = Report(outcome, file_arguments=file_arguments(job.file, source))
+                    failures += present(report, as_json, job.outputs, heading)
             except KeyboardInterrupt:
                 is_interrupted = True
             if outcome.broken_rules:

@@ -6,8 +6,9 @@ from typing import Any
 
 import click
 
-from easylocal.cli.exit_codes import BROKEN_RULE, INTERRUPTED
+from easylocal.cli.exit_codes import BROKEN_RULE, INTERRUPTED, describe
 from easylocal.signals import interrupt_postponed
+from problems.msd.cli.file_arguments import file_arguments
 from problems.msd.cli.instance_options import InstanceOptions, instance_options
 from problems.msd.cli.paths import PATH, check_outputs
 from problems.msd.cli.present import finish, note, output_options, present
@@ -47,8 +48,9 @@ def command(
     """Find the best plan for each number of shifts: what does one more shift buy?
 
     The curve ends at --max-shifts, or else three shifts past the cheapest plan, or at a perfect
-    fit. The limits are for the whole curve. With -o, a .html or .xlsx file holds the curve and
-    one plan, .json holds every plan, and .csv, .png and .svg hold the curve.
+    fit. Its knee is marked: the number after which shifts save little. The limits are for the
+    whole curve. With -o, a .html or .xlsx file holds the curve and one plan, .json holds every
+    plan, and .csv, .png and .svg hold the curve.
     """
     for path in outputs:
         check_suffix(path)
@@ -58,14 +60,25 @@ def command(
 
     from problems.msd.solvers.tradeoff import tradeoff
 
+    errors: list[Exception] = []
     with search_arguments(**flags) as arguments, explaining_large_weights(instance):
         curve = tradeoff(
-            instance, min_shifts=min_shifts, start=plan, on_step=_show_step, **arguments
+            instance,
+            min_shifts=min_shifts,
+            start=plan,
+            include=[choose] if choose else [],
+            on_step=_show_step,
+            on_error=errors.append,
+            **arguments,
         )
         with interrupt_postponed():
-            report = Report(curve, _nearest(curve, choose))
+            shifts = _nearest(curve, choose)
+            report = Report(curve, shifts, file_arguments=file_arguments(file, source))
             failures = present(report, as_json, outputs)
-    if curve.interrupted:
+    if errors:
+        note("A search failed: these are the best plans found before it.")
+        failures += map(describe, errors)
+    elif curve.interrupted:
         note("Interrupted: these are the best plans so far.")
         finish(INTERRUPTED, failures)
     finish(BROKEN_RULE if report.outcome.broken_rules else 0, failures)

@@ -9,34 +9,48 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import StepPatch
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import NDArray
 
 from problems.msd.model.clock import format_clock
 from problems.msd.model.outcome import Outcome
 from problems.msd.report import palette
+from problems.msd.report.advice import has_many_shifts
 from problems.msd.report.curve import Curve
 from problems.msd.report.formatting import clock_range, fit_sentence, printable
 from problems.msd.report.geometry import Axis
+from problems.msd.report.horizon import Horizon
 from problems.msd.report.periods import Period
 
 __all__ = ["curve_figure", "image_bytes", "plan_figure"]
 
 # Lengths are in inches.
 _WIDTH, _HEADER, _GAP, _WEEK, _SHIFT = 11.0, 1.25, 0.55, 1.9, 0.27
-_MOST_PIXELS = 20_000  # in height: years of weeks are drawn more coarsely
+_ONE_OF_MANY_SHIFTS = 0.14
+_MOST_PIXELS = 20_000  # in height: a thousand shifts are drawn more coarsely
+_MOST_LABELS = 36
 
 
 def plan_figure(outcome: Outcome) -> Figure:
-    """Draw demand against coverage, a row per week, and below it the shifts on a time line."""
-    horizon = Period.of(outcome)
-    weeks = horizon.split(7)
-    heights = [_WEEK] * len(weeks) + [_SHIFT * max(len(outcome.plan.shifts), 1)]
+    """Draw demand against coverage, a row per week, and below it the shifts on a time line.
+
+    Of a long horizon it draws the shortage and excess of each week, and only the worst in full.
+    """
+    horizon = Horizon(outcome)
+    weeks = [horizon.worst_week] if horizon.is_long else horizon.weeks
+    shift_height = _ONE_OF_MANY_SHIFTS if has_many_shifts(outcome) else _SHIFT
+    heights = [_WEEK] * (len(weeks) + horizon.is_long)
+    heights.append(shift_height * max(len(outcome.plan.shifts), 1))
     figure, panels = _page(heights, outcome.instance.name or "Shift plan", fit_sentence(outcome))
-    workers = Axis.up_to(horizon.peak, least_step=1)
+    workers = Axis.up_to(max(week.peak for week in weeks), least_step=1)
+    if horizon.is_long:
+        _draw_overview(panels.pop(0), horizon)
+        panels[0].set_title(f"Week {horizon.week_number(weeks[0])}, the worst", loc="left", size=10)
     for axes, week in zip(panels, weeks, strict=False):
         _draw_week(axes, week, workers)
-        axes.set_xlim(0, len(weeks[0].names))
+        places = horizon.calendar_row(week) if horizon.has_weeks else horizon.days
+        first = next(place for place, day in enumerate(places) if day)
+        axes.set_xlim(-first, len(places) - first)
     _legend(panels[0])
     _draw_shifts(panels[-1], outcome)
     return figure
@@ -46,19 +60,20 @@ def curve_figure(curve: Curve) -> Figure:
     """Draw the shortage and excess against the number of shifts."""
     figure, (axes,) = _page([4.2], "What does one more shift buy?", curve.instance.name)
     points = curve.points
-    shifts, shortage = [p.shifts for p in points], [p.shortage for p in points]
-    axes.bar(shifts, shortage, 0.5, color=palette.SHORTAGE, label="Shortage")
-    axes.bar(
-        shifts, [p.excess for p in points], 0.5, shortage, color=palette.EXCESS, label="Excess"
-    )
-    axes.plot(shifts, [p.height for p in points], "o-", color=palette.INK, clip_on=False)
-    for point in points:
+    # The points stand side by side, also where the curve skips numbers.
+    places = range(points[0].shifts, points[0].shifts + len(points))
+    _stack(axes, places, [p.shortage for p in points], [p.excess for p in points])
+    axes.plot(places, [p.height for p in points], "o-", color=palette.INK, clip_on=False)
+    for x, point in zip(places, points, strict=True):
         if note := ("breaks\na rule" if not point.legal else point.note.replace(", ", "\n")):
-            place = point.shifts, point.height
+            place = x, point.height
             axes.annotate(note, place, (0, 9), textcoords="offset points", ha="center", size=8)
-    axes.xaxis.set_major_locator(MaxNLocator(25, integer=True, min_n_ticks=1))
-    axes.set(xlabel="Shifts", ylabel=curve.label, xlim=(shifts[0] - 0.6, shifts[-1] + 0.6))
+    every = -(-len(points) // _MOST_LABELS)
+    axes.set_xticks(places[::every], [str(p.shifts) for p in points[::every]])
+    axes.set(xlabel="Shifts", ylabel=curve.label, xlim=(places[0] - 0.6, places[-1] + 0.6))
     axes.set_ylim(0, 1.15 * max(p.height for p in points) or 1)
+    if axes.get_ylim()[1] >= 10**6:  # matplotlib would put 1e6 above the axis
+        axes.yaxis.set_major_formatter(EngFormatter(sep=""))
     axes.grid(axis="y", color=palette.GRID)
     _legend(axes)
     return figure
@@ -89,6 +104,21 @@ def _page(heights: list[float], title: str, subtitle: str) -> tuple[Figure, list
         panels.append(axes)
         top -= height + _GAP
     return figure, panels
+
+
+def _stack(axes: Axes, places: range, shortage: list[float], excess: list[float]) -> None:
+    axes.bar(places, shortage, 0.5, color=palette.SHORTAGE, label="Shortage")
+    axes.bar(places, excess, 0.5, shortage, color=palette.EXCESS, label="Excess")
+
+
+def _draw_overview(axes: Axes, horizon: Horizon) -> None:
+    totals = [week.totals for week in horizon.weeks]
+    weeks = range(1, len(totals) + 1)
+    _stack(axes, weeks, [t.short / 60 for t in totals], [t.excess / 60 for t in totals])
+    axes.set_title("Week by week", loc="left", size=10)
+    axes.set(ylabel="Hours", xlim=(0.4, len(totals) + 0.6))
+    axes.xaxis.set_major_locator(MaxNLocator(_MOST_LABELS, integer=True))
+    axes.grid(axis="y", color=palette.GRID)
 
 
 def _draw_week(axes: Axes, week: Period, workers: Axis) -> None:

@@ -1,10 +1,12 @@
 """Format the numbers and sentences that every form of a report shares."""
 
 import re
-from math import floor
+from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
 from problems.msd.model.clock import format_clock
+from problems.msd.model.days import WEEKDAYS
 from problems.msd.model.instance import Instance
 from problems.msd.model.outcome import Outcome
 from problems.msd.model.plan import StaffedShift
@@ -14,19 +16,29 @@ __all__ = [
     "clock_range",
     "cost_parts",
     "count",
+    "covered_fraction",
     "covered_share",
+    "day_label",
     "fit_sentence",
+    "grouped",
     "horizon_sentence",
     "hours",
+    "hours_column",
     "number",
+    "number_column",
+    "plan_share",
     "printable",
     "proof_sentence",
     "rule_sentences",
     "search_sentence",
+    "share_column",
+    "span",
     "totals",
+    "weekday_of_date",
 ]
 
 _WIDE_GAP = 0.05
+_LARGE_NUMBER = 10_000  # from here on, decimals only get in the way
 
 _UNPRINTABLE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
@@ -55,9 +67,28 @@ def number(value: float) -> str:
     return f"{value:.2f}".rstrip("0").rstrip(".")
 
 
+def grouped(value: float) -> str:
+    """Write a number as `number` does, but a large one whole, with commas between thousands."""
+    return f"{value:,.0f}" if abs(value) >= _LARGE_NUMBER else number(value)
+
+
 def hours(minutes: float) -> str:
     """Write minutes as a number of hours."""
-    return number(round(minutes / 60, 2))
+    return grouped(round(minutes / 60, 2))
+
+
+def hours_column(minutes: Sequence[float]) -> list[str]:
+    """Write minutes as a column of hours."""
+    return number_column([value / 60 for value in minutes])
+
+
+def number_column(values: Sequence[float | None]) -> list[str]:
+    """Write numbers with equally many decimals, two at most, or none if any of them is large."""
+    known = [value for value in values if value is not None]
+    style = f".{max((len(number(round(v, 2)).partition('.')[2]) for v in known), default=0)}f"
+    if any(abs(value) >= _LARGE_NUMBER for value in known):
+        style = ",.0f"
+    return ["" if value is None else format(value, style) for value in values]
 
 
 def count(amount: int, noun: str) -> str:
@@ -65,11 +96,45 @@ def count(amount: int, noun: str) -> str:
     return f"{amount} {noun}{'' if amount == 1 else 's'}"
 
 
-def covered_share(demand_minutes: int, shortage_minutes: int) -> str:
-    """Return the share of the demand that is met, rounded down so that 100% means no shortage."""
+def covered_fraction(demand_minutes: int, shortage_minutes: int) -> float:
+    """Return the share of the demand that is met, rounded down so that 1 means no shortage."""
     if not shortage_minutes:
-        return "100%"
-    return f"{floor(1000 * (demand_minutes - shortage_minutes) / demand_minutes) / 10:g}%"
+        return 1
+    return 1000 * (demand_minutes - shortage_minutes) // demand_minutes / 1000
+
+
+def covered_share(demand_minutes: int, shortage_minutes: int) -> str:
+    """Return that share as a percentage."""
+    return f"{100 * covered_fraction(demand_minutes, shortage_minutes):g}%"
+
+
+def share_column(demand_minutes: Sequence[int], shortage_minutes: Sequence[int]) -> list[str]:
+    """Return such percentages with equally many decimals."""
+    shares = map(covered_fraction, demand_minutes, shortage_minutes)
+    return [f"{percent}%" for percent in number_column([100 * share for share in shares])]
+
+
+def plan_share(outcome: Outcome) -> str:
+    """Return the share of the demand that a plan covers."""
+    return covered_share(_demand_minutes(outcome.instance), outcome.score.shortage_minutes)
+
+
+def weekday_of_date(name: str) -> str:
+    """Return `Mon` for a day named `2027-03-01`, and nothing for a name that is no date."""
+    try:
+        return WEEKDAYS[date.fromisoformat(name).weekday()]
+    except ValueError:
+        return ""
+
+
+def day_label(name: str) -> str:
+    """Return a day's name, behind its weekday if it is a date."""
+    return f"{weekday_of_date(name)} {name}".lstrip()
+
+
+def span(names: Sequence[str]) -> str:
+    """Name a run of days by its first and its last."""
+    return names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
 
 
 def clock_range(row: StaffedShift) -> str:
@@ -79,16 +144,14 @@ def clock_range(row: StaffedShift) -> str:
 
 def horizon_sentence(instance: Instance) -> str:
     """Describe the period that is planned."""
-    names = instance.day_names
-    span = names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
+    days = f"{span(instance.day_names)}: {count(instance.days, 'day')}"
     repeats = "repeating" if instance.cyclic else "not repeating"
-    return f"{span}: {count(len(names), 'day')} in {instance.slot_minutes}-minute slots, {repeats}"
+    return f"{days} in {instance.slot_minutes}-minute slots, {repeats}"
 
 
 def fit_sentence(outcome: Outcome) -> str:
     """Say in one sentence how well the plan fits."""
-    score, needed = outcome.score, _demand_minutes(outcome.instance)
-    share = covered_share(needed, score.shortage_minutes)
+    score, share = outcome.score, plan_share(outcome)
     verb = "covers" if score.shifts == 1 else "cover"
     return (
         f"{count(score.shifts, 'shift')} {verb} {share} of the demand, with "
@@ -97,15 +160,14 @@ def fit_sentence(outcome: Outcome) -> str:
     )
 
 
-def totals(outcome: Outcome) -> dict[str, float]:
-    """Return the plan's totals in worker-hours, by their labels."""
-    minutes = {
+def totals(outcome: Outcome) -> dict[str, int]:
+    """Return the plan's totals in worker-minutes, by their labels."""
+    return {
         "Hours needed": _demand_minutes(outcome.instance),
         "Hours staffed": outcome.score.worked_minutes,
         "Hours short": outcome.score.shortage_minutes,
         "Hours in excess": outcome.score.excess_minutes,
     }
-    return {label: round(value / 60, 2) for label, value in minutes.items()}
 
 
 def cost_parts(outcome: Outcome) -> list[CostPart]:

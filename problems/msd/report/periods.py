@@ -1,6 +1,7 @@
 """Demand and coverage, cut into the days and weeks that a report shows."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -9,8 +10,17 @@ from numpy.typing import NDArray
 from problems.msd.model.clock import format_clock
 from problems.msd.model.objective import coverage
 from problems.msd.model.outcome import Outcome
+from problems.msd.model.rules import Weights
 
-__all__ = ["Period", "Shortfall"]
+__all__ = ["Period", "Shortfall", "Totals"]
+
+
+class Totals(NamedTuple):
+    """The worker-minutes of a period."""
+
+    needed: int
+    short: int
+    excess: int
 
 
 class Shortfall(NamedTuple):
@@ -31,6 +41,7 @@ class Period:
     demand: NDArray[np.int64]
     present: NDArray[np.int64]
     slot_minutes: int
+    weights: Weights
 
     @classmethod
     def of(cls, outcome: Outcome) -> Self:
@@ -38,15 +49,12 @@ class Period:
         instance = outcome.instance
         demand = instance.demand.reshape(instance.days, -1)
         present = coverage(instance, outcome.plan).reshape(demand.shape)
-        return cls(0, instance.day_names, demand, present, instance.slot_minutes)
+        return cls(0, instance.day_names, demand, present, instance.slot_minutes, instance.weights)
 
-    def split(self, days: int) -> list[Self]:
-        """Cut it into periods of `days` days. The last may be shorter."""
-        return [self._part(slice(first, first + days)) for first in range(0, len(self.names), days)]
-
-    def _part(self, days: slice) -> Self:
-        by_day = self.names[days], self.demand[days], self.present[days]
-        return type(self)(self.first_day + days.start, *by_day, self.slot_minutes)
+    def part(self, first: int, end: int) -> Self:
+        """Return its days from the index `first` up to, but not including, `end`."""
+        by_day = self.names[first:end], self.demand[first:end], self.present[first:end]
+        return type(self)(self.first_day + first, *by_day, self.slot_minutes, self.weights)
 
     @property
     def days(self) -> slice:
@@ -70,8 +78,21 @@ class Period:
         """The most workers needed or present at once."""
         return int(max(self.demand.max(), self.present.max()))
 
-    def minutes(self, workers: NDArray[np.int64]) -> int:
-        """Add up workers per slot, such as `shortage`, to worker-minutes."""
+    @property
+    def widest_gap(self) -> int:
+        """The most workers missing or in excess at once."""
+        return int(np.abs(self.present - self.demand).max())
+
+    @cached_property
+    def totals(self) -> Totals:
+        return Totals(*map(self._minutes, (self.demand, self.shortage, self.excess)))
+
+    @property
+    def cost(self) -> float:
+        """What its shortage and excess cost."""
+        return self.weights.shortage * self.totals.short + self.weights.excess * self.totals.excess
+
+    def _minutes(self, workers: NDArray[np.int64]) -> int:
         return int(workers.sum()) * self.slot_minutes
 
     def shortfalls(self) -> list[Shortfall]:
@@ -82,5 +103,5 @@ class Period:
             for first, end in edges.reshape(-1, 2).tolist():
                 times = "-".join(format_clock(slot * self.slot_minutes) for slot in (first, end))
                 stretch = missing[first:end]
-                found.append(Shortfall(name, times, int(stretch.max()), self.minutes(stretch)))
+                found.append(Shortfall(name, times, int(stretch.max()), self._minutes(stretch)))
         return sorted(found, key=lambda shortfall: -shortfall.minutes)

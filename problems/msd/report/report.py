@@ -1,6 +1,7 @@
 """One plan or trade-off, in every form that it can take."""
 
 import os
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from easylocal.errors import InputError, suggest
 from easylocal.files import write_atomically
 from problems.msd.model.outcome import Outcome, TradeOff
+from problems.msd.report.advice import advise
 from problems.msd.report.curve import Curve
 from problems.msd.report.json_text import json_text
 from problems.msd.report.sheets import csv_text, plan_rows, tradeoff_rows
@@ -25,14 +27,25 @@ class Report:
     """Presents `result`, a plan or a trade-off: in a notebook as a page, in `rich` as tables.
 
     Of a trade-off it presents the plan with at most `shifts` shifts, or else the cheapest.
+
+    For a plan with many shifts, `advice` gives the commands that find fewer, and else it is None.
+    `file_arguments` are the words that stand for the demand in them: its file, and any flags.
     """
 
-    def __init__(self, result: Outcome | TradeOff, shifts: int | None = None) -> None:
+    def __init__(
+        self,
+        result: Outcome | TradeOff,
+        shifts: int | None = None,
+        *,
+        file_arguments: Sequence[str] = ("FILE",),
+    ) -> None:
         if not isinstance(result, Outcome | TradeOff):
             raise InputError(
                 f"a {type(result).__name__} cannot be reported. "
                 "Give what solve() or tradeoff() returned, or Outcome(instance, plan)."
             )
+        if isinstance(file_arguments, str):
+            raise InputError(f"file_arguments is {file_arguments!r}. Give a list of words.")
         self._result = result
         self._curve = None
         if isinstance(result, TradeOff):
@@ -42,6 +55,7 @@ class Report:
             self.outcome = result
         else:
             raise InputError(f"shifts={shifts} chooses among a trade-off's plans. Leave it out.")
+        self.advice = advise(self.outcome, self._curve, list(map(str, file_arguments)))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the plan or the trade-off as JSON holds it."""
@@ -51,7 +65,7 @@ class Report:
         """Return one self-contained page."""
         from problems.msd.report.page import render_page
 
-        return render_page(self.outcome, self._curve)
+        return render_page(self.outcome, self._curve, self.advice)
 
     def figure(self) -> "Figure":
         """Return a matplotlib figure: the plan against the demand, or the trade-off curve."""
@@ -81,18 +95,21 @@ class Report:
             case ".xlsx":
                 from problems.msd.report.workbook import workbook_bytes
 
-                return workbook_bytes(self.outcome, self._curve)
+                return workbook_bytes(self.outcome, self._curve, self.advice)
             case _:
                 from problems.msd.report.figure import image_bytes
 
                 return image_bytes(self.figure(), suffix.lstrip("."))
 
     def __rich_console__(self, console: "Console", options: "ConsoleOptions") -> "RenderResult":
-        from problems.msd.report.terminal import curve_tables, plan_tables
+        from problems.msd.report.terminal import advice_lines, curve_tables, plan_tables
 
+        # What comes last is what stays on the screen.
+        yield from plan_tables(self.outcome, options)
         if self._curve:
             yield from curve_tables(self._curve, options)
-        yield from plan_tables(self.outcome, options)
+        if self.advice:
+            yield from advice_lines(self.advice)
 
     def _repr_html_(self) -> str:
         # A frame keeps the page's styles and the notebook's apart.

@@ -4,28 +4,40 @@ from collections.abc import Iterator, Sequence
 
 from rich import box
 from rich.cells import cell_len
+from rich.columns import Columns
 from rich.console import ConsoleOptions, RenderableType
+from rich.padding import Padding
+from rich.segment import Segment, Segments
 from rich.table import Table
 from rich.text import Text
 
 from problems.msd.model.clock import format_length
 from problems.msd.model.outcome import Outcome
+from problems.msd.model.plan import StaffedShift
 from problems.msd.report import formatting
+from problems.msd.report.advice import Advice, has_many_shifts
 from problems.msd.report.curve import Curve
 from problems.msd.report.formatting import number, printable
+from problems.msd.report.horizon import FIGURE_HEADINGS, Horizon, figure_rows
+from problems.msd.report.periods import Period
 
-__all__ = ["curve_tables", "plan_tables"]
+__all__ = ["advice_lines", "curve_tables", "plan_tables"]
 
 _GAP = 3  # characters between two columns
-_FIGURES = 54  # characters that the trade-off's columns of figures usually take
+_MOST_ROWS = 150  # of staffing, in all weeks together: more would bury everything else
+_WORST_DAYS = 5
+_SHORTEST_BARS, _LONGEST_BARS = 4, 30
 
 
 def plan_tables(outcome: Outcome, options: ConsoleOptions) -> Iterator[RenderableType]:
-    """Yield the shifts by day, the cost in its parts, and what is known about the plan."""
+    """Yield the shifts by day, an overview of any weeks, the cost, and what else is known."""
+    horizon = Horizon(outcome)
     if outcome.instance.name:
         yield _text(outcome.instance.name, "bold")
     yield _text(formatting.horizon_sentence(outcome.instance), "dim")
-    yield from _staffing(outcome, options.max_width)
+    yield from _shifts(outcome, horizon, options.max_width)
+    if horizon.has_weeks:
+        yield from _overview(horizon)
     yield _cost(outcome)
     yield _text(formatting.fit_sentence(outcome))
     if outcome.proof:
@@ -36,44 +48,89 @@ def plan_tables(outcome: Outcome, options: ConsoleOptions) -> Iterator[Renderabl
 
 def curve_tables(curve: Curve, options: ConsoleOptions) -> Iterator[RenderableType]:
     """Yield a row per number of shifts, with the curve as bars beside it."""
-    table = _table()
-    for heading in curve.headings:
-        table.add_column(Text(heading.replace(" ", "\n", 1)), justify="right", no_wrap=True)
+    table = _table(*curve.headings)
     table.add_column(overflow="fold")
-    table.add_column(overflow="fold")
-    room = options.max_width - _FIGURES - _width([point.note for point in curve.points])
-    longest = min(max(room, 4), 30)
+    columns = zip(curve.headings, *(point.cells for point in curve.points), strict=True)
+    figures = sum(_width([*heading.split(" ", 1), *cells]) for heading, *cells in columns)
+    room = options.max_width - figures - _GAP - 1
     tallest = max(point.height for point in curve.points) or 1
+    # Each note stands right behind its bar, as the long bars seldom have one.
+    fits = [(room - len(p.note) - 1) * tallest / p.height for p in curve.points if p.height]
+    longest = max(int(min([_LONGEST_BARS, *fits])), _SHORTEST_BARS)
     mark = "#" if options.ascii_only else "█"
     for point in curve.points:
-        bar = _text(mark * round(longest * point.height / tallest), "blue")
-        cells = [*map(_text, point.cells), bar, _text(point.note)]
-        table.add_row(*cells, style="bold" if point.shifts == curve.chosen else None)
+        bar = mark * round(longest * point.height / tallest)
+        noted = Text.assemble((bar, "blue"), " " if bar else "", point.note)
+        is_marked = point.shifts in (curve.chosen, curve.knee)
+        table.add_row(*map(_text, point.cells), noted, style="bold" if is_marked else None)
+    yield Text()
     yield _text("What does one more shift buy?", "bold")
     yield _text(f"The bars show the {curve.label.lower()}.", "dim")
     yield table
+    yield from map(_text, curve.sentences())
 
 
-def _staffing(outcome: Outcome, width: int) -> Iterator[Table]:
-    """Yield a table per week, or per fewer days where the terminal is too narrow for seven."""
+def advice_lines(advice: Advice) -> Iterator[RenderableType]:
+    """Yield the advice. Its commands are not wrapped, so that they can be copied."""
+    yield Text()
+    yield _text(f"{advice.heading}. {advice.reason}", "yellow")
+    for purpose, command in advice.commands.items():
+        yield _text(f"{purpose}:")
+        yield Segments([Segment(f"  {printable(command)}\n")])
+
+
+def _shifts(outcome: Outcome, horizon: Horizon, width: int) -> Iterator[RenderableType]:
+    """Yield the staffing of each week or, if that is too long to read, a list of the shifts."""
     rows = [row for row in outcome.plan if any(row.staff)]
+    if not horizon.has_weeks:
+        yield from _staffing(rows, horizon.whole, width)
+    elif len(rows) * len(horizon.weeks) <= _MOST_ROWS:
+        yield Text()
+        for place, week in enumerate(horizon.weeks, 1):
+            yield _text(f"Week {place}: {formatting.span(week.names)}", "bold")
+            yield from _staffing(rows, week, width)
+    else:
+        yield Text()
+        yield _text("The shifts", "bold")
+        yield _text("For their staff on each day, add -o plan.xlsx or -o plan.html.", "dim")
+        yield _shift_list(rows) if has_many_shifts(outcome) else _shift_totals(rows)
+
+
+def _shift_list(rows: list[StaffedShift]) -> RenderableType:
+    names = [_text(f"{row.type} {formatting.clock_range(row)}") for row in rows]
+    return Padding(Columns(names, padding=(0, _GAP), column_first=True), (1, 2), expand=False)
+
+
+def _shift_totals(rows: list[StaffedShift]) -> Table:
+    table = _table("Type", "Shift", "Length", "Fewest a day", "Most a day", "Hours", labels=2)
+    worked = formatting.hours_column([sum(row.staff) * row.minutes for row in rows])
+    for row, hours in zip(rows, worked, strict=True):
+        shift = row.type, formatting.clock_range(row), format_length(row.minutes)
+        table.add_row(*map(_text, (*shift, str(min(row.staff)), str(max(row.staff)), hours)))
+    return table
+
+
+def _staffing(rows: list[StaffedShift], week: Period, width: int) -> Iterator[Table]:
+    """Yield the table of a week, or several where the terminal is too narrow for it."""
     labels = [
         ["Type", *(row.type for row in rows), "Workers"],
         ["Shift", *map(formatting.clock_range, rows), ""],
         ["Length", *(format_length(row.minutes) for row in rows), ""],
     ]
     days = []
-    for day, name in enumerate(outcome.instance.day_names):
+    for day, name in enumerate(week.names, week.first_day):
         staff = [row.staff[day] for row in rows]
         days.append([name, *(str(workers or "-") for workers in staff), str(sum(staff))])
     room = width - 1 - sum(map(_width, labels))
-    at_once = min(max(room // max(map(_width, days)), 1), 7)
+    if room < 7 * max(map(_width, days)):
+        days = [[_on_two_lines(name), *cells] for name, *cells in days]
+    at_once = max(room // max(map(_width, days)), 1)
     for first in range(0, len(days), at_once):
         columns = [*labels, *days[first : first + at_once]]
         table = _table(show_footer=True)
         for index, (heading, *_, total) in enumerate(columns):
             table.add_column(
-                _text(heading),
+                _lines(heading),
                 _text(total),
                 justify="left" if index < 2 else "right",
                 overflow="fold",
@@ -81,6 +138,28 @@ def _staffing(outcome: Outcome, width: int) -> Iterator[Table]:
         for cells in zip(*(column[1:-1] for column in columns), strict=True):
             table.add_row(*map(_text, cells))
         yield table
+
+
+def _on_two_lines(name: str) -> str:
+    """Narrow a day's heading. Of a date the day will do, as the dates stand above the table."""
+    weekday = formatting.weekday_of_date(name)
+    return f"{weekday}\n{name[-2:]}" if weekday else name.replace(" ", "\n", 1)
+
+
+def _overview(horizon: Horizon) -> Iterator[RenderableType]:
+    yield _text("Week by week", "bold")
+    yield _figures(horizon, horizon.weeks, "From")
+    if worst := horizon.worst_days(_WORST_DAYS):
+        yield _text("The worst days", "bold")
+        yield _figures(horizon, worst, "Day")
+
+
+def _figures(horizon: Horizon, periods: list[Period], heading: str) -> Table:
+    table = _table("Week", heading, *FIGURE_HEADINGS, labels=2)
+    for period, cells in zip(periods, figure_rows(periods), strict=True):
+        labels = str(horizon.week_number(period)), formatting.day_label(period.names[0])
+        table.add_row(*map(_text, (*labels, *cells)))
+    return table
 
 
 def _cost(outcome: Outcome) -> Table:
@@ -96,12 +175,24 @@ def _cost(outcome: Outcome) -> Table:
     return table
 
 
-def _table(show_footer: bool = False) -> Table:
-    return Table(box=box.SIMPLE, show_footer=show_footer, highlight=False)
+def _table(*headings: str, labels: int = 0, show_footer: bool = False) -> Table:
+    """Return a table whose columns hold figures, but for the first `labels` of them."""
+    table = Table(box=box.SIMPLE, show_footer=show_footer, highlight=False)
+    for index, heading in enumerate(headings):
+        table.add_column(
+            Text(heading.replace(" ", "\n", 1)),
+            justify="left" if index < labels else "right",
+            overflow="fold",
+        )
+    return table
 
 
 def _width(column: Sequence[str]) -> int:
-    return max(cell_len(printable(cell)) for cell in column) + _GAP
+    return max(cell_len(printable(line)) for cell in column for line in cell.split("\n")) + _GAP
+
+
+def _lines(text: str) -> Text:
+    return Text("\n").join(map(_text, text.split("\n")))
 
 
 def _text(text: str, style: str = "") -> Text:

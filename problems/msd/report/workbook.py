@@ -1,132 +1,147 @@
 """The plan as an Excel workbook: a sheet to edit, and sheets of figures with charts."""
 
 import io
-from collections.abc import Iterable
+from itertools import pairwise
+from math import ceil
 from typing import Any
 
 from xlsxwriter import Workbook
-from xlsxwriter.utility import xl_range
 
-from problems.msd.model.clock import format_clock
 from problems.msd.model.outcome import Outcome
 from problems.msd.report import formatting, palette
+from problems.msd.report.advice import Advice
+from problems.msd.report.coverage_sheet import add_coverage_sheet
 from problems.msd.report.curve import Curve
+from problems.msd.report.horizon import FIGURE_HEADINGS, Horizon
 from problems.msd.report.periods import Period
-from problems.msd.report.sheets import SHIFT_COLUMNS, Row, plan_rows, tradeoff_rows
+from problems.msd.report.plan_sheet import add_plan_sheet
+from problems.msd.report.sheets import Row, tradeoff_rows
+from problems.msd.report.worksheets import add_sheet, insert_chart, series, write_row
 
 __all__ = ["workbook_bytes"]
 
-_SHEET_ROWS = 1_048_576  # all that Excel has
-_CHART_SIZE = {"width": 900, "height": 360}
+_HOURS, _SHARE, _COST = "#,##0.00", "0.0%", "#,##0"
+_CHART_WIDTH = 560  # in pixels: a wider chart would shrink the printed table beside it
+_LABEL_LETTERS, _SUMMARY_LETTERS, _LINE_POINTS = 44, 100, 15
+_DAYS_NAMED, _DAYS_PRINTED = 3, 42
 
 
-def workbook_bytes(outcome: Outcome, curve: Curve | None) -> bytes:
+def workbook_bytes(outcome: Outcome, curve: Curve | None, advice: Advice | None) -> bytes:
     """Return the .xlsx file."""
-    file = io.BytesIO()
+    file, horizon = io.BytesIO(), Horizon(outcome)
     with Workbook(file, {"in_memory": True}) as book:
-        _add_plan(book, outcome)
-        _add_summary(book, outcome)
-        _add_coverage(book, Period.of(outcome))
+        add_plan_sheet(book, outcome, horizon)
+        _add_summary(book, outcome, _sentences(outcome, horizon, curve, advice))
+        add_coverage_sheet(book, horizon)
         if curve:
             _add_tradeoff(book, curve)
+        if horizon.has_weeks:
+            _add_weeks(book, horizon)
+            _add_days(book, horizon)
     return file.getvalue()
 
 
-def _add_plan(book: Workbook, outcome: Outcome) -> None:
-    rows, labels = plan_rows(outcome), len(SHIFT_COLUMNS)
-    sheet = _add_sheet(book, "Plan", rows, text_columns=3)
-    sheet.freeze_panes(1, labels)
-    last = len(outcome.plan.shifts)
-    total = book.add_format({"bold": True, "top": 1})
-    _write_row(sheet, last + 1, rows[last + 1], total)
-    for column in range(labels, len(rows[0])) if last else ():
-        formula = f"=SUM({xl_range(1, column, last, column)})"
-        sheet.write_formula(last + 1, column, formula, total, rows[last + 1][column])
-    _write_row(sheet, len(rows) - 1, rows[-1], book.add_format({"font_color": palette.MUTED}))
-
-
-def _add_summary(book: Workbook, outcome: Outcome) -> None:
-    rows: list[Row] = [["Part", "Amount", "Unit", "Weight", "Weighted"]]
-    rows += [list(part) for part in formatting.cost_parts(outcome)]
-    rows += [["Cost", None, None, None, outcome.cost], []]
-    rows += [[label, value] for label, value in formatting.totals(outcome).items()]
-    sheet = _add_sheet(book, "Summary", rows, text_columns=1)
+def _sentences(
+    outcome: Outcome, horizon: Horizon, curve: Curve | None, advice: Advice | None
+) -> list[str]:
+    worst = [formatting.day_label(day.names[0]) for day in horizon.worst_days(_DAYS_NAMED)]
     sentences = [
         outcome.instance.name,
         formatting.horizon_sentence(outcome.instance),
         formatting.fit_sentence(outcome),
         formatting.proof_sentence(outcome),
         *outcome.broken_rules,
+        f"The worst days: {', '.join(worst)}." if worst and horizon.has_weeks else "",
+        *(curve.findings() if curve else ()),
+        *(advice.lines() if advice else ()),
         "These figures do not follow edits to the Plan sheet. For new ones, run msd check.",
     ]
-    for index, sentence in enumerate(filter(None, sentences), len(rows) + 1):
-        _write_row(sheet, index, [sentence])
+    return [sentence for sentence in sentences if sentence]
 
 
-def _add_coverage(book: Workbook, period: Period) -> None:
-    per_day = period.demand.shape[1]
-    clock = [format_clock(slot * period.slot_minutes) for slot in range(per_day)]
-    rows: list[Row] = [["Day", "Time", "Needed", "Present", "Short", "Excess"]]
-    for day in period.split(1)[: (_SHEET_ROWS - 1) // per_day]:
-        curves = (
-            workers[0].tolist() for workers in (day.demand, day.present, day.shortage, day.excess)
-        )
-        rows += [[day.names[0], *slot] for slot in zip(clock, *curves, strict=True)]
-    sheet = _add_sheet(book, "Coverage", rows, text_columns=2)
-    last = min(len(period.names), 7) * per_day
-    chart, line = book.add_chart({"type": "column"}), book.add_chart({"type": "line"})
-    chart.add_series(_series(sheet, 3, last) | {"fill": {"color": palette.COVERED}, "gap": 0})
-    line.add_series(_series(sheet, 2, last) | {"line": {"color": palette.INK, "width": 1.25}})
-    chart.combine(line)
-    chart.set_x_axis({"interval_unit": per_day, "interval_tick": per_day})
-    title = "Workers, first week" if len(period.names) > 7 else "Workers"
-    _insert_chart(sheet, chart, title, column=7)
+def _add_summary(book: Workbook, outcome: Outcome, sentences: list[str]) -> None:
+    rows: list[Row] = [["Part", "Amount", "Unit", "Weight", "Weighted"]]
+    rows += [list(part) for part in formatting.cost_parts(outcome)]
+    rows += [["Cost", None, None, None, outcome.cost], []]
+    rows += [[label, _hours(minutes)] for label, minutes in formatting.totals(outcome).items()]
+    sheet, columns = add_sheet(book, "Summary", rows, text_columns=1), len(rows[0])
+    sheet.set_column(0, 0, _LABEL_LETTERS)
+    sheet.fit_to_pages(1, 0)
+    wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+    for index, sentence in enumerate(sentences, len(rows) + 1):
+        sheet.merge_range(index, 0, index, columns - 1, "", wrapped)
+        write_row(sheet, index, [sentence], wrapped)
+        # No spreadsheet program fits a row to the text of merged cells.
+        sheet.set_row(index, _LINE_POINTS * ceil(len(sentence) / _SUMMARY_LETTERS))
 
 
 def _add_tradeoff(book: Workbook, curve: Curve) -> None:
-    sheet = _add_sheet(book, "Trade-off", tradeoff_rows(curve.tradeoff), text_columns=0)
-    chart = book.add_chart({"type": "column", "subtype": "stacked"})
-    for column, colour in [(2, palette.SHORTAGE), (3, palette.EXCESS)]:
-        chart.add_series(_series(sheet, column, len(curve.points)) | {"fill": {"color": colour}})
-    chart.set_x_axis({"name": "Shifts"})
-    _insert_chart(sheet, chart, "What does one more shift buy?", column=8)
+    rows, numbers = tradeoff_rows(curve.tradeoff), list(curve.tradeoff.outcomes)
+    notes = {point.shifts: point.note for point in curve.points}
+    for fewer, more in pairwise(list(notes)):
+        if more > fewer + 1:
+            notes[more] = ", ".join(filter(None, [notes[more], f"saving since {fewer}"]))
+    rows[0].append("Note")
+    for index, shifts in enumerate(numbers, 1):
+        rows[index].append(notes.get(shifts) or None)
+    sheet = add_sheet(book, "Trade-off", rows, 0, ["0", "0", _HOURS, _HOURS, _COST, _COST])
+    bold = {"type": "no_errors", "format": book.add_format({"bold": True})}
+    for index, shifts in enumerate(numbers, 1):
+        if shifts in (curve.knee, curve.chosen):
+            sheet.conditional_format(index, 0, index, len(rows[0]) - 1, bold)
+        if shifts not in notes:
+            sheet.set_row(index, options={"hidden": True})  # which hides it from the chart too
+    chart = _stacked_chart(book, sheet, 2, len(numbers), "Shifts")
+    title = "Hours short and in excess" + (f": the knee is at {curve.knee}" if curve.knee else "")
+    insert_chart(sheet, chart, title, (1, len(rows[0]) + 1), _CHART_WIDTH)
+    sheet.fit_to_pages(1, 0)
 
 
-def _add_sheet(book: Workbook, name: str, rows: list[Row], text_columns: int) -> Any:
-    sheet = book.add_worksheet(name)
-    style = {"bold": True, "font_color": "white", "bg_color": palette.INK}
-    left, right = book.add_format(style), book.add_format(style | {"align": "right"})
-    for column, heading in enumerate(rows[0]):
-        sheet.write_string(0, column, heading, left if column < text_columns else right)
-        widest = max(len(str(row[column])) for row in rows[:200] if column < len(row))
-        sheet.set_column(column, column, min(max(widest + 2, 7), 40))
-    for index, row in enumerate(rows[1:], 1):
-        _write_row(sheet, index, row)
-    sheet.freeze_panes(1, 0)
-    sheet.repeat_rows(0)
-    sheet.set_landscape()
+def _add_weeks(book: Workbook, horizon: Horizon) -> None:
+    labels: list[Row] = [[horizon.week_number(w), w.names[0], w.names[-1]] for w in horizon.weeks]
+    sheet = _add_figures(book, "Weeks", ["Week", "From", "To"], labels, horizon.weeks)
+    chart = _stacked_chart(book, sheet, 4, len(labels), "Week")
+    insert_chart(sheet, chart, "Hours short and in excess", (1, 9), _CHART_WIDTH)
+
+
+def _add_days(book: Workbook, horizon: Horizon) -> None:
+    days = horizon.days_worst_first
+    labels: list[Row] = [
+        [rank, formatting.day_label(day.names[0]), horizon.week_number(day)]
+        for rank, day in enumerate(days, 1)
+    ]
+    sheet = _add_figures(book, "Worst days", ["Rank", "Day", "Week"], labels, days)
+    sheet.set_portrait()
+    sheet.print_area(0, 0, min(len(days), _DAYS_PRINTED), len(labels[0]) + len(FIGURE_HEADINGS))
+
+
+def _add_figures(
+    book: Workbook, name: str, headings: Row, labels: list[Row], periods: list[Period]
+) -> Any:
+    """Add a sheet with the hours of each of `periods` behind its labels, and bars in the cells."""
+    rows: list[Row] = [[*headings, *FIGURE_HEADINGS, "Cost"]]
+    for row, period in zip(labels, periods, strict=True):
+        share = formatting.covered_fraction(period.totals.needed, period.totals.short)
+        rows.append([*row, *map(_hours, period.totals), share, period.cost])
+    sheet = add_sheet(book, name, rows, len(headings), [_HOURS, _HOURS, _HOURS, _SHARE, _COST])
+    longest = max(max(period.totals.short, period.totals.excess) for period in periods) / 60
+    scale = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": longest or 1}
+    for column, colour in enumerate([palette.SHORTAGE_TINT, palette.EXCESS], len(headings) + 1):
+        bars = {"type": "data_bar", "bar_color": colour}
+        sheet.conditional_format(1, column, len(periods), column, bars | scale)
+    sheet.fit_to_pages(1, 0)
     return sheet
 
 
-def _write_row(
-    sheet: Any, index: int, row: Iterable[str | float | None], style: Any = None
-) -> None:
-    for column, cell in enumerate(row):
-        # Plain `write` would turn text like =1+1 into a formula, and an address into a link.
-        write = sheet.write_string if isinstance(cell, str) else sheet.write
-        write(index, column, cell, style)
+def _stacked_chart(book: Workbook, sheet: Any, column: int, rows: int, axis_name: str) -> Any:
+    """Return a chart of the shortage in `column`, under the excess in the next."""
+    chart = book.add_chart({"type": "column", "subtype": "stacked"})
+    for place, colour in enumerate([palette.SHORTAGE, palette.EXCESS], column):
+        look = {"fill": {"color": colour}, "gap": 50}
+        chart.add_series(series(sheet, place, range(1, rows + 1)) | look)
+    chart.set_x_axis({"name": axis_name})
+    return chart
 
 
-def _series(sheet: Any, column: int, last_row: int) -> dict[str, object]:
-    return {
-        "name": [sheet.name, 0, column],
-        "categories": [sheet.name, 1, 0, last_row, 0],
-        "values": [sheet.name, 1, column, last_row, column],
-    }
-
-
-def _insert_chart(sheet: Any, chart: Any, title: str, column: int) -> None:
-    chart.set_title({"name": title, "name_font": {"size": 12}})
-    chart.set_legend({"position": "bottom"})
-    chart.set_size(_CHART_SIZE)
-    sheet.insert_chart(1, column, chart)
+def _hours(minutes: int) -> float:
+    return round(minutes / 60, 2)

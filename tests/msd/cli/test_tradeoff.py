@@ -2,6 +2,8 @@ import json
 
 import pytest
 
+from problems.msd.solvers import solve
+from problems.msd.solvers import tradeoff as module
 from tests.msd.cli.running import msd, msd_json, refusal
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -33,6 +35,19 @@ def test_a_choice_beyond_the_curve_shows_its_end():
 
 def test_a_curve_without_a_legal_plan_ends_with_1():
     assert "breaks" in msd(f"{CURVE} --max-shifts 1 --no-shortage", exit_code=1).stderr
+
+
+def test_a_search_that_fails_leaves_the_curve_so_far(monkeypatch, folder):
+    def failing(instance, *args, **kwargs):
+        if instance.rules.max_shifts == 2:
+            raise MemoryError
+        return solve(instance, *args, **kwargs)
+
+    monkeypatch.setattr(module, "solve", failing)
+    result = msd(f"{CURVE} -o curve.json", exit_code=2)
+    assert "A search failed" in result.stderr
+    assert "What does one more shift buy?" in result.stdout
+    assert json.loads((folder / "curve.json").read_text())["points"][0]["max_shifts"] == 3
 
 
 def test_an_empty_range_is_refused():

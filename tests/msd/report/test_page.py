@@ -7,7 +7,16 @@ import numpy as np
 import pytest
 
 from problems.msd import Instance, Outcome, Plan, Proof, Report, Rules, Weights
-from tests.msd.report.samples import AWKWARD_NAMES, TYPES, awkward, by_hand, curve_of, sample
+from tests.msd.report.samples import (
+    AWKWARD_NAMES,
+    TYPES,
+    awkward,
+    by_hand,
+    crowded,
+    curve_of,
+    daily_hours,
+    sample,
+)
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
@@ -58,6 +67,11 @@ def show(browser, tmp_path):
     assert set(events) == {path.as_uri()}
 
 
+def open_all_weeks(page):
+    page.eval_on_selector_all("details", "all => all.forEach(week => week.open = true)")
+    return page
+
+
 def cells(page, rows):
     return page.eval_on_selector_all(rows, CELLS)
 
@@ -65,19 +79,19 @@ def cells(page, rows):
 @pytest.mark.parametrize("days", [1, 7, 9, 70])
 def test_every_figure_agrees_with_the_plan(show, days):
     outcome = sample(days)
-    page = show(outcome)
+    page = open_all_weeks(show(outcome))
     demand, present = outcome.instance.demand, np.array(by_hand(outcome))
     short, excess = np.maximum(demand - present, 0), np.maximum(present - demand, 0)
     used = [row for row in outcome.plan if any(row.staff)]
 
-    painted = page.eval_on_selector_all(".day", PAINT)
+    painted = page.eval_on_selector_all(".day[id]", PAINT)
     assert painted == np.stack([demand - short, short, excess], axis=1).tolist()
 
     shifts, share, *hours = page.locator(".totals dd").all_inner_texts()
     assert int(shifts) == len(used)
     assert 0 <= 100 * (1 - short.sum() / demand.sum()) - float(share.rstrip("%")) < 0.1
     assert list(map(float, hours)) == [x.sum() / 2 for x in (demand, present, short, excess)]
-    for kind, minutes in [(".short", short), (".over", excess)]:
+    for kind, minutes in [(".day[id] .short", short), (".day[id] .over", excess)]:
         captions = [float(text.split()[0]) for text in page.locator(kind).all_inner_texts()]
         assert captions == [day / 2 for day in minutes.reshape(days, -1).sum(axis=1) if day]
 
@@ -118,12 +132,62 @@ def test_the_curve_has_a_point_and_a_row_for_each_number_of_shifts(show):
     assert np.corrcoef(heights, hours)[0, 1] == pytest.approx(-1)
 
 
-@pytest.mark.parametrize("days", [7, 70])
-def test_nothing_needs_scrolling_sideways_on_a_phone(show, days):
-    page = show(curve_of(sample(days, dated=True)), width=375)
+@pytest.mark.parametrize(
+    "outcome", [sample(7, dated=True), sample(70, dated=True), crowded(100, 31, slot_minutes=5)]
+)
+def test_nothing_needs_scrolling_sideways_on_a_phone(show, outcome):
+    page = open_all_weeks(show(curve_of(outcome), width=375))
     overflow = "all => all.map(e => e.scrollWidth - e.clientWidth)"
     assert set(page.eval_on_selector_all("html, .scroll", overflow)) == {0}
-    assert page.locator(".day b").first.inner_text() == "Mon 2027-03-01"
+    assert page.locator("#day-1 b").inner_text() in ("Mon 2027-03-01", "Fri 2027-01-01")
+
+
+def test_the_worst_days_come_first_and_lead_to_their_weeks(show):
+    outcome = sample(70, dated=True)
+    page = show(outcome)
+    worst = np.argsort(-sum(daily_hours(outcome)), kind="stable")[:7]
+    named = [text.split()[1] for text in page.locator("#worst .day b").all_inner_texts()]
+    assert named == [outcome.instance.day_names[day] for day in worst]
+    assert page.locator("details[open]").count() == 1
+    for link, day in zip(page.locator("#worst a").all(), worst, strict=True):
+        link.click()
+        assert page.locator(f"#week-{day // 7 + 1} #day-{day + 1}").is_visible()
+
+
+def test_the_calendar_puts_each_day_under_its_weekday(show):
+    outcome = crowded(3, days=31, slot_minutes=15)  # from a Friday
+    heading, *weeks = cells(show(outcome), "#weeks tr")
+    assert heading[1:8] == ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+    places = [cell for week in weeks for cell in week[1:8]]
+    assert places[:4] == [""] * 4
+    assert list(map(float, places[4:])) == pytest.approx(sum(daily_hours(outcome)), abs=0.5)
+
+
+def test_many_shifts_are_all_staffed_and_bring_advice(show):
+    outcome = crowded(100)
+    page = show(outcome)
+    rows = cells(page, ".staffing tbody tr")
+    assert [tuple(map(int, row[1:-1])) for row in rows] == [row.staff for row in outcome.plan]
+    assert page.locator("#advice code").first.inner_text() == "msd solve FILE --max-shifts 12"
+
+
+def test_the_strip_draws_shortage_on_a_scale_of_its_own(show):
+    outcome = crowded(30, days=1)
+    filled = """strip => Array.from({length: 96}, (_, slot) =>
+      +strip.querySelector('.shortage').isPointInFill(new DOMPoint(slot + 0.5, 0.5)))"""
+    short = show(outcome).eval_on_selector(".gaps", filled)
+    assert short == (outcome.instance.demand - by_hand(outcome)).tolist()
+
+
+def test_the_knee_is_marked_on_the_curve_and_in_its_table(show):
+    page = show(curve_of(crowded(25)))
+    ((label, *_),) = cells(page, "#tradeoff tr.knee")
+    assert page.locator(".knee text").text_content() == f"Knee: {label.split()[0]}"
+
+
+def test_a_year_prints_on_five_pages_at_most(show):
+    pdf = show(sample(365, dated=True)).pdf(format="A4")
+    assert 3 <= pdf.count(b"/Type /Page\n") <= 5
 
 
 def test_a_week_prints_on_two_pages(show):

@@ -139,7 +139,7 @@ def test_a_trade_off_presents_the_chosen_plan(saved):
     assert Report(curve, shifts=2).outcome is curve.outcomes[2]
     assert json.loads(saved(curve, ".json").read_text()) == curve.to_dict()
     assert saved(curve, ".csv").read_text("utf-8-sig").startswith("Shifts,In use,Hours short")
-    assert "lowest cost, shown" in " ".join(lines_of(printed(curve, width=80), "5")[0])
+    assert "lowest cost, shown" in " ".join(lines_of(printed(curve, width=80), "5")[-1])
     with pytest.raises(InputError, match=r"no plan with 9 shifts\. Choose from 1 to 5"):
         Report(curve, shifts=9)
 
