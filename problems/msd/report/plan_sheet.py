@@ -15,13 +15,14 @@ from problems.msd.report.worksheets import HEADING, add_sheet, column_widths, wr
 __all__ = ["add_plan_sheet"]
 
 _LABELS = len(SHIFT_COLUMNS)
+_TOTAL = {"bold": True, "top": 1}
 _LONG_NAME = 6  # a day's name with more letters is turned, so that a month fits on the screen
 _POINTS_PER_LETTER = 6
 # The letters across, and the rows down, that fit on a page of both A4 and Letter.
 _PORTRAIT, _LANDSCAPE = (90, 46), (125, 31)
 _PADDING = 0.75  # the letters that a column takes beyond its width
-# How far the print is shrunk at most: for one more week on a page, and for all the shifts.
-_SCALE_FOR_WEEKS, _SCALE_FOR_SHIFTS = 0.7, 0.6
+# How far the print is shrunk at most: for one more week on a page, and for all days or all shifts.
+_SCALE_FOR_MORE, _SCALE_FOR_ALL = 0.7, 0.6
 
 
 def add_plan_sheet(book: Workbook, outcome: Outcome, horizon: Horizon) -> None:
@@ -29,8 +30,8 @@ def add_plan_sheet(book: Workbook, outcome: Outcome, horizon: Horizon) -> None:
     rows, last = plan_rows(outcome), len(outcome.plan.shifts)
     sheet = add_sheet(book, "Plan", rows, text_columns=3)
     sheet.freeze_panes(1, _LABELS)
-    total = book.add_format({"bold": True, "top": 1})
-    write_row(sheet, last + 1, rows[last + 1], total)
+    write_row(sheet, last + 1, rows[last + 1], book.add_format(_TOTAL))
+    total = book.add_format(_TOTAL | {"align": "center"})
     for column in range(_LABELS, len(rows[0])) if last else ():
         formula = f"=SUM({xl_range(1, column, last, column)})"
         sheet.write_formula(last + 1, column, formula, total, rows[last + 1][column])
@@ -56,8 +57,8 @@ def _write_days(
     """Write the days' columns again, with the weekends shaded and a line before each week."""
     starts = {week.first_day for week in horizon.weeks if horizon.has_weeks}
     for day, name in enumerate(horizon.whole.names):
-        heading = HEADING | {"align": "right", "rotation": 90 if is_turned else 0}
-        cell: dict[str, object] = {"bottom": 1, "bottom_color": palette.GRID}
+        heading = HEADING | {"align": "center", "rotation": 90 if is_turned else 0}
+        cell: dict[str, object] = {"align": "center", "bottom": 1, "bottom_color": palette.GRID}
         if day in starts:
             cell["left"] = 1
         if horizon.is_weekend(day):
@@ -75,9 +76,12 @@ def _paginate(sheet: Any, widths: list[int], rows: int, horizon: Horizon, is_tal
     padded = [width + _PADDING for width in widths]
     labels = sum(padded[:_LABELS])
     week = max(sum(padded[_LABELS:][week.days]) for week in horizon.weeks)
-    weeks = min(max(int((across / _SCALE_FOR_WEEKS - labels) // week), 1), len(horizon.weeks))
-    fitting_height = max(down / (rows + 4), _SCALE_FOR_SHIFTS)  # a heading may be five rows high
-    scale = min(across / (labels + weeks * week), fitting_height, 1)
+    weeks = max(int((across / _SCALE_FOR_MORE - labels) // week), 1)
+    width = labels + weeks * week
+    if sum(padded) * _SCALE_FOR_ALL <= across:
+        weeks, width = len(horizon.weeks), sum(padded)
+    fitting_height = max(down / (rows + 4), _SCALE_FOR_ALL)  # a heading may be five rows high
+    scale = min(across / width, fitting_height, 1)
     sheet.repeat_columns(0, _LABELS - 1)
     sheet.set_v_pagebreaks([_LABELS + first.first_day for first in horizon.weeks[weeks::weeks]])
     # Fitting to a number of pages would override the breaks.

@@ -20,7 +20,7 @@ from problems.msd.report.worksheets import add_sheet, insert_chart, series, writ
 
 __all__ = ["workbook_bytes"]
 
-_HOURS, _SHARE, _COST = "#,##0.00", "0.0%", "#,##0"
+_HOURS, _SHARE, _COST = "#,##0.00", "0.0%", "[<100]General;#,##0"
 _CHART_WIDTH = 560  # in pixels: a wider chart would shrink the printed table beside it
 _LABEL_LETTERS, _SUMMARY_LETTERS, _LINE_POINTS = 44, 100, 15
 _DAYS_NAMED, _DAYS_PRINTED = 3, 42
