@@ -50,16 +50,16 @@ def curve_tables(curve: Curve, options: ConsoleOptions) -> Iterator[RenderableTy
     """Yield a row per number of shifts, with the curve as bars beside it."""
     table = _table(*curve.headings)
     table.add_column(overflow="fold")
+    table.collapse_padding = True  # narrower gaps leave room for the bars in 80 columns
     columns = zip(curve.headings, *(point.cells for point in curve.points), strict=True)
-    figures = sum(_width([*heading.split(" ", 1), *cells]) for heading, *cells in columns)
+    figures = sum(_width([*heading.split(" ", 1), *cells]) - 1 for heading, *cells in columns)
     room = options.max_width - figures - _GAP - 1
     tallest = max(point.height for point in curve.points) or 1
-    # Each note stands right behind its bar, as the long bars seldom have one.
-    fits = [(room - len(p.note) - 1) * tallest / p.height for p in curve.points if p.height]
-    longest = max(int(min([_LONGEST_BARS, *fits])), _SHORTEST_BARS)
+    longest = max(min(room, _LONGEST_BARS), _SHORTEST_BARS)
     mark = "#" if options.ascii_only else "█"
     for point in curve.points:
         bar = mark * round(longest * point.height / tallest)
+        # A note stands right behind its bar, and may wrap, as the long bars seldom have one.
         noted = Text.assemble((bar, "blue"), " " if bar else "", point.note)
         is_marked = point.shifts in (curve.chosen, curve.knee)
         table.add_row(*map(_text, point.cells), noted, style="bold" if is_marked else None)

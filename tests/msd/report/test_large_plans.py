@@ -84,6 +84,14 @@ def test_a_long_curve_lists_only_new_plans_with_the_saving_per_shift():
     assert "The last plan is the cheapest" in text
 
 
+def test_in_eighty_columns_the_bars_of_a_curve_of_large_numbers_have_room():
+    rows = printed(curve_of(crowded(25, days=365))).split("buy?")[1].splitlines()
+    bars = [row.count("█") for row in rows if "%" in row]
+    assert bars[0] >= 15
+    assert bars == sorted(bars, reverse=True)
+    assert max(map(len, rows)) <= 80
+
+
 @pytest.mark.parametrize(
     ("days", "dated", "lengths"),
     [(7, True, [7]), (14, True, [7, 7]), (17, True, [3, 7, 7]), (17, False, [7, 7, 3])],
