@@ -1,5 +1,6 @@
 """The workbook's sheet that planners edit. It has a column per day, and prints by the week."""
 
+from math import ceil
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -10,16 +11,16 @@ from problems.msd.report import palette
 from problems.msd.report.advice import has_many_shifts
 from problems.msd.report.horizon import Horizon
 from problems.msd.report.sheets import SHIFT_COLUMNS, Row, plan_rows
-from problems.msd.report.worksheets import HEADING, add_sheet, column_widths, write_row
+from problems.msd.report.worksheets import HEADING, TOTAL, add_sheet, column_widths, write_row
 
 __all__ = ["add_plan_sheet"]
 
 _LABELS = len(SHIFT_COLUMNS)
-_TOTAL = {"bold": True, "top": 1}
 _LONG_NAME = 6  # a day's name with more letters is turned, so that a month fits on the screen
 _POINTS_PER_LETTER = 6
 # The letters across, and the rows down, that fit on a page of both A4 and Letter.
 _PORTRAIT, _LANDSCAPE = (90, 46), (125, 31)
+_HEADING_ROWS = 4  # the rows that a turned heading takes beyond its own
 _PADDING = 0.75  # the letters that a column takes beyond its width
 # How far the print is shrunk at most: for one more week on a page, and for all days or all shifts.
 _SCALE_FOR_MORE, _SCALE_FOR_ALL = 0.7, 0.6
@@ -30,8 +31,8 @@ def add_plan_sheet(book: Workbook, outcome: Outcome, horizon: Horizon) -> None:
     rows, last = plan_rows(outcome), len(outcome.plan.shifts)
     sheet = add_sheet(book, "Plan", rows, text_columns=3)
     sheet.freeze_panes(1, _LABELS)
-    write_row(sheet, last + 1, rows[last + 1], book.add_format(_TOTAL))
-    total = book.add_format(_TOTAL | {"align": "center"})
+    write_row(sheet, last + 1, rows[last + 1], book.add_format(TOTAL))
+    total = book.add_format(TOTAL | {"align": "center"})
     for column in range(_LABELS, len(rows[0])) if last else ():
         formula = f"=SUM({xl_range(1, column, last, column)})"
         sheet.write_formula(last + 1, column, formula, total, rows[last + 1][column])
@@ -69,7 +70,7 @@ def _write_days(
 
 
 def _paginate(sheet: Any, widths: list[int], rows: int, horizon: Horizon, is_tall: bool) -> None:
-    """Put whole weeks on each page, beside all the shifts if these can be shrunk to fit."""
+    """Put whole weeks on each page, and the shifts on as few pages as stay readable."""
     across, down = _PORTRAIT if is_tall else _LANDSCAPE
     if is_tall:
         sheet.set_portrait()
@@ -80,7 +81,8 @@ def _paginate(sheet: Any, widths: list[int], rows: int, horizon: Horizon, is_tal
     width = labels + weeks * week
     if sum(padded) * _SCALE_FOR_ALL <= across:
         weeks, width = len(horizon.weeks), sum(padded)
-    fitting_height = max(down / (rows + 4), _SCALE_FOR_ALL)  # a heading may be five rows high
+    pages = ceil((rows + _HEADING_ROWS) * _SCALE_FOR_ALL / down)
+    fitting_height = down / (rows / pages + _HEADING_ROWS)
     scale = min(across / width, fitting_height, 1)
     sheet.repeat_columns(0, _LABELS - 1)
     sheet.set_v_pagebreaks([_LABELS + first.first_day for first in horizon.weeks[weeks::weeks]])

@@ -16,12 +16,22 @@ from problems.msd.report.horizon import FIGURE_HEADINGS, Horizon
 from problems.msd.report.periods import Period
 from problems.msd.report.plan_sheet import add_plan_sheet
 from problems.msd.report.sheets import Row, tradeoff_rows
-from problems.msd.report.worksheets import add_sheet, insert_chart, series, write_row
+from problems.msd.report.worksheets import (
+    HEADING,
+    TOTAL,
+    add_sheet,
+    column_widths,
+    insert_chart,
+    series,
+    write_row,
+)
 
 __all__ = ["workbook_bytes"]
 
 _HOURS, _SHARE, _COST = "#,##0.00", "0.0%", "[<100]General;#,##0"
-_CHART_WIDTH = 560  # in pixels: a wider chart would shrink the printed table beside it
+_AMOUNT = "[<10000]General;#,##0"  # as `formatting.grouped` writes it
+_CHART_WIDTH = 720  # in pixels: about as wide as the table above it
+_ROWS_ABOVE_CHART = 56  # on one printed page: with more, the print would be too small
 _LABEL_LETTERS, _SUMMARY_LETTERS, _LINE_POINTS = 44, 100, 15
 _DAYS_NAMED, _DAYS_PRINTED = 3, 42
 
@@ -62,13 +72,17 @@ def _sentences(
 def _add_summary(book: Workbook, outcome: Outcome, sentences: list[str]) -> None:
     rows: list[Row] = [["Part", "Amount", "Unit", "Weight", "Weighted"]]
     rows += [list(part) for part in formatting.cost_parts(outcome)]
+    cost_row, columns = len(rows), len(rows[0])
     rows += [["Cost", None, None, None, outcome.cost], []]
     rows += [[label, _hours(minutes)] for label, minutes in formatting.totals(outcome).items()]
-    sheet, columns = add_sheet(book, "Summary", rows, text_columns=1), len(rows[0])
+    sheet = add_sheet(book, "Summary", rows, 1, [_AMOUNT, "General", "General", _AMOUNT])
+    write_row(sheet, cost_row, rows[cost_row], book.add_format(TOTAL | {"num_format": _AMOUNT}))
     sheet.set_column(0, 0, _LABEL_LETTERS)
     sheet.fit_to_pages(1, 0)
-    wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+    headlines = outcome.instance.name, formatting.fit_sentence(outcome)
     for index, sentence in enumerate(sentences, len(rows) + 1):
+        look = {"text_wrap": True, "valign": "top", "bold": sentence in headlines}
+        wrapped = book.add_format(look)
         sheet.merge_range(index, 0, index, columns - 1, "", wrapped)
         write_row(sheet, index, [sentence], wrapped)
         # No spreadsheet program fits a row to the text of merged cells.
@@ -85,6 +99,9 @@ def _add_tradeoff(book: Workbook, curve: Curve) -> None:
     for index, shifts in enumerate(numbers, 1):
         rows[index].append(notes.get(shifts) or None)
     sheet = add_sheet(book, "Trade-off", rows, 0, ["0", "0", _HOURS, _HOURS, _COST, _COST])
+    beside = book.add_format({"align": "left", "indent": 1})
+    sheet.set_column(len(rows[0]) - 1, len(rows[0]) - 1, column_widths(rows)[-1], beside)
+    sheet.write_string(0, len(rows[0]) - 1, "Note", book.add_format(HEADING | {"indent": 1}))
     bold = {"type": "no_errors", "format": book.add_format({"bold": True})}
     for index, shifts in enumerate(numbers, 1):
         if shifts in (curve.knee, curve.chosen):
@@ -93,15 +110,14 @@ def _add_tradeoff(book: Workbook, curve: Curve) -> None:
             sheet.set_row(index, options={"hidden": True})  # which hides it from the chart too
     chart = _stacked_chart(book, sheet, 2, len(numbers), "Shifts")
     title = "Hours short and in excess" + (f": the knee is at {curve.knee}" if curve.knee else "")
-    insert_chart(sheet, chart, title, (1, len(rows[0]) + 1), _CHART_WIDTH)
-    sheet.fit_to_pages(1, 0)
+    _put_below(sheet, chart, title, len(rows), shown=len(notes))
 
 
 def _add_weeks(book: Workbook, horizon: Horizon) -> None:
     labels: list[Row] = [[horizon.week_number(w), w.names[0], w.names[-1]] for w in horizon.weeks]
     sheet = _add_figures(book, "Weeks", ["Week", "From", "To"], labels, horizon.weeks)
     chart = _stacked_chart(book, sheet, 4, len(labels), "Week")
-    insert_chart(sheet, chart, "Hours short and in excess", (1, 9), _CHART_WIDTH)
+    _put_below(sheet, chart, "Hours short and in excess", len(labels) + 1, shown=len(labels))
 
 
 def _add_days(book: Workbook, horizon: Horizon) -> None:
@@ -112,6 +128,7 @@ def _add_days(book: Workbook, horizon: Horizon) -> None:
     ]
     sheet = _add_figures(book, "Worst days", ["Rank", "Day", "Week"], labels, days)
     sheet.set_portrait()
+    sheet.fit_to_pages(1, 0)
     sheet.print_area(0, 0, min(len(days), _DAYS_PRINTED), len(labels[0]) + len(FIGURE_HEADINGS))
 
 
@@ -129,7 +146,6 @@ def _add_figures(
     for column, colour in enumerate([palette.SHORTAGE_TINT, palette.EXCESS], len(headings) + 1):
         bars = {"type": "data_bar", "bar_color": colour}
         sheet.conditional_format(1, column, len(periods), column, bars | scale)
-    sheet.fit_to_pages(1, 0)
     return sheet
 
 
@@ -141,6 +157,13 @@ def _stacked_chart(book: Workbook, sheet: Any, column: int, rows: int, axis_name
         chart.add_series(series(sheet, place, range(1, rows + 1)) | look)
     chart.set_x_axis({"name": axis_name})
     return chart
+
+
+def _put_below(sheet: Any, chart: Any, title: str, rows: int, shown: int) -> None:
+    """Put `chart` below a table of `rows` rows, and print both on one page if few are `shown`."""
+    insert_chart(sheet, chart, title, (rows + 1, 0), _CHART_WIDTH)
+    sheet.set_portrait()
+    sheet.fit_to_pages(1, ceil(shown / _ROWS_ABOVE_CHART))
 
 
 def _hours(minutes: int) -> float:

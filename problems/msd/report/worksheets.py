@@ -8,9 +8,10 @@ from xlsxwriter import Workbook
 from problems.msd.report import palette
 from problems.msd.report.sheets import Row
 
-__all__ = ["HEADING", "add_sheet", "column_widths", "insert_chart", "series", "write_row"]
+__all__ = ["HEADING", "TOTAL", "add_sheet", "column_widths", "insert_chart", "series", "write_row"]
 
 HEADING = {"bold": True, "font_color": "white", "bg_color": palette.INK}
+TOTAL = {"bold": True, "top": 1}
 
 _CHART_HEIGHT = 360
 
@@ -46,10 +47,15 @@ def add_sheet(
 def column_widths(rows: list[Row]) -> list[int]:
     """Return the width in characters that suits each column."""
     widest = (
-        max(len(str(row[column])) for row in rows[:200] if column < len(row))
+        max(_letters(row[column]) for row in rows[:200] if column < len(row))
         for column in range(len(rows[0]))
     )
     return [min(max(letters + 3, 7), 40) for letters in widest]
+
+
+def _letters(cell: str | float | None) -> int:
+    """A number in too narrow a column shows as ###, so its separators of thousands count too."""
+    return len(f"{cell:,}" if isinstance(cell, int | float) else cell or "")
 
 
 def write_row(sheet: Any, index: int, row: Iterable[str | float | None], style: Any = None) -> None:

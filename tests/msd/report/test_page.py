@@ -104,7 +104,8 @@ def test_every_figure_agrees_with_the_plan(show, days):
     assert totals == np.sum([row.staff for row in used], axis=0).tolist()
 
     parts = [30 * short.sum(), 30 * excess.sum(), 60 * len(used)]
-    assert [int(row[-1]) for row in cells(page, "#cost tr")[1:]] == [*parts, sum(parts)]
+    costs = [int(row[-1].replace(",", "")) for row in cells(page, "#cost tr")[1:]]
+    assert costs == [*parts, sum(parts)]
     assert sum(float(row[-1]) for row in cells(page, "#shortfalls tbody tr")) == short.sum() / 2
 
 
