@@ -19,12 +19,11 @@ MADE_BY_THE_FRAMEWORK = {"Deadline", "Run", "Search", "Snapshot"}
 
 
 def of_function(name, function):
-    """Spell each parameter as position:name, with ? if it may be left out."""
+    """Spell each parameter as position:name, if it has a position, with ? if it may be left out."""
     parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
+    unplaced = {inspect.Parameter.KEYWORD_ONLY: "", inspect.Parameter.VAR_KEYWORD: "**"}
     words = [
-        ("" if p.kind is p.KEYWORD_ONLY else f"{position}:")
-        + p.name
-        + "?" * (p.default is not p.empty)
+        unplaced.get(p.kind, f"{position}:") + p.name + "?" * (p.default is not p.empty)
         for position, p in enumerate(parameters)
     ]
     yield name, {*words}
