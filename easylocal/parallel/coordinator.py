@@ -42,7 +42,7 @@ class Coordinator(Generic[State]):
         self._limits = search.limits
         self._pool = pool
         self._count = workers
-        self._share = share
+        self._share = share or search.solver.cooperates
         self._checkpoint: Checkpoint | None = None
         self._workers: list[WorkerProxy] = []
         self._running: dict[Future[Report], WorkerProxy] = {}
@@ -173,11 +173,14 @@ class Coordinator(Generic[State]):
                 self._running[worker.send(self._pool, seconds, length, barrier)] = worker
 
     def _offer_best_to(self, worker: WorkerProxy, sharings: int) -> None:
-        """Restart a worker that is behind, if its turn has come."""
+        """If a worker's turn has come, send it the others' best, or restart it if it is behind."""
         best = self._search.data.best
         if self._share and worker.is_active and sharings > worker.sharings:
             worker.sharings = sharings
-            if best and worker.best and best.beats(worker.best):
+            if self._search.solver.cooperates:
+                others = (one.best for one in self._workers if one is not worker)
+                worker.others = list(filter(None, others))
+            elif best and worker.best and best.beats(worker.best):
                 worker.restart(best, worker.lane + sharings * self._count)
 
     def _receive(self, task: Future[Report]) -> None:

@@ -43,6 +43,8 @@ class Order:
     barrier: int
     known: Cost | None
     """The cost of the best state that this worker has sent."""
+    others: bytes | None = None
+    """The best Solutions of the other workers, for a solver that cooperates."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -38,7 +38,7 @@ def _total(*statistics: RunnerStatistics | None) -> RunnerStatistics:
 
 @stored(
     "WorkerProxy",
-    *("best", "seconds_to_best", "sharings"),
+    *("best", "seconds_to_best", "sharings", "others"),
     *("_restarted_from", "_stream", "_earlier", "_when_saved"),
 )
 class WorkerProxy:
@@ -50,6 +50,8 @@ class WorkerProxy:
         self.seconds_to_best = 0.0
         self.sharings = 0
         """How many times it has been offered the best state of all."""
+        self.others: list[Solution[Any]] = []
+        """The best solutions of the other workers, until a round has taken them in."""
         self.saved: Saved | None = None
         self.stop_reason: StopReason | None = None
         self.is_lost = False
@@ -88,11 +90,13 @@ class WorkerProxy:
 
     def send(self, pool: Pool, seconds: float, length: float, barrier: int) -> Future[Report]:
         """Start a round."""
+        endpoint = self._first_assignment.solver.original
         order = Order(
             seconds=seconds,
             length=length,
             barrier=barrier - self._earlier.evaluations,
             known=self.best.cost if self.best else None,
+            others=endpoint.dumps(self.others) if self.others else None,
         )
         if pool.is_local and self._latest:
             return pool.submit(self.lane, continued_round, order, None, None)
@@ -105,6 +109,8 @@ class WorkerProxy:
         self.stop_reason = report.stop_reason
         if report.saved:  # a last report has none, so that a higher limit can resume the search
             self.saved, self._when_saved = report.saved, self._latest
+        if report.stop_reason is None:
+            self.others = []
         if report.best is not None:
             endpoint = self._first_assignment.solver.original
             best = endpoint.loads(report.best)

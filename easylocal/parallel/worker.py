@@ -89,6 +89,8 @@ class Worker(Hook):
 
     def _start_round(self, order: Order) -> None:
         self._order, self.pause_at_evaluations = order, order.barrier
+        if order.others:
+            self.search.data.received = self.endpoint.loads(order.others)
         self.search.backend.clock.set(order.seconds + perf_counter() - self._received)
         self._plan_pause(order.seconds, overhead=self._saving_seconds)
 

@@ -35,6 +35,7 @@ class SolverLike(Protocol):
     start: Start
     max_evaluations: int | None
     default_time_limit: float | None
+    cooperates: bool
 
     def improve(self, search: Any, start: Solution[Any]) -> Solution[Any]: ...
 

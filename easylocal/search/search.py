@@ -119,6 +119,13 @@ class Search(Generic[State]):
         run: Any = self._run_runner if hasattr(part, "explorer") else self._run_solver
         return self.log.answer("solution", lambda: start if self.stopped else run(part, start))
 
+    def receive(self) -> list[Solution[State]]:
+        """Return the best solutions of the other workers, if they have arrived since the last call.
+
+        They arrive ten times in a budget, and only for a solver that `cooperates`.
+        """
+        return self.log.answer("received", self.data.take_received)
+
     def rescore(self, solution: Solution[State]) -> Solution[State]:
         """Return `solution` with its cost under the present weights, if a solver changes those."""
         if not self.data.follow_weights():

@@ -43,7 +43,7 @@ class RunState:
 @stored(
     "SearchState",
     *("evaluations", "best", "best_seconds", "greedy_is_fixed"),
-    *("weights", "weights_have_changed"),
+    *("weights", "weights_have_changed", "received"),
 )
 class SearchState(Generic[State]):
     """The counts and the best solution of a search, whose cost follows the weights."""
@@ -57,6 +57,7 @@ class SearchState(Generic[State]):
         self.greedy_is_fixed = False  # whether the greedy construction draws no random number
         self.weights = weights_of(manager)  # those under which `best` has its cost
         self.weights_have_changed = False
+        self.received: list[Solution[State]] = []  # from other workers, for the solver
         self._manager = manager
         self._clock = clock
 
@@ -96,6 +97,11 @@ class SearchState(Generic[State]):
             if self.best is not None:
                 self.best = Solution(self.best.state, self._manager.evaluate(self.best.state))
         return self.weights_have_changed
+
+    def take_received(self) -> list[Solution[State]]:
+        """Return what other workers have sent, with its cost under this search's weights."""
+        received, self.received = self.received, []
+        return [Solution(one.state, self._manager.evaluate(one.state)) for one in received]
 
     def statistics_of(self, runner: Any) -> RunnerStatistics:
         """Return the counts of `runner`, also if its solver did not list it among its parts."""

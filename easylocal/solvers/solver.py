@@ -35,6 +35,9 @@ class Solver(ABC, Generic[State]):
     with neither a time limit nor an evaluation budget.
     """
 
+    cooperates: bool = False
+    """Whether its workers exchange their best solutions, which it gets from `search.receive`."""
+
     def __init__(
         self,
         manager: StateManager[State],
@@ -92,6 +95,7 @@ class Solver(ABC, Generic[State]):
         workers: int | None = None,
         executor: "Executor | None" = None,
         share: bool = False,
+        setup_seconds: float = 0.0,
     ) -> Result[State]:
         """Search afresh, and return the best state found. Ctrl-C and SIGTERM return it early.
 
@@ -99,7 +103,8 @@ class Solver(ABC, Generic[State]):
         feasible state that costs at most `target`. The same `seed` and `max_evaluations` give the
         same result on each `backend`; None draws a seed. It starts from a copy of `initial`, if
         that is given, and reports to `observers`. With `checkpoint`, it saves itself to that file
-        as it goes, and resumes from the file if it exists.
+        as it goes, and resumes from the file if it exists. `setup_seconds` that you spent before,
+        say on building the manager, count as time of the search.
 
         `workers` search side by side on independent streams of the seed, in processes or on
         `executor`. The default is one, or as many as `executor` runs at once. With `share`, those
@@ -115,6 +120,7 @@ class Solver(ABC, Generic[State]):
             backend=Backend(backend, in_background=True),
             observers=observers,
         )
+        search.backend.clock.set(check_number("setup_seconds", setup_seconds, least=0))
         return supervise(
             search, partial(_work, search, initial, checkpoint, count, executor, share)
         )

@@ -5,7 +5,7 @@ import numpy as np
 from easylocal import SimulatedAnnealing, current_deadline, run_alone
 from problems.msd.flow.grid import Grid, Ints, on_days
 from problems.msd.search.repair import repair_rules, staff_required
-from problems.msd.search.shift_set import ScreenedShiftSet
+from problems.msd.search.shift_set import screened
 from problems.msd.search.staffing_manager import StaffingManager
 from problems.msd.search.state import Staffing
 
@@ -33,8 +33,8 @@ class TypicalWeeks:
         ranks = (2 * np.arange(_WEEKS) + 1) * len(weeks) // (2 * _WEEKS)
         typical = np.argsort(weeks.sum(axis=1), kind="stable")[ranks]
         part = on_days(grid, _days_of(typical))
-        self.part = ScreenedShiftSet(StaffingManager(manager.instance, part))
-        self.whole = ScreenedShiftSet(manager)
+        self.part = screened(StaffingManager(manager.instance, part))
+        self.whole = screened(manager)
 
         # Each day begins with the staff of that weekday in the most similar typical week.
         nearest = np.abs(weeks[:, None] - weeks[typical]).sum(axis=2).argmin(axis=1)

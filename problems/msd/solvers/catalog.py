@@ -8,16 +8,17 @@ from easylocal import InputError, NeighborhoodExplorer, Solver, load_solver, sug
 from easylocal.persistence.names import name_solver
 from problems.msd.search.manager import ShiftDesigner
 from problems.msd.search.paper import ChangeStaff, CycleRestarts, ExchangeStaff, ResizeShift
-from problems.msd.search.shift_set import ScreenedShiftSet, ShiftSet
+from problems.msd.search.shift_set import ShiftSet, SizedAnnealing, screened
 from problems.msd.search.state import Staffing
-from problems.msd.solvers.rings import IfDuties, SizedRing
+from problems.msd.solvers.conditional import IfDuties, IfSmall
+from problems.msd.solvers.pool import ShiftPool
 
 __all__ = ["CLASSES", "SOLVERS", "build", "neighborhoods"]
 
 SOLVERS = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 """The files of the shipped solvers, by name."""
 
-CLASSES: tuple[type, ...] = (CycleRestarts, IfDuties, SizedRing)
+CLASSES: tuple[type, ...] = (CycleRestarts, IfDuties, IfSmall, ShiftPool, SizedAnnealing)
 """The plug-in's own runners and solvers, which solver files may name."""
 
 
@@ -25,7 +26,7 @@ def neighborhoods(manager: ShiftDesigner) -> dict[str, NeighborhoodExplorer[Staf
     """Return the explorers under the names that solver files use."""
     return {
         "shift_set": ShiftSet(manager),
-        "screened_shift_set": ScreenedShiftSet(manager),
+        "screened_shift_set": screened(manager),
         "change_staff": ChangeStaff(manager),
         "exchange_staff": ExchangeStaff(manager),
         "resize_shift": ResizeShift(manager),

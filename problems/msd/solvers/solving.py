@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from time import perf_counter
 from typing import TYPE_CHECKING
 
 from easylocal import InputError
@@ -38,6 +39,7 @@ def solve(
     """Design shifts with a shipped solver, given by name, or with a solver file.
 
     Without a limit the default solver stops once it no longer improves, after ten seconds at most.
+    A time limit covers setting the search up.
     From `start` it keeps what the shift types and rules allow. If no plan was found that keeps all
     rules, `Outcome.broken_rules` says which. The other options are those of `Solver.solve`.
     """
@@ -45,19 +47,22 @@ def solve(
         raise InputError(f"solve takes an Instance, not {instance!r}. Get one from msd.read(path).")
     if not isinstance(start, Plan | None):
         raise InputError(f"start is a {type(start).__name__}. Give a Plan, such as outcome.plan.")
+    began = perf_counter()
     manager = ShiftDesigner(instance)
-    result = build(manager, solver).solve(
+    built, initial = build(manager, solver), None if start is None else manager.state(start)
+    result = built.solve(
         seed=seed,
         time_limit=time_limit,
         max_evaluations=max_evaluations,
         target=target,
-        initial=None if start is None else manager.state(start),
+        initial=initial,
         observers=observers,
         backend=backend,
         checkpoint=checkpoint,
         workers=workers,
         executor=executor,
         share=share,
+        setup_seconds=perf_counter() - began,
     )
     summary = SearchSummary(
         solver=os.fspath(solver),

@@ -1,7 +1,7 @@
 """Search over sets of shifts, with a warm-started flow doing the staffing."""
 
+from problems.msd.search.shift_set.annealing import SizedAnnealing
 from problems.msd.search.shift_set.change import SetChange
-from problems.msd.search.shift_set.explorer import ShiftSet
-from problems.msd.search.shift_set.screened import ScreenedShiftSet
+from problems.msd.search.shift_set.explorer import ShiftSet, screened
 
-__all__ = ["ScreenedShiftSet", "SetChange", "ShiftSet"]
+__all__ = ["SetChange", "ShiftSet", "SizedAnnealing", "screened"]

@@ -23,15 +23,15 @@ class Estimate:
 
     The best staffing is then a linear regression of each day's demand on the shifts in use. After
     one `fit`, the effect of adding and dropping columns has a closed form. docs/msd-method.md
-    gives it. A unit of the flow's deviation costs `unit`.
+    gives it. A unit of the flow's deviation costs `unit`. There is room for `most_shifts`.
 
     All days are laid over one circle of slots, which starts at the quietest time of day. A table
     of sums has a row for each slot boundary, so the sum over a shift is a difference of two rows.
     """
 
-    def __init__(self, grid: Grid, unit: float) -> None:
+    def __init__(self, grid: Grid, unit: float, most_shifts: int) -> None:
         self.grid = grid
-        slots, most = grid.per_day, min(MOST_SHIFTS, grid.max_shifts)
+        slots, most = grid.per_day, min(most_shifts, grid.max_shifts)
         self.origin = int(grid.demand.reshape(-1, slots).sum(axis=0).argmin())
         self.first = (grid.start - self.origin) % slots
         self.days = _sample_days(grid.days)
@@ -53,9 +53,10 @@ class Estimate:
         self.line = np.zeros(most)
         self.work = np.zeros((most, max(most, days)))
 
-    def can_fit(self, state: Staffing) -> bool:
-        """Tell whether the state has few enough shifts for an estimate."""
-        return state.size <= len(self.penalty) and self.slot_cost > 0
+    def applies(self, state: Staffing, move: SetChange) -> bool:
+        """Tell whether a move adds or drops shifts, in a state with few enough for an estimate."""
+        has_room = 0 < state.size <= len(self.penalty) and self.slot_cost > 0
+        return has_room and (move.add != NONE or move.drop != NONE)
 
     def change(self, state: Staffing, move: SetChange) -> float:
         """Return about how much a move that adds or drops shifts raises the deviation's cost."""

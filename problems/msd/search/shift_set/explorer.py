@@ -12,12 +12,13 @@ from problems.msd.flow.grid import NONE, UNLIMITED
 from problems.msd.search.repair import staff_required
 from problems.msd.search.restaffing import Restaffer, commit, retire
 from problems.msd.search.shift_set.change import STAMPS, SetChange, next_stamp
+from problems.msd.search.shift_set.estimate import MOST_SHIFTS, Estimate
 from problems.msd.search.shift_set.proposals import Proposals
 from problems.msd.search.shift_set.trial import Trial
 from problems.msd.search.staffing_manager import StaffingManager
 from problems.msd.search.state import Staffing
 
-__all__ = ["ShiftSet"]
+__all__ = ["ShiftSet", "screened"]
 
 _MANY_SHIFTS = 45
 
@@ -30,16 +31,22 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
     their share of it. That loses a few good moves and saves most of the time. `patience` is how
     far over they may be, in units of `cost_scale`; with `math.inf` all days are priced.
 
+    With a finite `margin`, moves are screened: one is given up without running the flow if a
+    least-squares estimate of its cost is over twice the cutoff by more than `margin`, in the same
+    units. That pays where the shifts are many or do not fit the demand closely.
+
     It has moves only in a state that it has prepared and that no other explorer has changed since.
     """
 
     exact_cutoff = False
-    _days_per_cut = 2  # in a plan of many shifts
 
-    def __init__(self, manager: StaffingManager, patience: float = 0.3) -> None:
+    def __init__(
+        self, manager: StaffingManager, patience: float = 0.3, margin: float = math.inf
+    ) -> None:
         super().__init__(manager)
-        if patience != math.inf:
-            check_number("patience", patience, least=0)
+        for name, value in (("patience", patience), ("margin", margin)):
+            if value != math.inf:
+                check_number(name, value, least=0)
         self.grid = grid = manager.grid
         self.excess_weight = manager.excess.weight * grid.slot_minutes
         self.shortage_weight = manager.shortage.weight * grid.slot_minutes
@@ -54,7 +61,9 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
             unit = self.shortage_weight / grid.shortage_price
         self.trial = Trial(grid, unit, float(patience))
         self.restaffer = Restaffer(self.trial.engine)
-        self.proposals = Proposals(grid)
+        self.margin = float(margin)
+        self.estimate = Estimate(grid, unit, MOST_SHIFTS if margin < math.inf else 0)
+        self.proposals = Proposals(grid, quick=margin < math.inf)
         self.tried = SetChange(NONE, NONE, NONE, NONE, NONE, NONE)  # what the journal holds,
         self.tried_on = 0  # and the stamp of the state it belongs to
 
@@ -67,13 +76,14 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
         grid, deadline = self.grid, current_deadline()
         # No path leaves its piece of the ring, so cuts keep the work on a change local. They also
         # hold workers fast, which costs more than it saves unless the pieces are large.
-        stretches = max(grid.days // (7 if state.size <= _MANY_SHIFTS else self._days_per_cut), 1)
+        short = 2 if self.margin == math.inf else 3  # a screen leaves the flow less to do
+        stretches = max(grid.days // (7 if state.size <= _MANY_SHIFTS else short), 1)
         bounds = -(-np.arange(stretches + 1) * grid.slots // stretches)
         state.cuts = rng.integers(bounds[:-1], bounds[1:])
         state.cuts[0] *= grid.cyclic
         stamp = int(rng.integers(1, STAMPS))
         staff_required(grid, state)
-        state.stamp = self.tried_on = 0
+        state.stamp = self.tried_on = self.estimate.fitted_to = 0
         shifts = state.active[: state.size].copy()
         if self.restaffer.restaff(state, shifts, state.cuts.copy(), deadline):
             if state.size < len(shifts):
@@ -94,7 +104,12 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
 
     def price(self, state: Staffing, move: SetChange, cutoff: float) -> Cost:
         grid, trial = self.grid, self.trial
-        if not self._try(state, move, self._allowance(state, move, cutoff)):
+        allowance = self._allowance(state, move, cutoff)
+        if cutoff < math.inf and self.estimate.applies(state, move):
+            leeway = max(cutoff, 0.0) + self.margin * state.shift_value
+            if self.estimate.change(state, move) > allowance + leeway:
+                return Cost(0.0, math.inf)
+        if not self._try(state, move, allowance):
             return Cost(0.0, math.inf)
         over = max(state.size + trial.shifts - grid.max_shifts, 0)
         over -= max(state.size - grid.max_shifts, 0)
@@ -125,6 +140,10 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
         """Ban bringing a dropped shift back, or else dropping an added one."""
         return move.drop if move.drop != NONE else move.add
 
+    def as_in_version_1(self) -> dict[str, object]:
+        """Return the attributes that were different when files of format 1 hashed them."""
+        return {"estimate": None, "margin": None if self.margin == math.inf else self.margin}
+
     def _allowance(self, state: Staffing, move: SetChange, cutoff: float) -> float:
         """Return the most that a move within `cutoff` can raise the cost of the deviation."""
         shifts = int(move.add != NONE) + int(move.also_add != NONE)
@@ -148,3 +167,8 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
             value = max(value, self.trial.slot_cost * rise / 2)
         others = (self.excess_weight, self.shortage_weight, self.duties.weight)
         return value or min((weight for weight in others if weight > 0), default=1.0)
+
+
+def screened(manager: StaffingManager) -> ShiftSet:
+    """Return the neighborhood with the screen that was tuned for large instances."""
+    return ShiftSet(manager, patience=0.18, margin=0.15)

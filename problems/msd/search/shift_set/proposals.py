@@ -10,26 +10,30 @@ from problems.msd.search.shift_set.moves import FARTHEST, Moves, swap
 from problems.msd.search.shift_set.reduced_costs import first_worker_gain
 from problems.msd.search.state import Staffing
 
-__all__ = ["Proposals", "QuickProposals"]
+__all__ = ["Proposals"]
 
 ADD, DROP, REPLACE, RESIZE, SLIDE, REANCHOR, ALIGN, HAND_OVER, CROSS, CUT, PIN = range(11)
+# In that order, and tuned on generated instances.
+_WEIGHTS = (10, 22, 2, 20, 4, 8, 8, 6, 14, 4, 2)
+_QUICK_WEIGHTS = (60, 80, 60, 140, 40, 160, 200, 60, 180, 1, 2)
 
 _TRIES, _TRIES_PER_KIND = 200, 5
-_DROP_DRAWS, _CUT_DRAWS = 4, 3  # of which the most promising is taken
+_ADD_DRAWS, _DROP_DRAWS, _CUT_DRAWS = 5, 4, 3  # of which the most promising is taken
 _MEETING_SHARE = 0.25  # of new shifts that start or end together with one in use
 
 
 class Proposals:
-    """Draws moves of the kinds that docs/msd-method.md lists."""
+    """Draws moves of the kinds that docs/msd-method.md lists.
 
-    _weights = (10, 22, 2, 20, 4, 8, 8, 6, 14, 4, 2)  # by kind; tuned on generated instances
-    _add_draws = 5
+    Those that are `quick` suit a screen, which rules a bad move out sooner than a better is drawn.
+    """
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, *, quick: bool = False) -> None:
         self.grid = grid
         self.moves = Moves(grid)
         self.required = np.flatnonzero(grid.required)
-        self.bounds = np.cumsum(self._weights)
+        self.bounds = np.cumsum(_QUICK_WEIGHTS if quick else _WEIGHTS)
+        self.add_draws = 1 if quick else _ADD_DRAWS
         clocks = np.arange(grid.per_day + 1)
         self.by_end = np.argsort(grid.end, kind="stable")
         self.first_with_start = np.searchsorted(grid.start, clocks)
@@ -59,6 +63,10 @@ class Proposals:
                     if self.moves.is_legal(state, move):
                         return move
         return None
+
+    def as_in_version_1(self) -> dict[str, object]:
+        """Return the attributes that were different when files of format 1 hashed them."""
+        return {"add_draws": None}
 
     def _change(self, state: Staffing, rng: np.random.Generator, kind: int) -> SetChange:
         """Return a move of this kind, which need not be legal."""
@@ -99,7 +107,7 @@ class Proposals:
         """
         grid, best, most = self.grid, NONE, -1
         day = _below(rng, grid.days)
-        for _ in range(self._add_draws):
+        for _ in range(self.add_draws):
             starting = _below(rng, 2) == 0
             if near != NONE:
                 shift = self._sharing(
@@ -110,7 +118,7 @@ class Proposals:
             else:
                 shift = _below(rng, grid.shifts)
             if shift != NONE and state.workers[shift] == 0:
-                gain = first_worker_gain(grid, state, shift, day) if self._add_draws > 1 else 0
+                gain = first_worker_gain(grid, state, shift, day) if self.add_draws > 1 else 0
                 if gain > most:
                     best, most = shift, gain
         return best
@@ -142,13 +150,6 @@ class Proposals:
             return NONE
         place = firsts[clock] + _below(rng, count)
         return int(place if starting else self.by_end[place])
-
-
-class QuickProposals(Proposals):
-    """Draws moves for a screen, which rules a bad one out sooner than a better one is drawn."""
-
-    _weights = (60, 80, 60, 140, 40, 160, 200, 60, 180, 1, 2)
-    _add_draws = 1
 
 
 def _below(rng: np.random.Generator, count: int) -> int:

@@ -1,0 +1,59 @@
+"""Annealing whose length follows the size of the plan."""
+
+import math
+
+from easylocal import InputError, Run, SimulatedAnnealing
+from easylocal.arguments import check_flag, check_number
+from easylocal.objects import stored
+from problems.msd.search.shift_set.change import SetChange
+from problems.msd.search.shift_set.explorer import ShiftSet
+from problems.msd.search.state import Staffing
+
+__all__ = ["SizedAnnealing"]
+
+_FEWEST_STEPS, _MOST_STEPS = 100, 10**15
+_MANY_CANDIDATES = 1000
+_DAYS_EXPONENT = 0.6  # more days make a step dearer, but also average out the noise in its price
+
+
+@stored("msd.SizedAnnealing")
+class SizedAnnealing(SimulatedAnnealing[Staffing, SetChange]):
+    """Cools once, in `effort` * (shifts in use)**2 steps, and never trades a rule for cost.
+
+    It takes fewer steps on more than a week, and with fewer than a thousand candidate shifts.
+    The temperatures are multiples of what a shift is worth. Without `keeps_best` a run gives back
+    its last state, as a kicker does.
+    """
+
+    def __init__(
+        self,
+        explorer: ShiftSet,
+        *,
+        start_temperature: float,
+        final_temperature: float,
+        effort: float,
+        keeps_best: bool = True,
+        max_idle: int | None = None,
+        name: str | None = None,
+    ) -> None:
+        if not isinstance(explorer, ShiftSet):
+            raise InputError(f"SizedAnnealing is given {explorer!r}. Use a ShiftSet neighborhood.")
+        super().__init__(
+            explorer,
+            start_temperature=start_temperature,
+            final_temperature=final_temperature,
+            relative=True,
+            hard_weight=math.inf,
+            max_idle=max_idle,
+            name=name,
+        )
+        self.effort = check_number("effort", effort, above=0)
+        self.keeps_best = check_flag("keeps_best", keeps_best)
+        days, candidates = explorer.grid.days, explorer.grid.shifts
+        self._scale = min(7 / days, 1) ** _DAYS_EXPONENT
+        self._scale *= math.sqrt(min(candidates / _MANY_CANDIDATES, 1))
+
+    def setup(self, run: Run[Staffing, SetChange]) -> None:
+        steps = self.effort * self._scale * int(run.state.size) ** 2
+        self.cycle = self.max_evaluations = int(min(max(steps, _FEWEST_STEPS), _MOST_STEPS))
+        super().setup(run)
