@@ -26,21 +26,24 @@ class GreedyMCMF:
         self.grid = manager.grid
         self.restaffer = Restaffer(IncrementalFlow(manager.grid))
         self.repair = SteepestDescent(ExchangeStaff(manager))
-        self._best_times: dict[int, Ints] = {}
+        self._best_times: dict[tuple[int, float], Ints] = {}
 
-    def build(self, rng: np.random.Generator, first_day: int = 0) -> Staffing:
+    def build(self, rng: np.random.Generator, first_day: int = 0, share: float = 0.0) -> Staffing:
         """Return a plan that keeps the rules if it can, however early the deadline.
 
-        The cycle is split on the morning of `first_day`. All ties are broken at random.
+        The cycle is split on the morning of `first_day`, or with a `share`, at one of that share
+        of the best times in its week. All ties are broken at random.
         """
-        state = self.construct(rng, first_day)
+        state = self.construct(rng, first_day, share)
         repair_rules(self.grid, state)
         return run_alone(self.repair, state, rng, current_deadline().share(_REPAIR_SHARE))
 
-    def construct(self, rng: np.random.Generator, first_day: int = 0) -> Staffing:
+    def construct(
+        self, rng: np.random.Generator, first_day: int = 0, share: float = 0.0
+    ) -> Staffing:
         """Return the state before the repair: nobody works across the split-off time."""
         grid, deadline = self.grid, current_deadline()
-        times = self.best_split_offs(first_day, deadline.share(_SURVEY_SHARE))
+        times = self.best_split_offs(first_day, deadline.share(_SURVEY_SHARE), share)
         cut = times[[rng.integers(len(times))]]
         state = Staffing(grid)
         staff_required(grid, state)
@@ -49,19 +52,23 @@ class GreedyMCMF:
             self.restaffer.thin(state, rng.permutation(grid.shifts), deadline)
         return state
 
-    def best_split_offs(self, first_day: int, deadline: Deadline) -> Ints:
+    def best_split_offs(self, first_day: int, deadline: Deadline, share: float = 0.0) -> Ints:
         """Return the split-off times, as slots, at which all shifts give the least deviation."""
         grid = self.grid
         times = split_off_times(grid, first_day)
-        if len(times) == 1 or first_day in self._best_times:
-            return self._best_times.get(first_day, times)
+        if share and grid.cyclic:
+            first_day -= first_day % 7
+            times = np.arange(first_day * grid.per_day, grid.slots)[: 7 * grid.per_day]
+        if len(times) == 1 or (first_day, share) in self._best_times:
+            return self._best_times.get((first_day, share), times)
         state = Staffing(grid)
         if not self.restaffer.restaff(state, np.arange(grid.shifts), times[:1], deadline):
             return times
         deviations = self.restaffer.survey(state, times, deadline)
-        best = times[np.flatnonzero(deviations == deviations.min())]
+        rank = int(share * (len(deviations) - 1))
+        best = times[np.flatnonzero(deviations <= np.sort(deviations)[rank])]
         if len(deviations) == len(times):
-            self._best_times[first_day] = best
+            self._best_times[first_day, share] = best
         return best
 
 

@@ -16,11 +16,13 @@ __all__ = ["StaffingManager"]
 
 
 class Construction(Protocol):
-    """Builds a good state, with the cycle split on the morning of `first_day`."""
+    """Builds a good state. `first_day` and `share` say where GreedyMCMF splits the cycle."""
 
     grid: Grid
 
-    def build(self, rng: np.random.Generator, first_day: int = 0) -> Staffing: ...
+    def build(
+        self, rng: np.random.Generator, first_day: int = 0, share: float = 0.0
+    ) -> Staffing: ...
 
 
 class StaffingManager(StateManager[Staffing]):

@@ -40,7 +40,7 @@ class TypicalWeeks:
         nearest = np.abs(weeks[:, None] - weeks[typical]).sum(axis=2).argmin(axis=1)
         self.stand_ins = _days_of(np.append(nearest, nearest[-1]))[: grid.days]
 
-    def build(self, rng: np.random.Generator, first_day: int = 0) -> Staffing:
+    def build(self, rng: np.random.Generator, first_day: int = 0, share: float = 0.0) -> Staffing:
         """Return a plan that keeps the rules if it can, however early the deadline."""
         grid, part = self.grid, self._solve_part(rng)
         shifts, state = part.active[: part.size], Staffing(grid)

@@ -44,8 +44,8 @@ class ShiftPool(Solver[Staffing]):
         mutation: Stage,
         child: Stage,
         polish: Stage = (),
-        size: int = 6,
-        children: int = 3,
+        size: int = 8,
+        children: int = 2,
         default_time_limit: float | None = None,
     ) -> None:
         stages = {"first": first, "polish": polish, "mutation": mutation, "child": child}

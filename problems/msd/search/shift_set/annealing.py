@@ -12,13 +12,14 @@ from problems.msd.search.state import Staffing
 __all__ = ["SizedAnnealing"]
 
 _FEWEST_STEPS, _MOST_STEPS = 100, 10**15
+_MOST_POWER = 50  # more would only overflow
 _MANY_CANDIDATES = 1000
-_DAYS_EXPONENT = 0.6  # more days make a step dearer, but also average out the noise in its price
+_DAYS_EXPONENT = 0.8  # more days make a step dearer, but also average out the noise in its price
 
 
 @stored("msd.SizedAnnealing")
 class SizedAnnealing(SimulatedAnnealing[Staffing, SetChange]):
-    """Cools once, in `effort` * (shifts in use)**2 steps, and never trades a rule for cost.
+    """Cools once, in `effort` * (shifts in use)**`power` steps, and never trades a rule for cost.
 
     It takes fewer steps on more than a week, and with fewer than a thousand candidate shifts.
     The temperatures are multiples of what a shift is worth. Without `keeps_best` a run gives back
@@ -32,6 +33,7 @@ class SizedAnnealing(SimulatedAnnealing[Staffing, SetChange]):
         start_temperature: float,
         final_temperature: float,
         effort: float,
+        power: float = 2,
         keeps_best: bool = True,
         max_idle: int | None = None,
         name: str | None = None,
@@ -48,12 +50,13 @@ class SizedAnnealing(SimulatedAnnealing[Staffing, SetChange]):
             name=name,
         )
         self.effort = check_number("effort", effort, above=0)
+        self.power = check_number("power", power, least=0)
         self.keeps_best = check_flag("keeps_best", keeps_best)
         days, candidates = explorer.grid.days, explorer.grid.shifts
         self._scale = min(7 / days, 1) ** _DAYS_EXPONENT
         self._scale *= math.sqrt(min(candidates / _MANY_CANDIDATES, 1))
 
     def setup(self, run: Run[Staffing, SetChange]) -> None:
-        steps = self.effort * self._scale * int(run.state.size) ** 2
+        steps = self.effort * self._scale * int(run.state.size) ** min(self.power, _MOST_POWER)
         self.cycle = self.max_evaluations = int(min(max(steps, _FEWEST_STEPS), _MOST_STEPS))
         super().setup(run)
