@@ -52,7 +52,7 @@ def _flags() -> list[click.Option]:
             "Count duties per week, like least=4,most=5,hours_per_week=38.5,weight=1000.",
         ),
         _flag("--sheet", "NAME", "The sheet that holds the demand."),
-        _flag("--column", "NAME", "The column that holds the workers needed."),
+        _flag("--column", "NAME", "The column or heading that has the workers needed."),
         _flag("--where", "COLUMN=VALUE", "Read only these rows. Repeatable.", **many),
         _flag(
             "--slot-minutes",
@@ -65,6 +65,7 @@ def _flags() -> list[click.Option]:
         _flag("--days-in", "rows|columns", "Where the days are in a grid without labels."),
         _flag("--date-order", "day-first|month-first", "How to read 01/02/2026."),
         _flag("--decimal", "point|comma", "How to read 1.234 and 1,234."),
+        _flag("--overlap", "add|largest", "What is needed where two rows cover the same time."),
         _flag("--encoding", "NAME", "The code page of a text file, like cp1250."),
     ]
 

@@ -65,6 +65,7 @@ def read(
     date_order: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    overlap: str | None = None,
     on_note: OnNote | None = None,
 ) -> Instance:
     """Read an instance from a table, a workbook, or a TOML, DBAI or MiniZinc file.
@@ -78,6 +79,7 @@ def read(
     also times a table that has no times. Times before `day_start` belong to the next morning.
     `days_in` (rows or columns), `date_order` (day-first or month-first), `decimal` (point or
     comma) and `encoding` say how the file is written, where it does not show that itself.
+    `overlap` (add or largest) says what is needed where two rows are for the same time.
 
     Each assumption is passed to `on_note` as a sentence, or else is an `InputNote` warning.
     """
@@ -93,6 +95,7 @@ def read(
         date_order=date_order,
         decimal=decimal,
         encoding=encoding,
+        overlap=overlap,
     )
     notes: list[str] = []
     with at(path):

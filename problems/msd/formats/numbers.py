@@ -25,6 +25,8 @@ def _read(text: str, mark: str) -> float | None:
 
 def is_number(text: str) -> bool:
     """Say whether `text` is a number with either decimal mark."""
+    if ":" in text:  # spares the cache a long table's timestamps
+        return False
     return _read(text, "point") is not None or _read(text, "comma") is not None
 
 

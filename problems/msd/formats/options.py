@@ -15,6 +15,7 @@ CHOICES = {
     "date_order": ("day-first", "month-first"),
     "decimal": ("point", "comma"),
     "days_in": ("rows", "columns"),
+    "overlap": ("add", "largest"),
 }
 
 
@@ -32,6 +33,7 @@ class ReadOptions:
     date_order: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    overlap: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from easylocal.errors import InputError, suggest
-from problems.msd.model.days import is_weekday
+from problems.msd.formats.tables.cells.calendar_names import is_weekday
 from problems.msd.model.limits import MAX_FILE_BYTES, MAX_ROWS, check_limit
 
 __all__ = ["decode", "read_bytes"]
@@ -17,7 +17,17 @@ _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp850", "mac_roman", "cp852"]
+_CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1257",
+    "cp850",
+    "mac_roman",
+    "cp852",
+]
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _WIDE_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
 

@@ -24,6 +24,13 @@ class Spans:
     workers: NDArray[np.float64]
     place: Callable[[int], str]  # where the file has a span
 
+    def name_overlap(self, one: int, other: int, minute: int, day_names: Sequence[str]) -> str:
+        """Say that two of the spans both cover a minute of the horizon."""
+        return (
+            f"{self.place(one)} and {self.place(other)} both give the demand for "
+            f"{day_names[minute // DAY]} {format_clock(minute % DAY)}"
+        )
+
 
 def whole_workers(
     workers: NDArray[np.float64], place: Callable[[int], str], notes: list[str]
@@ -70,11 +77,8 @@ def spans_to_slots(
     if layers.max() > 1:
         slot = int(np.argmax(layers > 1))
         one, other = np.flatnonzero((slot - first) % slots < end - first)[:2].tolist()
-        day, minute = divmod(slot * step, DAY)
-        raise InputError(
-            f"{spans.place(one)} and {spans.place(other)} both give the demand for "
-            f"{day_names[day]} {format_clock(minute)}. Remove one, or correct its time."
-        )
+        both = spans.name_overlap(one, other, slot * step, day_names)
+        raise InputError(f"{both}. Remove one, or correct its time.")
     _note_gaps(layers == 0, day_names, step, notes)
     return add_up(workers), step
 

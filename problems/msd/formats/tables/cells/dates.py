@@ -1,35 +1,24 @@
 """Read a cell as a date. Whether the day or the month comes first is left open."""
 
 import re
+from contextlib import suppress
+from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from problems.msd.model.days import is_weekday, normalize
+from problems.msd.formats.tables.cells.calendar_names import is_weekday, month_number, plain
 
 __all__ = ["WrittenDate", "written_date"]
 
-_MONTHS = [
-    "january januar janner janvier enero gennaio janeiro januari",
-    "february februar fevrier febrero febbraio fevereiro februari",
-    "march marz mrz mars marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei maj",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus augusti",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
-]
+_ISO_WEEK = re.compile(r"(\d{4})-?w(\d\d)-?([1-7])", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
 _NO_YEAR = re.compile(r"(\d\d?)(?:(/)(\d\d?)|(\.)(\d\d?)\.)", re.ASCII)
-_DAY, _MONTH = r"(?P<day>\d\d?)(?:st|nd|rd|th|er|\.)?", r"(?P<month>[a-z]{3,10})\.?"
+_DAY, _MONTH = r"(?P<day>\d\d?)(?:st|nd|rd|th|er|\.)?", r"(?P<month>[^\W\d_]{3,12})\.?"
 _YEAR = r"(?:(?:,? | de |[-/])(?P<year>\d{4}|\d\d))?"
 _NAMED = [
-    re.compile(rf"{_DAY}(?: de |[-/ ])?{_MONTH}{_YEAR}", re.ASCII),
-    re.compile(rf"{_MONTH}[-/ ]{_DAY}{_YEAR}", re.ASCII),
+    re.compile(rf"{_DAY}(?: de |[-/ ])?{_MONTH}{_YEAR}"),
+    re.compile(rf"{_MONTH}[-/ ]{_DAY}{_YEAR}"),
 ]
 
 
@@ -45,7 +34,7 @@ class WrittenDate(NamedTuple):
 @lru_cache(maxsize=8192)
 def written_date(text: str) -> WrittenDate | None:
     """Return the numbers of a date, which may have its weekday before or after it."""
-    text = normalize(text)
+    text = plain(text)
     if found := _date_alone(text):
         return found
     before, _, after = text.partition(" ")
@@ -63,11 +52,22 @@ def _date_alone(text: str) -> WrittenDate | None:
     if match := _NO_YEAR.fullmatch(text):
         return WrittenDate(None, int(match[3] or match[5]), int(match[1]), False)
     for pattern in _NAMED:
-        if match := pattern.fullmatch(text):
-            prefix = f" {match['month']}"
-            months = [n for n, names in enumerate(_MONTHS, 1) if prefix in f" {names}"]
-            if len(months) == 1:
-                return WrittenDate(_year(match["year"]), months[0], int(match["day"]), True)
+        match = pattern.fullmatch(text)
+        if match and (month := month_number(match["month"], any_language=pattern is _NAMED[0])):
+            return WrittenDate(_year(match["year"]), month, int(match["day"]), True)
+    if match := _ISO_WEEK.fullmatch(text):
+        with suppress(ValueError):
+            day = date.fromisocalendar(*map(int, match.groups()))
+            return WrittenDate(day.year, day.month, day.day, True)
+    return _without_marks(text)
+
+
+def _without_marks(text: str) -> WrittenDate | None:
+    """Read 20260316, 16032026 or 03162026."""
+    if match := re.fullmatch(r"((?:19|2[01])\d\d)(0[1-9]|1[0-2])([0-3]\d)", text, re.ASCII):
+        return WrittenDate(int(match[1]), int(match[2]), int(match[3]), True)
+    if match := re.fullmatch(r"([0-3]\d)([0-3]\d)((?:19|20)\d\d)", text, re.ASCII):
+        return WrittenDate(int(match[3]), int(match[2]), int(match[1]), False)
     return None
 
 

@@ -10,13 +10,13 @@ from easylocal.errors import InputError
 from problems.msd.formats.numbers import is_number
 from problems.msd.formats.tables.cells.labels import label_of
 from problems.msd.formats.tables.cells.table import Cell, Table, as_text
-from problems.msd.model.days import is_weekday
 from problems.msd.model.limits import MAX_CELLS, check_limit
 
 __all__ = ["split_single_column", "split_table"]
 
 _FEWER_CELLS = "Keep only the rows and columns that the plan needs."
-_COMMENT = re.compile(r"^[ \t]*+#(?: [^\n]*)?$", re.MULTILINE)
+_COMMENT = re.compile(r"^[ \t]*+#(?:(?: |[a-zA-Z][\w-]*+:)[^\n]*)?$", re.MULTILINE)
+_FIELDS = re.compile(r"^# ?(?:fields|columns) ?: *", re.MULTILINE | re.IGNORECASE)
 _COMMENTED_HEADER = re.compile(r"\A((?:#[^\n]*\n(?=#)){0,99})# (?=[^\d\n]+\n)")
 _PART = r"""[^\s"]+(?: (?i:[ap]\.?m\.?|uhr)(?!\S))?"""
 _WORD = re.compile(rf'"([^"\n]*)"|({_PART}(?: [-\u2013] (?=\d+:){_PART})?)')
@@ -25,8 +25,9 @@ _MAX_COLUMNS = 200_000
 
 
 def split_table(text: str, decimal: str | None = None) -> Table:
-    """Return the cells of a text file. A line of `# words` is a comment, or else the header."""
-    text = _COMMENT.sub("", _COMMENTED_HEADER.sub(r"\1", text, 1))
+    """Return the cells of a text file. A line of `# words` is a comment, unless it is the header."""
+    text, has_fields = _FIELDS.subn("", text)
+    text = _COMMENT.sub("", text if has_fields else _COMMENTED_HEADER.sub(r"\1", text, 1))
     if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -132,6 +133,6 @@ def _fit_header(cells: list[str], width: int) -> list[str]:
     """Line up a header whose names have spaces, or whose corner is empty, with its columns."""
     if (surplus := len(cells) - width) < 0:
         return [""] * -surplus + cells if len(cells) > 1 else cells
-    if is_weekday(cells[-1]) or label_of(cells[-1]):
+    if label_of(cells[-1]):
         return [" ".join(cells[: surplus + 1]), *cells[surplus + 1 :]]
     return [*cells[: width - 1], " ".join(cells[width - 1 :])]

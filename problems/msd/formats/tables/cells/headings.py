@@ -1,63 +1,48 @@
-"""What a heading says about the cells under it, in the main European languages."""
+"""What a heading says about the cells under it."""
 
 import re
-from enum import Enum
-from functools import lru_cache
+from functools import cache, lru_cache
 
+from problems.msd.formats.tables.cells.calendar_names import plain
 from problems.msd.formats.tables.cells.table import Cell
-from problems.msd.model.days import normalize
-
-__all__ = ["Role", "means_closed", "role_of", "week_number", "words_of"]
-
-
-class Role(Enum):
-    """The words that give a heading its role. Where it has several, the first here wins."""
-
-    MEASURE = "aht asa rate ratio percent pct occupancy shrinkage cost wage salary"
-    STAFF = (
-        "staff staffing agent agents worker workers employee employees fte ftes headcount people "
-        "persons personnel nurses operators workforce manpower crew mitarbeiter personen personal "
-        "personalbedarf besetzung agenten effectif effectifs agentes empleados trabajadores "
-        "personas personale addetti operatori funcionarios medewerkers personeel bezetting"
-    )
-    VOLUME = (
-        "call calls volume volumes vol contacts arrivals offered handled answered tickets chats "
-        "emails orders visitors customers passengers patients sales transactions traffic anrufe "
-        "anrufvolumen volumen kunden appels llamadas chiamate chamadas oproepen gesprekken"
-    )
-    DEMAND = (
-        "demand dmd required requirement requirements req need needed needs bedarf soll besoin "
-        "besoins demande requis demanda requeridos necesarios fabbisogno domanda behoefte behov"
-    )
-    FORECAST = "forecast forecasts predicted prognose prevision pronostico"
-    TOTAL = (
-        "total totals subtotal sum sums average avg mean summe gesamt gesamtsumme insgesamt "
-        "durchschnitt somme totaux moyenne suma totales promedio totale somma soma totaal som "
-        "summa totalt yhteensa razem celkem osszesen итого всего max maximum minimum peak σ"  # noqa: RUF001
-    )
-    START = "start starts begin from von beginn anfang ab debut inicio desde inizio dalle van od"
-    END = "end ends ending to until till stop finish bis ende fin hasta fine alle fim ate tot eind"
-    LENGTH = "length lengths duration dauer lange duree duracion durata duracao duur"
-    WEEKDAY = "weekday wday dow dayofweek wochentag"
-    DATE = "date datetime timestamp datum fecha data dato zeitstempel"
-    HOUR = "hour hours hr hrs h stunde std heure hora ora uur timme"
-    TIME = "time times clock zeit uhrzeit horaire horario orario tijd tid godzina cas"
-    MINUTE = "minute minutes min minuten minuto"
-    PERIOD = "period prd slot timeslot interval t periode intervall intervalle periodo intervalo"
-    DAY = "day days tag tage jour jours dia dias giorno giorni dag dagen"
-    WEEK = "week wk woche kw semaine semana settimana vecka uge uke"
-    MONTH = "month monat mois mes mese maand"
-    YEAR = "year jahr annee ano anno jaar"
-    SITE = (
-        "site location store branch team department dept ward queue skill standort filiale "
-        "abteilung sede centro tienda lieu magasin locatie"
-    )
-
-
-_WORDS = {role: frozenset(role.value.split()) for role in Role}
-_CLOSED = re.compile(
-    "[-\u2013\u2014]*|closed|off|geschlossen|ferme|cerrado|chiuso|fechado|gesloten|stangt|lukket"
+from problems.msd.formats.tables.cells.words import (
+    EXTREMES,
+    FILLERS,
+    FULL_TIME,
+    METRIC,
+    MODIFIERS,
+    PEOPLE,
+    PHRASES,
+    SUPPLY,
+    TEAMS,
+    Role,
 )
+
+__all__ = [
+    "NOT_STAFF",
+    "WORKERS",
+    "Role",
+    "means_closed",
+    "names_metric",
+    "names_something_else",
+    "names_staff",
+    "names_sum",
+    "names_summary",
+    "role_of",
+    "titles_something_else",
+    "week_number",
+    "words_of",
+]
+
+NOT_STAFF = (Role.VOLUME, Role.MEASURE, Role.MONEY)
+WORKERS = (Role.STAFF, Role.JOB, Role.DEMAND)
+
+_SUMMARIES = {*NOT_STAFF, Role.TOTAL, Role.HOUR, Role.MINUTE, Role.LENGTH}
+_CLOSED = re.compile(
+    "[-\u2013\u2014]*|closed|off|geschlossen|ferme|cerrado|chiuso|fechado|gesloten|stangt|lukket|"
+    "stengt|suljettu|zamkniete|nieczynne|zavreno|zarva|inchis|kapali|закрыто|выходнои|κλειστα"
+)
+_SHORTEST_PART = 5  # letters of a word that counts at the end of a compound
 
 
 @lru_cache(maxsize=4096)
@@ -65,30 +50,110 @@ def words_of(cell: Cell) -> tuple[str, ...]:
     """Return the normalized words of a cell, also from snake_case and camelCase."""
     if not isinstance(cell, str):
         return ()
-    text = normalize(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", cell[:200]))
-    return tuple(re.findall(r"[^\W\d_]+", re.sub(r"call.?cent(er|re)", " ", text)))
+    text = plain(
+        re.sub(r"(?<=[a-z])(?=[A-Z][A-Za-z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", cell[:200])
+    )
+    for phrase, meaning in PHRASES.items():
+        text = re.sub(phrase, meaning, text)
+    return tuple(re.findall(r"[^\W\d_]+", text))
+
+
+@cache
+def _vocabulary() -> dict[str, Role]:
+    return {plain(word): role for role in reversed(Role) for word in role.value.split()}
+
+
+@lru_cache(maxsize=4096)
+def _roles_of_word(word: str) -> frozenset[Role]:
+    """Look a word up whole, and else by its start and its end, as in Kundenberater."""
+    known = _vocabulary()
+    if word in known:
+        return frozenset([known[word]])
+    starts = [f"{word[:length]}*" for length in range(4, len(word) + 1)]
+    ends = [word[cut:] for cut in range(3, len(word) - _SHORTEST_PART + 1)]
+    if not TEAMS.isdisjoint(ends):
+        return frozenset()
+    return frozenset(known[part] for part in starts + ends if part in known)
 
 
 @lru_cache(maxsize=4096)
 def role_of(cell: Cell) -> Role | None:
     """Return the role that a heading names, if any."""
     words = words_of(cell)
-    roles = [role for role in Role if not _WORDS[role].isdisjoint(words)]
-    if Role.VOLUME in roles and Role.STAFF in roles and {"per", "pro", "par", "por"} & set(words):
-        return Role.VOLUME  # calls per agent
-    if roles == [Role.DAY, Role.WEEK]:
+    found: set[Role] = set()
+    for word, following in zip(words, [*words[1:], ""], strict=False):
+        found |= _roles_of_word(word) - ({Role.VOLUME} if following in TEAMS else set())
+    is_ratio = not {"per", "pro", "par", "por"}.isdisjoint(words)
+    if Role.VOLUME in found and (is_ratio or not PEOPLE.isdisjoint(words)):
+        found -= {Role.STAFF, Role.JOB}  # calls per agent, people served
+    if found == {Role.DAY, Role.WEEK}:
         return Role.WEEKDAY
-    return roles[0] if roles else None
+    return next((role for role in Role if role in found), None)
+
+
+def names_metric(cell: Cell) -> bool:
+    """Say whether a heading says that its column names what each row counts."""
+    return not METRIC.isdisjoint(words_of(cell))
+
+
+def names_staff(cell: Cell) -> bool:
+    """Say whether a heading names the workers needed, and not those who are scheduled."""
+    return role_of(cell) in WORKERS and not names_something_else(cell)
+
+
+def names_something_else(cell: Cell) -> bool:
+    """Say whether a heading names a volume, a measure, money, or the staff who are there."""
+    words = words_of(cell)
+    is_supply = not SUPPLY.isdisjoint(words) and Role.DEMAND not in map(role_of, words)
+    return is_supply or role_of(cell) in NOT_STAFF
+
+
+def titles_something_else(cell: Cell) -> bool:
+    """Say whether a title says that its table holds a volume, a measure or money.
+
+    A title says more than a heading: `Patient transport` and `Ward 3, 24 beds` are workplaces.
+    """
+    if not isinstance(cell, str) or role_of(cell) not in NOT_STAFF:
+        return False
+    words = words_of(re.sub(r"(?<![\d-])\d{1,3}(?: ?%|[ -]) ?[^\W\d]+|\d ?%", " ", cell))
+    kept = [
+        word
+        for word, following in zip(words, [*words[1:], "of"], strict=False)
+        if word not in MODIFIERS or following in FILLERS or _roles_of_word(following)
+    ]
+    role = role_of(" ".join(kept))
+    return role in NOT_STAFF and not (role is not Role.VOLUME and any(map(names_staff, kept[:1])))
+
+
+@lru_cache(maxsize=4096)
+def names_sum(cell: Cell) -> bool:
+    """Say whether a heading has a word for a sum or an average."""
+    return any(Role.TOTAL in _roles_of_word(w) and w not in EXTREMES for w in words_of(cell))
+
+
+@lru_cache(maxsize=4096)
+def names_summary(cell: Cell) -> bool:
+    """Say whether a heading names a figure about the demand: Total, FTE, Paid hours, Calls.
+
+    Every word must be known, since `Night FTE` or `Patient transport` may well be demand.
+    """
+    words = [word for word in words_of(cell) if word not in FILLERS]
+    says_so = [w in FULL_TIME | SUPPLY or bool(_roles_of_word(w) & _SUMMARIES) for w in words]
+    return names_sum(cell) or (
+        any(says_so) and all(w in SUPPLY or _roles_of_word(w) for w in words)
+    )
 
 
 @lru_cache(maxsize=4096)
 def means_closed(cell: Cell) -> bool:
     """Say whether a cell is empty, a dash, or a word for closed."""
-    return isinstance(cell, str) and bool(_CLOSED.fullmatch(normalize(cell)))
+    return isinstance(cell, str) and bool(_CLOSED.fullmatch(plain(cell)))
 
 
 def week_number(cell: Cell) -> int | None:
-    """Return the number in `Week 2`, `KW 14` or `W2`."""
-    if isinstance(cell, str) and (match := re.fullmatch(r"([^\W\d]+)\.? ?(\d{1,3}):?", cell)):
-        return int(match[2]) if normalize(match[1]) in {"w", *_WORDS[Role.WEEK]} else None
+    """Return the number in `Week 2`, `KW 14`, `W2` or `2026-W10`."""
+    pattern = r"(?:\d{4}[-/ ]?)?([^\W\d]+)\.?[ -]?(\d{1,3})(?:[/ -]\d{4})?:?"
+    if isinstance(cell, str) and (match := re.fullmatch(pattern, cell)):
+        is_week = match[1].lower() in ("w", "cw") or _vocabulary().get(plain(match[1])) is Role.WEEK
+        return int(match[2]) if is_week else None
     return None

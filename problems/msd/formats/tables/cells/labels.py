@@ -2,49 +2,47 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
 
 from problems.msd.formats.numbers import is_number
+from problems.msd.formats.tables.cells.calendar_names import is_weekday
 from problems.msd.formats.tables.cells.dates import written_date
-from problems.msd.formats.tables.cells.headings import Role, means_closed, role_of
-from problems.msd.formats.tables.cells.table import Cell, is_numeric
-from problems.msd.model.clock import clock_or_none, split_range
-from problems.msd.model.days import is_weekday
+from problems.msd.formats.tables.cells.day_groups import day_group
+from problems.msd.formats.tables.cells.headings import Role, means_closed, names_sum, role_of
+from problems.msd.formats.tables.cells.table import Cell, is_amount
+from problems.msd.formats.tables.cells.times import Label, times_in
 
-__all__ = ["Label", "cell_type", "day_number", "label_of", "weekday_range"]
+__all__ = ["Label", "cell_type", "day_number", "is_day", "label_of"]
 
-_ZONE = re.compile(r"(.*\d:\d\d(?:[.,]\d+)?) ?(z|utc|gmt|[a-z]{1,2}[sd]?t|[+-]\d\d(?::?\d\d)?)")
 _BREAK = re.compile(r",? (?:- )?|(?<=\d)[T_](?=\d)")
+_TIME = r"(?:\d[\d:.,hu]* ?(?:(?:[ap]\.?m?\.?|h|hrs|uhr|uur|n|mn|noon)(?![^\W\d]))?|noon|midnight)"
+_RANGE = re.compile(
+    rf"(?<![\w:./-])({_TIME} ?(?:[-\u2010-\u2015~]|to|bis|tot|till?|alle|[aà]|às) ?{_TIME})(?![\w/-])",
+    re.IGNORECASE,
+)
+# Besides letters, the name of a shift may have one small number: Shift 1, 2nd shift.
+_NAME = re.compile(r"(?=.*[^\W\d])\D*(?:\d\d?\D*)?")
 
 
-class Label(NamedTuple):
-    """A day as it was written, and minutes after its midnight."""
-
-    day: str | None = None
-    start: int | None = None
-    end: int | None = None
-    zone: str | None = None
-
-
-@lru_cache(maxsize=2**17)
+@lru_cache(maxsize=2**14)
 def label_of(cell: Cell) -> Label | None:
     """Return the day and time in `cell`, or None. A number alone is never a label."""
     if not isinstance(cell, str) or not 1 < len(cell) < 80 or is_number(cell):
         return None
     for gap in _BREAK.finditer(cell):
         head, tail = cell[: gap.start()], cell[gap.end() :]
-        if head[:4].isdigit() and len(tail) == 2:
-            tail += ":00"  # an hour after a full date
-        if _is_day(head) and (times := _times(tail, gap[0] == "T")):
-            return times._replace(day=head)
-        if (times := _times(head, False)) and ":" in head and _is_day(tail):
-            return times._replace(day=tail)
-    return Label(cell) if _is_day(cell) else _times(cell, False)
+        follows_date = gap[0] == "T"
+        if len(tail) < 7 and tail.isdigit() and len(head) > 7 and written_date(head):
+            tail, follows_date = tail.ljust(4, "0") if len(tail) == 2 else tail, True
+        if is_day(head) and (times := times_in(tail, follows_date) or _named_range(tail)):
+            return Label(head, *times[1:])
+        if ":" in head and (times := times_in(head)) and is_day(tail):
+            return Label(tail, *times[1:])
+    return Label(cell) if is_day(cell) else times_in(cell) or _named_range(cell)
 
 
 def cell_type(cell: Cell) -> str:
-    """Return `empty`, `number`, `time` (with or without a day), `day` or `text`."""
-    if is_numeric(cell):
+    """Return `empty`, `number` (if only a faulty one), `time` (with or without a day), `day` or `text`."""
+    if is_amount(cell):
         return "number"
     if label := label_of(cell):
         return "day" if label.start is None else "time"
@@ -57,47 +55,26 @@ def day_number(text: str) -> int | None:
     return int(match[2]) if match and role_of(match[1]) is Role.DAY else None
 
 
-def weekday_range(text: str) -> list[str] | None:
-    """Return the two ends of `Mon-Fri`."""
-    ends = split_range(text)
-    return ends if len(ends) == 2 and all(map(is_weekday, ends)) else None
-
-
 @lru_cache(maxsize=8192)
-def _is_day(text: str) -> bool:
+def is_day(text: str) -> bool:
+    """Say whether text is a weekday, a date, a numbered day, or a group of weekdays."""
     return bool(
-        is_weekday(text)
-        or written_date(text)
-        or day_number(text) is not None
-        or weekday_range(text)
+        is_weekday(text) or written_date(text) or day_number(text) is not None or day_group(text)
     )
 
 
 @lru_cache(maxsize=8192)
-def _times(text: str, iso: bool) -> Label | None:
-    text = text.lower()
-    if is_number(text) and not iso and not re.fullmatch(r"\d\d?\.(00|15|30|45)", text):
-        return None  # the 2 of "Mon 2", or the year of a date
-    if (start := _clock(text)) is not None:
-        return Label(None, start)
-    # After a T or after seconds, -05:00 is an offset from UTC, and not the end of a range.
-    zoned = _ZONE.fullmatch(text)
-    if zoned and (iso or zoned[2][0] != "-" or (zoned[1].count(":") == 2 and text.count(":") < 4)):
-        start = _clock(zoned[1])
-        return None if start is None else Label(None, start, None, zoned[2])
-    if len(ends := split_range(text)) != 2:
+def _named_range(text: str) -> Label | None:
+    """Read `Early (07:00-15:00)`, `7a-7p days` or `Sat: 9-5`."""
+    if len(found := _RANGE.findall(text)) != 1 or not (times := times_in(found[0].strip())):
         return None
-    start, end = map(_clock, ends)
-    if start is None or end is None:
+    name = " ".join(re.sub(r"[][():,]", " ", text.replace(found[0], " ")).split()).strip("- ")
+    if not name or is_day(name):
+        return times._replace(day=name or None)
+    is_bare = not re.search(r"[:.apmhu]|\d{4}", found[0].lower())
+    counts = is_bare and role_of(name) in (Role.WEEK, Role.MONTH, Role.PERIOD, Role.SITE)
+    # A day among other words would be lost, and `2-8 March` is no time.
+    has_day = any(len(word) > 2 and (is_day(word) or is_day(f"1 {word}")) for word in name.split())
+    if counts or has_day or names_sum(name) or not _NAME.fullmatch(name):
         return None
-    if ends[1].rstrip(".").endswith("m") and "m" not in ends[0] and start < 13 * 60:
-        start = min(start % 720, start % 720 + 720, key=lambda s: (end - s - 1) % 1440)  # 1-3 PM
-    return Label(None, start, end)
-
-
-def _clock(text: str) -> int | None:
-    text = {"noon": "12:00", "midnight": "00:00"}.get(text, text)
-    if match := re.fullmatch(r"(\d\d?:\d\d):59(?:[.,]9+)?", text):  # 07:59:59 is meant as 08:00
-        minutes = clock_or_none(match[1])
-        return None if minutes is None else minutes + 1
-    return clock_or_none(text)
+    return times._replace(name=name)

@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 
+from problems.msd.formats.tables.cells.dates import written_date
 from problems.msd.formats.tables.cells.headings import Role, role_of, words_of
-from problems.msd.formats.tables.cells.labels import Label
+from problems.msd.formats.tables.cells.labels import Label, label_of
 from problems.msd.formats.tables.cells.table import Cell, as_text, is_numeric, number_in
 from problems.msd.model.clock import DAY, format_clock
 
@@ -13,9 +14,14 @@ __all__ = ["clock_times", "length_text", "serial_date"]
 
 
 def serial_date(value: float) -> Label | None:
-    """Read 20260105, a spreadsheet's count of days, or Unix seconds."""
-    if 19000101 <= value <= 22001231 and value.is_integer():
-        return Label(f"{value // 10000:.0f}-{value // 100 % 100:02.0f}-{value % 100:02.0f}")
+    """Read 20260105, 01052026, 202601050830, a spreadsheet's count of days, or Unix time."""
+    if value.is_integer() and 1e6 < value < 1e14:
+        digits = f"{value:08.0f}"  # a workbook drops the zero of 01052026
+        if len(digits) == 8 and written_date(digits):
+            return Label(digits)
+        if len(digits) in (10, 12, 14) and digits.startswith("20") and written_date(digits[:8]):
+            return label_of(f"{digits[:8]} {digits[8:]}")
+    value /= 1000 if value > 5e11 else 1  # milliseconds
     if 20_000 <= value <= 110_000:
         moment, zone = datetime(1899, 12, 30) + timedelta(minutes=round(value * DAY)), None
     elif 5e8 <= value <= 7e9:

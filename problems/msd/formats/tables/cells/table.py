@@ -1,12 +1,25 @@
 """A grid of cells from a text file or a sheet, and the number or text in a cell."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from problems.msd.formats.numbers import is_number, parse_number
 
-__all__ = ["Cell", "Table", "as_text", "column_letters", "is_numeric", "number_in"]
+__all__ = [
+    "Cell",
+    "Table",
+    "as_text",
+    "column_letters",
+    "is_amount",
+    "is_faulty",
+    "is_numeric",
+    "number_in",
+]
 
 Cell = str | float  # a workbook's numbers are floats; all else is stripped text, "" if empty
+
+_FAULTY = re.compile(r"#[^\W\d_][\w/¡]*[!?]|#(?:N/[ADB]|NV|¡.+!|##+)|Err:\d+|=.+")
 
 
 @dataclass
@@ -35,6 +48,14 @@ class Table:
         kept, numbers = [self.rows[r] for r in rows], [self.numbers[r] for r in rows]
         return replace(self, rows=kept, numbers=numbers)
 
+    def name_rows(self, rows: Sequence[int]) -> str:
+        """Name a few rows with their first words, and count the others."""
+        named = []
+        for row in rows[:4]:
+            words = next((as_text(cell) for cell in self.rows[row] if cell != ""), "")
+            named.append(f"{self.place(row)} ({words[:30]!r})")
+        return ", ".join(named) + (f" and {len(rows) - 4:,} more" if len(rows) > 4 else "")
+
     def without_blank_rows(self) -> "Table":
         """Return the table without the rows that have been blanked since it was read."""
         return self.only([n for n, row in enumerate(self.rows) if row.count("") < len(row)])
@@ -43,6 +64,16 @@ class Table:
 def is_numeric(cell: Cell) -> bool:
     """Say whether a cell holds a number, typed as one or as text."""
     return isinstance(cell, float) or is_number(cell)
+
+
+def is_faulty(cell: Cell) -> bool:
+    """Say whether a cell holds an error value, or a formula in place of its result."""
+    return isinstance(cell, str) and cell[:1] in "#=E" and bool(_FAULTY.fullmatch(cell))
+
+
+def is_amount(cell: Cell) -> bool:
+    """Say whether a cell holds a number, or a fault that stands for one."""
+    return isinstance(cell, float) or is_number(cell) or is_faulty(cell)
 
 
 def number_in(cell: Cell) -> float:

@@ -35,9 +35,10 @@ def read_sheets(content: bytes) -> list[Table]:
     if content.startswith(_ZIP):
         _check_archive(content)
     if not (messages := _read_in_child(content)):
+        from problems.msd.formats.tables.cells.hidden_cells import inspect_workbook
         from problems.msd.formats.tables.cells.workbook_child import convert
 
-        convert(content, MAX_CELLS, messages.append)
+        convert(content, MAX_CELLS, inspect_workbook, messages.append)
     # The exit status is no guide: it is always 0 to a parent that ignores SIGCHLD.
     if "done" in (last := messages[-1]):
         return [Table(**message) for message in messages if "rows" in message]

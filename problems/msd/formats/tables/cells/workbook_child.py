@@ -1,36 +1,35 @@
 """The child process of `workbook.py`: a workbook on stdin, a JSON line per sheet on stdout.
 
-It is run by its path and imports nothing of the project, so that it starts fast and stays small.
+It and `hidden_cells.py` are run by their paths and import nothing of the project, so that the
+process starts fast and stays small.
 """
 
 import io
 import json
 import os
-import posixpath
 import re
+import runpy
 import sys
-import zipfile
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from pathlib import Path
 from threading import Thread
 from time import sleep
-from typing import Any
-from xml.etree import ElementTree
+from typing import TYPE_CHECKING, Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+if TYPE_CHECKING:
+    from problems.msd.formats.tables.cells.hidden_cells import Findings
 
 __all__ = ["convert"]
 
 Send = Callable[[dict[str, Any]], object]
+Inspect = Callable[[bytes, int], dict[str, "Findings"]]
 
 _MEMORY = 2 * 2**30
 _DURATION = re.compile(r"PT(\d{1,5})H(\d\d?)M(\d\d?(?:\.\d+)?)S")  # 24:00 and later, in ODS
-# Calamine gives an error value, or a formula that was never calculated, as an empty cell.
-_FAULTY = re.compile(
-    rb'<c r="([A-Z]{1,3})(\d{1,7})"(?:[^<>]*? t="e"[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]{1,20})</v>'
-    rb'|(?![^<>]* t="str")[^<>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
-)
 
 
 def _cell(value: object) -> str | float:
@@ -48,65 +47,49 @@ def _cell(value: object) -> str | float:
             moment += timedelta(seconds=0.5)  # binary fractions of a day fall just short
             return moment.isoformat(" ", "seconds").removesuffix(" 00:00:00")
         value = moment - datetime(*((1904, 1, 1) if moment.year == 1904 else (1899, 12, 31)))
-        value = value if value == timedelta(1) else value % timedelta(1)  # 24:00, or a time
+        value = value % timedelta(1) if value.days < 0 else value
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
-        hours = minutes // 60 - 24 * (24 * 60 < minutes < 48 * 60)
-        return f"{hours:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+        # Seconds mark 32:00:00 as a workbook's own: 32 hours as a length, and 08:00 as a time.
+        in_full = seconds or minutes > 24 * 60
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if in_full else "")
     return " ".join(re.sub("[\ufeff\u200b\u200e\u200f]", "", str(value)[:300]).split())
 
 
-def _faulty_cells(content: bytes) -> dict[str, list[tuple[int, int, str]]]:
-    """Find the cells of an XLSX file that hold no value, but are not empty either."""
-    faults: dict[str, list[tuple[int, int, str]]] = {}
-    with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
-        workbook = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-        for sheet in workbook.iterfind(".//{*}sheet"):
-            link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
-            faults[sheet.get("name", "")] = [
-                (
-                    int(row) - 1,
-                    sum((letter - 64) * 26**n for n, letter in enumerate(reversed(letters))) - 1,
-                    error.decode(errors="replace") or "=formula without a saved result",
-                )
-                for letters, row, error in _FAULTY.findall(archive.read(paths[link][1:]))
-            ]
-    return faults
-
-
-def _send_sheets(content: bytes, cells_left: int, send: Send) -> None:
+def _send_sheets(content: bytes, cells_left: int, inspect: Inspect, send: Send) -> None:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    faults = _faulty_cells(content)
+    findings = inspect(content, cells_left)
     sheets = []
     # All are measured before any is converted, so that a refusal comes soon.
     for about in workbook.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
             send({"sheet": about.name})
             sheet = workbook.get_sheet_by_name(about.name)
-            corners = [sheet.end or (-1, -1), *(f[:2] for f in faults.get(about.name, []))]
+            corners = [sheet.end or (-1, -1), *findings.setdefault(about.name, ({}, []))[0]]
             height, width = (max(axis) + 1 for axis in zip(*corners, strict=True))
             if (cells_left := cells_left - height * width) < 0:
                 raise MemoryError
             sheets.append((about, sheet, height, width))
     for about, sheet, height, width in sheets:
-        rows = _rows(sheet, height, width)
-        for row, column, text in faults.get(about.name, []):
-            rows[row][column] = text
+        rows = _rows(sheet, findings[about.name], height, width)
         used = {number: row for number, row in enumerate(rows, 1) if row.count("") < width}
         hidden = about.visible != SheetVisibleEnum.Visible
         send({"sheet": about.name, "hidden": hidden, "numbers": [*used], "rows": [*used.values()]})
     send({"done": True})
 
 
-def _rows(sheet: CalamineSheet, height: int, width: int) -> list[list[str | float]]:
+def _rows(
+    sheet: CalamineSheet, findings: "Findings", height: int, width: int
+) -> list[list[str | float]]:
+    texts, merged = findings
     rows = [
         [*("" if value == "" else _cell(value) for value in row), *[""] * (width - len(row))]
         for row in sheet.to_python(skip_empty_area=False)
     ]
     rows += [[""] * width for _ in range(height - len(rows))]
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+    for (row, column), text in texts.items():
+        rows[row][column] = text
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or merged:
         # A number merged over several days or hours holds for each of them.
         if top < height and left < width and isinstance(value := rows[top][left], float):
             for cells in rows[top : bottom + 1]:
@@ -114,11 +97,11 @@ def _rows(sheet: CalamineSheet, height: int, width: int) -> list[list[str | floa
     return rows
 
 
-def convert(content: bytes, max_cells: int, send: Send) -> None:
+def convert(content: bytes, max_cells: int, inspect: Inspect, send: Send) -> None:
     """Read a workbook. The last message to `send` is `done` or `error`, unless it is too large."""
     send({"started": True})
     try:
-        _send_sheets(content, max_cells, send)
+        _send_sheets(content, max_cells, inspect, send)
     except BaseException as error:  # a panic in Rust is no Exception
         if isinstance(error, KeyboardInterrupt | SystemExit):
             raise
@@ -158,4 +141,5 @@ def _cap_memory() -> None:
 if __name__ == "__main__":
     with suppress(ImportError):  # Windows has no resource limits
         _cap_memory()
-    convert(sys.stdin.buffer.read(), int(sys.argv[1]), _print)
+    hidden_cells = runpy.run_path(str(Path(__file__).with_name("hidden_cells.py")))
+    convert(sys.stdin.buffer.read(), int(sys.argv[1]), hidden_cells["inspect_workbook"], _print)

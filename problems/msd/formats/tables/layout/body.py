@@ -3,11 +3,17 @@
 from dataclasses import dataclass, field
 from math import isclose
 
-from problems.msd.formats.tables.cells.headings import Role, role_of, week_number
-from problems.msd.formats.tables.cells.labels import Label, label_of
-from problems.msd.formats.tables.cells.table import Cell, is_numeric, number_in
+from problems.msd.formats.tables.cells.headings import (
+    Role,
+    names_sum,
+    names_summary,
+    role_of,
+    week_number,
+)
+from problems.msd.formats.tables.cells.labels import label_of
+from problems.msd.formats.tables.cells.table import Cell, is_amount, is_numeric, number_in
 from problems.msd.formats.tables.layout.columns import Columns
-from problems.msd.formats.tables.layout.header import labels_across
+from problems.msd.formats.tables.layout.grid_header import Header
 
 __all__ = ["Body", "find_body"]
 
@@ -16,41 +22,51 @@ __all__ = ["Body", "find_body"]
 class Body:
     """Rows of demand, each with the day and week of the headings above it."""
 
+    headers: dict[int, Header]  # by the position in `rows` of the first row that each heads
     rows: list[int] = field(default_factory=list)
     days: list[str | None] = field(default_factory=list)
     weeks: list[int | None] = field(default_factory=list)
-    grids: dict[int, dict[int, Label]] = field(default_factory=dict)  # by position in `rows`
     interrupted: bool = False  # by a heading that is neither a day nor a week
 
+    def captions_left_out(self) -> list[str]:
+        """Return the captions of the columns that stand under a day or time, but are no demand."""
+        return [
+            caption
+            for header in self.headers.values()
+            for column, caption in header.captions.items()
+            if column not in header.across
+        ]
 
-def find_body(columns: Columns, keys: list[int], values: list[int], notes: list[str]) -> Body:
+
+def find_body(columns: Columns, keys: list[int], values: list[int]) -> Body:
     """Return the rows of demand. The columns `keys` give their time, and `values` workers."""
     table, header = columns.table, columns.header
-    body = Body(grids={0: header.across})
+    body = Body({0: header})
     titles = [cell for row in table.rows[: header.body] for cell in row]
     day, week = None, next(filter(None, map(week_number, reversed(titles))), None)
     times_across = any(label.day is None for label in header.across.values())
-    remark = False
+    remark, resume = False, header.body
     for index in range(header.body, len(table.rows)):
         row = table.rows[index]
+        if later := columns.later_headers.get(index):
+            body.headers[len(body.rows)], resume = later, later.body
+            week = next(filter(None, map(week_number, later.names)), week)
+            remark |= _names_another_block(later, header)
+        if index < resume:
+            continue
         when = [label_of(row[c]) or is_numeric(row[c]) for c in keys]
-        has_workers = any(is_numeric(row[c]) for c in values)
+        has_workers = any(is_amount(row[c]) for c in values)
         is_placed = bool(when) and all(when)
-        if not is_placed and (row == header.names or Role.TOTAL in map(role_of, row)):
+        if not is_placed and (row == header.names or _is_summary(row, keys, values)):
             continue
         if _sums_the_hours_too(row, table.rows[index - 1], index == header.body):
             continue
-        if not (is_placed and has_workers):
-            if header.across and (across := labels_across(row)).keys() & header.across.keys():
-                body.grids[len(body.rows)] = across
-                continue
-            timed = any(w is True or (w and (times_across or w.start is not None)) for w in when)
-            if not has_workers and not timed:
-                labels = [label for cell in row if (label := label_of(cell)) and label.day]
-                weeks = [n for cell in row if (n := week_number(cell)) is not None]
-                day, week = labels[0].day if labels else day, weeks[0] if weeks else week
-                remark |= bool(body.rows) and not labels and not weeks
-                continue
+        if not has_workers and not _has_time(row, keys, times_across):
+            labels = [label for cell in row if (label := label_of(cell)) and label.day]
+            weeks = [n for cell in row if (n := week_number(cell)) is not None]
+            day, week = labels[0].day if labels else day, weeks[0] if weeks else week
+            remark |= bool(body.rows) and not labels and not weeks
+            continue
         body.interrupted |= remark
         body.rows.append(index)
         body.days.append(day)
@@ -60,9 +76,33 @@ def find_body(columns: Columns, keys: list[int], values: list[int], notes: list[
     # Where no row has a label, it takes more rows and columns to rule out chance.
     enough = len(body.rows) > 2 if keys else len(body.rows) > 5 and len(values) > 2
     if enough and _adds_up(columns, body.rows, keys, values):
-        notes.append(f"Left out {table.place(body.rows[-1])}, which is the total of those above.")
         del body.rows[-1], body.days[-1], body.weeks[-1]
     return body
+
+
+def _names_another_block(later: Header, first: Header) -> bool:
+    """Say whether a header has a corner of its own, like South after North."""
+    corner = later.names[0]
+    is_new = corner not in ("", first.names[0]) and not label_of(corner)
+    return is_new and role_of(corner) in (None, Role.SITE) and week_number(corner) is None
+
+
+def _is_summary(row: list[Cell], keys: list[int], values: list[int]) -> bool:
+    """Say whether a row without a time is named as a total, or as a figure such as FTE."""
+    names = [cell for cell in row[: values[0]] if cell != "" and not label_of(cell)]
+    # Where a row just lacks its time, a word like Staff or Sales may be the same as in the others.
+    named = [row[column] for column in keys if row[column] != ""] or names[:1] * (len(names) == 1)
+    has_figure = any(map(is_amount, row)) and bool(keys) and any(map(names_summary, named))
+    return has_figure or Role.TOTAL in map(role_of, row) or any(map(names_sum, names))
+
+
+def _has_time(row: list[Cell], keys: list[int], times_across: bool) -> bool:
+    """Say whether a row without workers is a closed time, and not a heading or a remark."""
+    for column in keys:
+        if label := label_of(row[column]):
+            is_remark = label.name and row.count("") == len(row) - 1
+            return not is_remark and (times_across or label.start is not None)
+    return any(is_numeric(row[column]) for column in keys)
 
 
 def _sums_the_hours_too(row: list[Cell], above: list[Cell], is_first: bool) -> bool:
@@ -72,12 +112,20 @@ def _sums_the_hours_too(row: list[Cell], above: list[Cell], is_first: bool) -> b
 
 
 def _adds_up(columns: Columns, rows: list[int], keys: list[int], values: list[int]) -> bool:
-    """Say whether the last row has no time, and is the sum of the others under any name."""
+    """Say whether the last row has no time, and is the sum of the others under any name.
+
+    Fractions that keep in step with three different sums are those sums in another unit.
+    """
     *others, last = (columns.table.rows[row] for row in rows)
     if any(label_of(last[column]) or is_numeric(last[column]) for column in keys):
         return False
     totals = {c: number_in(last[c]) for c in values if is_numeric(last[c])}
-    return any(totals.values()) and all(
-        isclose(total, sum(number_in(r[c]) for r in others if is_numeric(r[c])), abs_tol=0.5)
-        for c, total in totals.items()
-    )
+    sums = {c: sum(number_in(r[c]) for r in others if is_numeric(r[c])) for c in totals}
+    if not any(totals.values()) or not sum(sums.values()):
+        return False
+    if all(isclose(totals[c], sums[c], abs_tol=0.5) for c in totals):
+        return True
+    unit = sum(totals.values()) / sum(sums.values())
+    in_step = all(isclose(totals[c], unit * sums[c], abs_tol=0.06) for c in totals)
+    has_fractions = not all(total.is_integer() for total in totals.values())
+    return bool(keys) and in_step and has_fractions and len(set(sums.values()) - {0}) > 2

@@ -4,17 +4,23 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from math import isclose
 
-from problems.msd.formats.tables.cells.headings import Role, role_of, week_number
+from problems.msd.formats.tables.cells.dates import written_date
+from problems.msd.formats.tables.cells.headings import (
+    NOT_STAFF,
+    WORKERS,
+    Role,
+    role_of,
+    week_number,
+)
 from problems.msd.formats.tables.cells.labels import cell_type, label_of
-from problems.msd.formats.tables.cells.table import Table, as_text, is_numeric, number_in
-from problems.msd.formats.tables.layout.header import Header, labels_across
+from problems.msd.formats.tables.cells.table import Table, as_text, is_amount, is_numeric, number_in
+from problems.msd.formats.tables.layout.grid_header import Header, grid_header
 
-__all__ = ["NOT_STAFF", "WORKERS", "Columns"]
+__all__ = ["Columns"]
 
 _SAMPLE = 400
-NOT_STAFF = (Role.VOLUME, Role.MEASURE)
-WORKERS = (Role.STAFF, Role.DEMAND)
 _AMOUNTS = (None, Role.TOTAL, Role.FORECAST, *WORKERS, *NOT_STAFF)
 
 
@@ -24,23 +30,56 @@ class Columns:
 
     table: Table
     header: Header
+    wanted: str | None = None  # the caption of the columns to read, in a grid
 
     def __post_init__(self) -> None:
         body = self.table.rows[self.header.body :]
         # An odd stride, so that the sample does not fall on the same hour of every day.
         rows = body[:_SAMPLE] + body[_SAMPLE :: len(body) // _SAMPLE * 2 + 7]
-        self.sample = [row for row in rows if any(map(is_numeric, row))]
+        self.sample = [row for row in rows if any(map(is_amount, row))]
         self.roles = [role_of(name) for name in self.header.names]
-        self._grid = set(self.header.across)
-        for row in rows if self.header.across else ():  # a later block may head more columns
-            across = {} if any(map(is_numeric, row)) else labels_across(row)
-            if across.keys() & self.header.across.keys():
-                self._grid.update(across)
+        self.later_headers = self._later_headers() if self.header.across else {}
+        headers = [self.header, *self.later_headers.values()]
+        self._grid = {column for header in headers for column in header.across}
+        self._other = {column for header in headers for column in header.captions} - self._grid
         self.types = [self._type(column) for column in range(self.table.width)]
+        for column in self.of("number", None, Role.WEEK, Role.DAY, Role.WEEKDAY, *WORKERS):
+            if self._sums_the_grid(column):
+                self.roles[column] = Role.TOTAL
+            elif self.roles[column] is None and self._holds_dates(column):
+                self.roles[column] = Role.DATE
+
+    def _later_headers(self) -> dict[int, Header]:
+        """Return the headers of a grid's further blocks, by their first rows."""
+        rows, grid = self.table.rows, self.header.across.keys() | self.header.captions.keys()
+        headers = (
+            grid_header(rows, index, self.wanted)
+            for index in range(self.header.body, len(rows))
+            if not any(map(is_numeric, rows[index]))
+        )
+        return {header.top: header for header in headers if header and grid & header.across.keys()}
+
+    def _sums_the_grid(self, column: int) -> bool:
+        if not self._grid or column < max(self._grid):
+            return False
+        rows = [row for row in self.sample[:20] if is_numeric(row[column])]
+        sums = [sum(number_in(row[c]) for c in self._grid if is_numeric(row[c])) for row in rows]
+        totals = [number_in(row[column]) for row in rows]
+        return len(set(sums)) > 1 and all(map(isclose, sums, totals))
+
+    def _holds_dates(self, column: int) -> bool:
+        """Say whether all numbers are dates without marks, like 20260316, or start with one."""
+        texts = [as_text(row[column]) for row in self.sample if is_numeric(row[column])]
+        return bool(texts) and all(
+            len(text) in (7, 8, 10, 12, 14) and text.isdigit() and written_date(text.zfill(8)[:8])
+            for text in texts
+        )
 
     def _type(self, column: int) -> str:
         if column in self._grid:
             return "grid"
+        if column in self._other:
+            return "other"
         cells = [row[column] for row in self.sample]
         counts = Counter(map(cell_type, cells))
         del counts["empty"]
@@ -68,6 +107,16 @@ class Columns:
             for column, own in enumerate(self.types)
             if own == wanted and (not roles or self.roles[column] in roles)
         ]
+
+    def keep_own_times(self, values: list[int]) -> None:
+        """Where blocks stand side by side, pass over the times of those before `values`."""
+        for kind in ("time", "day"):
+            before = [column for column in self.of(kind) if column < values[0]]
+            for column in before[:-1]:
+                between = self.types[column : before[-1]]
+                repeated = self.header.names[column] == self.header.names[before[-1]] != ""
+                if ("number" in between and repeated) or "other" in between:
+                    self.types[column] = "other"
 
     def count_distinct(self, column: int, part: str) -> int:
         """Count the different values of `part` (day or start) in the sample of a column."""

@@ -1,7 +1,8 @@
 """Choose the columns that give the day and the time of a row."""
 
 from problems.msd.formats.tables.cells.dates import written_date
-from problems.msd.formats.tables.cells.headings import Role
+from problems.msd.formats.tables.cells.day_groups import day_group
+from problems.msd.formats.tables.cells.headings import NOT_STAFF, Role
 from problems.msd.formats.tables.cells.labels import Label, label_of
 from problems.msd.formats.tables.cells.numeric_times import serial_date
 from problems.msd.formats.tables.cells.table import is_numeric, number_in
@@ -9,7 +10,7 @@ from problems.msd.formats.tables.layout.columns import Columns
 
 __all__ = ["Keys"]
 
-_NO_START = (Role.END, Role.LENGTH, Role.MEASURE, Role.VOLUME, Role.TOTAL)
+_NO_START = (Role.END, Role.LENGTH, Role.TOTAL, *NOT_STAFF)
 _CLOCK = (Role.START, Role.HOUR, Role.TIME)
 
 
@@ -37,13 +38,24 @@ class Keys:
     def _choose_time(self) -> None:
         of, roles = self.columns.of, self.columns.roles
         clocks = [c for c in of("time") if self.columns.count_distinct(c, "start") > 1]
-        starts = [c for c in clocks if roles[c] not in _NO_START]
+        # The name of a shift with its hours may stand beside the time of each slot.
+        named = [c for c in clocks if any(label.name for label in self._labels(c))]
+        starts = [c for c in clocks if roles[c] not in _NO_START and c not in named]
         stamps = [c for c in self.serials if any(label.start for label in self._serial(c))]
         hours = [c for c in of("number", *_CLOCK) if c not in self.serials]
         counts = of("number", Role.PERIOD, Role.MINUTE) + self.columns.counters()
-        if (time := _first(starts, stamps, hours, clocks, counts, of("time"))) is None:
+        if (
+            time := _first(
+                starts,
+                stamps,
+                [] if self._by_name(named, hours) else hours,
+                clocks,
+                counts,
+                of("time"),
+            )
+        ) is None:
             return
-        beside = [c for c in of("time", None) if c == time + 1]
+        beside = [c for c in of("time", None) if c == time + 1 and c not in named]
         ends = [c for c in of("time", Role.END) + of("number", Role.END) + beside if c != time]
         self.time, self.end = time, _first(ends)
         if not ends and roles[time] is Role.START:
@@ -57,7 +69,11 @@ class Keys:
         written = [c for c in of("day") + of("time") if c != self.end and count_distinct(c, "day")]
         written.sort(key=lambda c: (-count_distinct(c, "day"), c != self.time, not self._dated(c)))
         numbered = [c for c in of("number", Role.DAY) if c not in self.serials]
-        self.day = _first(written, self.serials, numbered, of("number", Role.WEEKDAY))
+        # A column that only sorts days into Weekday and Weekend yields to one that counts them.
+        single = [
+            c for c in written if not all(day_group(own.day or "") for own in self._labels(c))
+        ]
+        self.day = _first(single, self.serials, numbered, of("number", Role.WEEKDAY), written)
         if self.day in numbered:
             self.month = _first(of("number", Role.MONTH))
             self.year = _first(of("number", Role.YEAR))
@@ -70,16 +86,25 @@ class Keys:
     @property
     def used(self) -> set[int | None]:
         """The columns that give any part of the day or the time."""
-        return {self.time, self.end, self.length, self.minute, self.day, self.week, self.month}
+        time = {self.time, self.end, self.length, self.minute}
+        return time | {self.day, self.week, self.month, self.year}
 
     def _serial(self, column: int) -> list[Label]:
         cells = [row[column] for row in self.columns.sample if is_numeric(row[column])]
         labels = [label for cell in cells if (label := serial_date(number_in(cell)))]
         return labels if len(labels) == len(cells) else []
 
+    def _labels(self, column: int) -> list[Label]:
+        return [label for row in self.columns.sample if (label := label_of(row[column]))]
+
     def _dated(self, column: int) -> bool:
-        labels = (label_of(row[column]) for row in self.columns.sample)
-        return any(written_date(label.day or "") for label in labels if label)
+        return any(written_date(label.day or "") for label in self._labels(column))
+
+    def _by_name(self, named: list[int], hours: list[int]) -> bool:
+        """Say whether numbers under Hours are just the lengths of the named ranges beside them."""
+        rows = [row for row in self.columns.sample if named and label_of(row[named[0]])]
+        pairs = {(row[named[0]], row[column]) for row in rows for column in hours[:1]}
+        return bool(pairs) and len(pairs) == len({name for name, _ in pairs})
 
 
 def _first(*choices: list[int]) -> int | None:

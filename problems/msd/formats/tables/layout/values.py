@@ -1,25 +1,32 @@
 """Choose the columns that hold the workers needed."""
 
 from easylocal.errors import InputError, suggest
-from problems.msd.formats.options import ReadOptions
-from problems.msd.formats.tables.cells.headings import Role, role_of, words_of
-from problems.msd.formats.tables.cells.table import Cell, as_text, column_letters
-from problems.msd.formats.tables.layout.columns import NOT_STAFF, WORKERS, Columns
-from problems.msd.formats.tables.layout.header import NoDemandError
+from problems.msd.formats.tables.cells.headings import (
+    NOT_STAFF,
+    WORKERS,
+    Role,
+    names_staff,
+    role_of,
+    titles_something_else,
+)
+from problems.msd.formats.tables.cells.table import Cell, as_text, column_letters, is_amount
+from problems.msd.formats.tables.layout.captions import (
+    NoDemandError,
+    listed,
+    matching,
+    question,
+    staff_among,
+)
+from problems.msd.formats.tables.layout.columns import Columns
 from problems.msd.formats.tables.layout.keys import Keys
 from problems.msd.model.days import normalize
 
-__all__ = ["find_column", "find_value_columns", "use_named_column"]
+__all__ = ["check_titles", "find_column", "find_value_columns", "use_named_column"]
 
 
-def find_value_columns(
-    columns: Columns, keys: Keys, chosen: int | None, options: ReadOptions, notes: list[str]
-) -> list[int]:
-    """Return the one column of a list, or all of a grid. `chosen` is the one the user named."""
-    if chosen is not None:
-        return [chosen]
+def find_value_columns(columns: Columns, keys: Keys, notes: list[str]) -> list[int]:
+    """Return the one column of a list, or all of a grid."""
     if columns.header.across:
-        _check_grid(columns, keys, options, notes)
         return columns.of("grid")
     amounts = columns.amounts()
     if keys.time is None and all(columns.roles[column] in (None, Role.TOTAL) for column in amounts):
@@ -32,34 +39,37 @@ def find_value_columns(
         raise (NoDemandError if keys.time is None else InputError)(str(error)) from None
 
 
-def _check_grid(columns: Columns, keys: Keys, options: ReadOptions, notes: list[str]) -> None:
-    """Refuse a grid of call volumes, and one with numbers under a heading that is unknown."""
-    table, header = columns.table, columns.header
-    if options.column is not None:
+def check_titles(keys: Keys, values: list[int], wanted: str | None, notes: list[str]) -> None:
+    """Refuse numbers whose title says that they are not staff, unless that title is `wanted`."""
+    table, header = keys.columns.table, keys.columns.header
+    captions = [header.captions[column] for column in values if column in header.captions]
+    corners = [header.names[column] for column in keys.required if header.across]
+    # A name with a number beside it is a figure, like the handling time, and no title.
+    rows = [row for row in table.rows[: header.top] if not any(map(is_amount, row))]
+    rows += table.rows[header.body : header.body + 1] if _has_subtitle(keys) else []
+    titles = [as_text(cell) for row in [*rows, corners] for cell in row if cell != ""]
+    if matching(titles + captions, wanted):
+        return
+    if wanted is not None:
+        names = [*captions, *header.captions.values(), *titles]
         raise InputError(
-            f"--column {options.column!r} does not apply to a grid of days and times. "
-            "Leave the flag out."
+            f"--column {wanted!r} does not apply to a grid of days and times. Leave the flag out"
+            + (f", or name one of its headings: {listed(names)}." if names else ".")
         )
-    titles = [cell for row in table.rows[: header.body] for cell in row]
-    roles = [role_of(cell) for cell in titles]
-    if Role.VOLUME in roles and Role.STAFF not in roles:
-        title = as_text(titles[roles.index(Role.VOLUME)])[:60]
-        if {"calls", "volume", "volumes", "anrufe", "appels", "llamadas"} & set(words_of(title)):
-            raise NoDemandError(
-                f"its title {title!r} says that it holds a volume of work, which is not staff. "
-                "Turn it into workers needed, and put 'staff' in the title."
-            )
-    first, last = min(header.across), max(header.across)
-    for column in columns.of("number"):
-        if column in keys.used or columns.roles[column] not in (None, Role.DAY):
-            continue
-        if first - 1 <= column <= last + 1 and column not in columns.counters():
-            raise InputError(
-                f"{table.place(header.body - 1, column)}: the heading "
-                f"{as_text(header.names[column])[:40]!r} is not a day or a time like its "
-                "neighbours. Correct it, or remove the column."
-            )
-        notes.append(f"Left out column {columns.name(column)!r}, which is not part of the grid.")
+    texts = [cell for row in table.rows[: header.body] for cell in row]
+    headings = texts if header.across else [header.names[values[0]]]
+    if any(map(names_staff, [*titles, *headings, table.sheet or ""])):
+        return
+    if other := [title for title in titles if titles_something_else(title)]:
+        raise question(other)
+    if doubtful := [title for title in titles if role_of(title) in NOT_STAFF]:
+        notes.append(f"Took the numbers under {listed(doubtful)} as the workers needed.")
+
+
+def _has_subtitle(keys: Keys) -> bool:
+    """Say whether a title stands between the header and the numbers."""
+    rows = keys.columns.table.rows[keys.columns.header.body :][:1]
+    return any(row.count("") == len(row) - 1 and not any(map(is_amount, row)) for row in rows)
 
 
 def find_column(names: list[Cell], wanted: str) -> int | None:
@@ -90,7 +100,8 @@ def use_named_column(columns: Columns, wanted: str, notes: list[str]) -> int:
 def _workers_column(columns: Columns, notes: list[str]) -> int:
     """Return the one column that holds the workers needed, or ask."""
     amounts = columns.amounts()
-    named = [column for column in amounts if columns.roles[column] in WORKERS]
+    named = [amounts[n] for n in staff_among([columns.header.names[c] for c in amounts])]
+    named = named or [column for column in amounts if columns.roles[column] in WORKERS]
     if len(amounts) == 1 and columns.roles[amounts[0]] in (None, Role.TOTAL):
         named = amounts
     if len(named) == 1:
@@ -104,14 +115,15 @@ def _workers_column(columns: Columns, notes: list[str]) -> int:
             notes.append(f"Took column {name!r} as the workers needed. --column chooses another.")
         return column
     candidates = amounts or columns.of("number")
-    listed = ", ".join(repr(columns.name(column)) for column in candidates[:30])
+    names = listed(map(columns.name, candidates), 30)
+    example = repr(columns.name(candidates[0])) if len(candidates) == 1 else "NAME"
     if len(named) > 1 or all(columns.roles[column] is None for column in candidates):
         raise InputError(
-            f"several columns could hold the workers needed: {listed}. "
+            f"several columns could hold the workers needed: {names}. "
             "Choose one with --column NAME."
         )
     raise InputError(
-        f"no column is named as workers needed. Its numbers are {listed}, and a volume of "
+        f"no column is named as workers needed. Its numbers are {names}, and a volume of "
         "calls or other work is not staff. Add a column of staff, or name one with "
-        "--column NAME."
+        f"--column {example}."
     )

@@ -7,9 +7,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from easylocal.errors import InputError
+from problems.msd.formats.tables.cells.calendar_names import is_weekday, weekdays_of
 from problems.msd.formats.tables.cells.dates import WrittenDate, written_date
 from problems.msd.formats.tables.cells.labels import day_number
-from problems.msd.model.days import WEEKDAYS, is_weekday, weekdays_of
+from problems.msd.model import days as model
 
 __all__ = ["Calendar", "DayKey", "order_days"]
 
@@ -172,11 +173,13 @@ def _weekly(keys: Sequence[DayKey], place: Callable[[int], str]) -> Calendar:
 
     def names(count: int) -> tuple[str, ...]:
         english = [
-            WEEKDAYS[(first_weekday + day) % 7] + (f" {day // 7 + 1}" if day > 6 else "")
+            model.WEEKDAYS[(first_weekday + day) % 7] + (f" {day // 7 + 1}" if day > 6 else "")
             for day in range(count)
         ]
         mixed = [own.get(day, name) for day, name in enumerate(english)]
-        return tuple(mixed if weekdays_of(mixed) and len(set(mixed)) == count else english)
+        # Shift types and reports find the weekdays by these names, and know fewer languages.
+        is_known = model.weekdays_of(mixed) == model.weekdays_of(english)
+        return tuple(mixed if is_known and len(set(mixed)) == count else english)
 
     return Calendar(positions, names)
 

@@ -4,24 +4,34 @@ A list has one column of workers, and each row gives a day and a time. A grid ha
 gives each column a day or a time, and each row gives the other. So one reader serves both.
 """
 
-from itertools import product
+from itertools import pairwise, product
 
 from easylocal.errors import InputError
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.tables.cells.headings import words_of
 from problems.msd.formats.tables.cells.labels import Label, label_of
-from problems.msd.formats.tables.cells.table import Table, is_numeric
+from problems.msd.formats.tables.cells.table import Table, is_amount, is_faulty
+from problems.msd.formats.tables.layout.blocks import keep_staff_blocks
 from problems.msd.formats.tables.layout.body import Body, find_body
+from problems.msd.formats.tables.layout.captions import NoDemandError
 from problems.msd.formats.tables.layout.columns import Columns
-from problems.msd.formats.tables.layout.header import NoDemandError, find_header
+from problems.msd.formats.tables.layout.header import find_header
 from problems.msd.formats.tables.layout.keys import Keys
-from problems.msd.formats.tables.layout.sites import keep_where, refuse_several_sites
-from problems.msd.formats.tables.layout.values import find_value_columns, use_named_column
-from problems.msd.formats.tables.meaning.entries import Entry, number_repeats, spread_weekday_ranges
+from problems.msd.formats.tables.layout.leftovers import account_for_numbers
+from problems.msd.formats.tables.layout.sites import keep_where, refuse_several_sites, rows_of_staff
+from problems.msd.formats.tables.layout.values import (
+    check_titles,
+    find_column,
+    find_value_columns,
+    use_named_column,
+)
+from problems.msd.formats.tables.meaning.entries import Entry, fault_message, number_repeats
+from problems.msd.formats.tables.meaning.groups import spread_day_groups
 from problems.msd.formats.tables.meaning.periods import untimed_entries
 from problems.msd.formats.tables.meaning.row_times import RowTimes
 from problems.msd.formats.tables.meaning.slots import fill_slots
+from problems.msd.formats.tables.meaning.twelve_hours import on_the_day_clock
 from problems.msd.model.limits import MAX_SLOTS, check_limit
 
 __all__ = ["read_demand"]
@@ -33,73 +43,136 @@ def read_demand(
     table: Table, options: ReadOptions, cyclic: bool, notes: list[str]
 ) -> ParsedInstance:
     """Return the demand in a table, or raise NoDemandError if it does not look like demand."""
-    header = find_header(table, notes)
+    try:
+        return _read_demand(table, options, cyclic, notes)
+    except InputError as error:
+        # A faulty heading or time hides the layout, so that the error names something else.
+        cells = (
+            (r, c) for r, row in enumerate(table.rows) for c, v in enumerate(row) if is_faulty(v)
+        )
+        if (at := next(cells, None)) and repr(table.rows[at[0]][at[1]]) not in str(error):
+            fault = fault_message(table.rows[at[0]][at[1]])
+            raise type(error)(f"{error} Also see {table.place(*at)}: {fault}") from None
+        raise
+
+
+def _find_columns(table: Table, options: ReadOptions, notes: list[str]) -> tuple[Keys, list[int]]:
+    """Return the columns that give the time and those that give the workers, in the rows to read."""
+    wanted = options.column
+    table, names_block = keep_staff_blocks(table, wanted, notes)
+    header = find_header(table, wanted, notes)
     if [words_of(name) for name in header.names[:4]] == _PLAN_HEADER:
         raise NoDemandError("it is a plan, not demand. Name the file of demand first.")
     if options.where:
-        table = keep_where(table, header, options.where)
-    columns = Columns(table, header)
-    chosen = None
-    if options.column is not None and not header.across:
-        chosen = use_named_column(columns, options.column, notes)
+        table = keep_where(table, header, options.where, notes)
+    columns = Columns(table, header, wanted)
+    names_column = wanted is not None and not header.across
+    if names_block and names_column:
+        names_column = find_column(header.names, str(wanted)) is not None
+    if not (names_column and len(columns.amounts()) > 1) and (
+        staff := rows_of_staff(columns, options.where)
+    ):
+        columns = Columns(keep_where(table, header, staff, notes), header, wanted)
+    if names_column:
+        values = [use_named_column(columns, str(wanted), notes)]
+    else:
+        values = find_value_columns(columns, Keys(columns), notes)
+    columns.keep_own_times(values)
     keys = Keys(columns)
-    values = find_value_columns(columns, keys, chosen, options, notes)
-    body = find_body(columns, keys.required, values, notes)
+    if not names_column and not names_block:
+        check_titles(keys, values, wanted, notes)
+    return keys, values
+
+
+def _read_demand(
+    table: Table, options: ReadOptions, cyclic: bool, notes: list[str]
+) -> ParsedInstance:
+    keys, values = _find_columns(table, options, notes)
+    columns, table = keys.columns, keys.columns.table
+    body = find_body(columns, keys.required, values)
     if not body.rows:
         raise NoDemandError("it has no rows of demand. Give times and the workers needed.")
     check_limit(len(body.rows) * len(values), MAX_SLOTS, "slots", "Plan a shorter period.")
+    account_for_numbers(keys, body, values, notes)
 
-    entries = _entries(columns, keys, body, values, options, notes)
+    entries = _entries(keys, body, values, options, notes)
     if len({entry.day is None for entry in entries}) > 1:
         raise InputError(f"{table.place(entries[0].row)}: its day is not named. Add it.")
-    entries = spread_weekday_ranges(entries)
+    entries = spread_day_groups(entries, table, notes)
     # Days that repeat under a new heading, or in a second grid, may be another site's.
-    second_grid = any(values[0] < column < values[-1] for column in columns.of("time"))
-    if not body.interrupted and not second_grid:
+    if not _has_second_grid(keys, body, values) and not body.interrupted:
         entries = number_repeats(entries, notes)
     return fill_slots(table, entries, options, cyclic, notes)
 
 
+def _has_second_grid(keys: Keys, body: Body, values: list[int]) -> bool:
+    """Say whether the grid has a further column of times or days, and refuse one that differs."""
+    table, found = keys.columns.table, False
+    for key in keys.required:
+        for column in keys.columns.of(keys.columns.types[key]):
+            if values[0] < column < values[-1] and keys.columns.types[key] != "number":
+                found, own = True, {key, keys.end} - {None}
+                for row in body.rows:
+                    if table.rows[row][column] not in [table.rows[row][c or 0] for c in own]:
+                        raise InputError(
+                            f"{table.place(row, column)} differs from {table.place(row, key)}. "
+                            "Put blocks with times of their own below each other."
+                        )
+    return found
+
+
 def _entries(
-    columns: Columns,
     keys: Keys,
     body: Body,
     values: list[int],
     options: ReadOptions,
     notes: list[str],
 ) -> list[Entry]:
+    columns, table = keys.columns, keys.columns.table
     reader = RowTimes(keys, body, options, notes)
     days, weeks = reader.days(), reader.weeks()
     across = next(iter(columns.header.across.values()), None)
     if keys.time is None and len(values) > 1 and across in (None, Label()):
         return untimed_entries(body, values, days, options, notes)
 
-    blocks = sorted(body.grids)
+    blocks = list(pairwise([*body.headers, len(body.rows)]))
     if across and across.start is not None:
         times = [Label()] * len(body.rows)
     elif across:
-        times = reader.times([(sum(b <= n for b in blocks), week) for n, week in enumerate(weeks)])
+        times = reader.times([(b, weeks[n]) for b, stop in blocks for n in range(b, stop)])
     else:
         times = reader.times([day and (day, week) for day, week in zip(days, weeks, strict=True)])
     moments: list[object] = list(zip(days, weeks, (time.start for time in times), strict=True))
     refuse_several_sites(columns, body.rows, moments, keys.used | set(values))
 
     entries: list[Entry] = []
-    for first, stop in zip(blocks, [*blocks[1:], len(body.rows)], strict=True):
-        heads = body.grids[first] or {values[0]: _day_heading(columns, keys, values[0])}
-        for row, column in product(body.rows[first:stop], set(values) - heads.keys()):
-            if is_numeric(columns.table.rows[row][column]):
+    for first, stop in blocks:
+        header = body.headers[first]
+        heads = header.across or {values[0]: _day_heading(columns, keys, values[0])}
+        heads = _with_day_clock(heads, table, header.body - 1, notes)
+        unheaded = set(values) - heads.keys() - header.captions.keys()
+        for row, column in product(body.rows[first:stop], unheaded):
+            if is_amount(table.rows[row][column]):
                 raise InputError(
-                    f"{columns.table.place(row, column)}: no day or time heads this number. "
+                    f"{table.place(row, column)}: no day or time heads this number. "
                     "Correct its heading, or remove it."
                 )
         cells = [(n, column) for column in heads for n in range(first, stop)]
         for n, column in sorted(cells) if across and across.day is None else cells:
             head = heads[column]
             time = times[n] if head.start is None else head
-            day = head.day or days[n]
-            entries.append(Entry(day, weeks[n], time.start or 0, time.end, body.rows[n], column))
+            day, week = head.day or days[n], header.weeks.get(column, weeks[n])
+            entries.append(Entry(day, week, time.start or 0, time.end, body.rows[n], column))
     return entries
+
+
+def _with_day_clock(
+    heads: dict[int, Label], table: Table, row: int, notes: list[str]
+) -> dict[int, Label]:
+    columns, labels = list(heads), list(heads.values())
+    days = [label.day for label in labels]
+    labels = on_the_day_clock(labels, days, lambda n: table.place(row, columns[n]), notes)
+    return dict(zip(columns, labels, strict=True))
 
 
 def _day_heading(columns: Columns, keys: Keys, column: int) -> Label:

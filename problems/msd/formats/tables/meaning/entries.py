@@ -8,12 +8,11 @@ from numpy.typing import NDArray
 
 from easylocal.errors import InputError
 from problems.msd.formats.numbers import decimal_mark, is_number, parse_number
+from problems.msd.formats.tables.cells.calendar_names import is_weekday
 from problems.msd.formats.tables.cells.headings import means_closed
-from problems.msd.formats.tables.cells.labels import weekday_range
-from problems.msd.formats.tables.cells.table import Cell, Table
-from problems.msd.model.days import WEEKDAYS, is_weekday, weekdays_of
+from problems.msd.formats.tables.cells.table import Cell, Table, is_faulty
 
-__all__ = ["Entry", "number_repeats", "read_workers", "spread_weekday_ranges"]
+__all__ = ["Entry", "fault_message", "number_repeats", "read_workers"]
 
 
 class Entry(NamedTuple):
@@ -43,6 +42,8 @@ def read_workers(
     for cell in distinct:
         if isinstance(cell, float) or means_closed(cell):
             values[cell] = cell if isinstance(cell, float) else 0
+        elif is_faulty(cell):
+            raise InputError(f"{place(cell)}: {fault_message(cell)}")
         elif not is_number(cell):
             raise InputError(
                 f"{place(cell)}: {cell[:40]!r} is not a number of workers. "
@@ -61,18 +62,13 @@ def read_workers(
     return np.array([values[cell] for cell in cells])
 
 
-def spread_weekday_ranges(entries: list[Entry]) -> list[Entry]:
-    """Repeat the entries of a heading like Mon-Fri for each of its days."""
-    texts = list(dict.fromkeys(entry.day for entry in entries if entry.day))
-    ends = {text: [text, text] if is_weekday(text) else weekday_range(text) or [] for text in texts}
-    weekdays = weekdays_of([end for pair in ends.values() for end in pair])
-    if not weekdays or not all(ends.values()) or all(map(is_weekday, texts)):
-        return entries
-    days = {
-        text: [WEEKDAYS[(first + step) % 7] for step in range((last - first) % 7 + 1)]
-        for text, first, last in zip(texts, weekdays[::2], weekdays[1::2], strict=True)
-    }
-    return [entry._replace(day=day) for entry in entries for day in days[entry.day or ""]]
+def fault_message(cell: Cell) -> str:
+    """Say what is wrong with an error value or a formula, and how to mend it."""
+    if str(cell).startswith("="):
+        return (
+            f"{cell!r} has no result to read. Calculate and save the file in a spreadsheet program."
+        )
+    return f"{cell!r} is an error value. Correct its formula, or write a number."
 
 
 def number_repeats(entries: list[Entry], notes: list[str]) -> list[Entry]:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from easylocal.errors import InputError
 from problems.msd.formats.options import ReadOptions
-from problems.msd.formats.tables.layout.header import NoDemandError
+from problems.msd.formats.tables.layout.captions import NoDemandError
 from problems.msd.formats.tables.meaning.entries import Entry
 from problems.msd.model.clock import DAY, format_clock, parse_clock
 

@@ -6,7 +6,7 @@ from easylocal.errors import InputError
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.tables.cells.labels import Label
 from problems.msd.formats.tables.layout.body import Body
-from problems.msd.formats.tables.layout.header import NoDemandError
+from problems.msd.formats.tables.layout.captions import NoDemandError
 from problems.msd.formats.tables.meaning.entries import Entry
 from problems.msd.model.clock import DAY, parse_clock
 from problems.msd.model.days import default_day_names
@@ -43,7 +43,7 @@ def count_slots(
         )
     first = parse_clock(options.first_time or "00:00")
     starts = [first + (period - base) * slot for period in periods]
-    return [Label(None, start, start + slot) for start in starts]
+    return [Label(None, start, start + slot, dial=24) for start in starts]
 
 
 def no_times_error(finding: str) -> NoDemandError:

@@ -17,6 +17,7 @@ from problems.msd.formats.tables.cells.table import Cell, as_text, is_numeric, n
 from problems.msd.formats.tables.layout.body import Body
 from problems.msd.formats.tables.layout.keys import Keys
 from problems.msd.formats.tables.meaning.periods import count_slots, no_times_error
+from problems.msd.formats.tables.meaning.twelve_hours import on_the_day_clock
 from problems.msd.model.clock import DAY, parse_length
 
 __all__ = ["RowTimes"]
@@ -94,9 +95,25 @@ class RowTimes:
             labels = self._clocks(column)
             if self.keys.end is not None:
                 labels = self._with_ends(labels, self._clocks(self.keys.end))
+        labels = self._on_the_day_clock(labels, days, column)
         if self.keys.length is not None:
             labels = self._with_lengths(labels, self.keys.length)
         return _ending_at(labels, self.notes) if self.columns.roles[column] is Role.END else labels
+
+    def _on_the_day_clock(
+        self, labels: list[Label], days: list[object], column: int
+    ) -> list[Label]:
+        table, rows = self.columns.table, self.body.rows
+        if (
+            labels[0].end is not None
+            and labels[0].dial is None
+            and (texts := self.columns.of("text"))
+        ):
+            labels = [
+                label._replace(name=label.name or as_text(table.rows[row][texts[0]]))
+                for row, label in zip(rows, labels, strict=True)
+            ]
+        return on_the_day_clock(labels, days, lambda n: table.place(rows[n], column), self.notes)
 
     def _numbers(self, column: int, days: list[object]) -> list[Label]:
         role, end, minute = self.columns.roles[column], self.keys.end, self.keys.minute
@@ -144,7 +161,11 @@ class RowTimes:
                 place = self.columns.table.place(row)
                 raise InputError(f"{place}: it lasts more than a day. Give a row per day.")
             clocks_go_back = start.day and end.day == start.day and last <= first < last + 60
-            labels.append(start._replace(end=last + 60 if clocks_go_back else last))
+            labels.append(
+                start._replace(
+                    end=last + 60 if clocks_go_back else last, dial=start.dial or end.dial
+                )
+            )
         return labels
 
     def _with_lengths(self, starts: list[Label], column: int) -> list[Label]:

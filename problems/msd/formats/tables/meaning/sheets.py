@@ -7,10 +7,15 @@ from easylocal.errors import InputError, suggest
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.tables.cells.delimited import split_single_column, split_table
-from problems.msd.formats.tables.cells.headings import Role, role_of, words_of
+from problems.msd.formats.tables.cells.headings import (
+    NOT_STAFF,
+    role_of,
+    titles_something_else,
+    words_of,
+)
 from problems.msd.formats.tables.cells.table import Table
 from problems.msd.formats.tables.cells.workbook import read_sheets
-from problems.msd.formats.tables.layout.header import NoDemandError
+from problems.msd.formats.tables.layout.captions import NoDemandError
 from problems.msd.formats.tables.meaning.demand import read_demand
 from problems.msd.formats.tables.meaning.shift_types import take_shift_types
 from problems.msd.formats.tables.meaning.weights import take_weights
@@ -67,7 +72,7 @@ def _choose_sheet(
     for name, table in tables.items():
         own_notes: list[str] = []
         try:
-            if options.sheet is None and role_of(name) is Role.VOLUME:
+            if options.sheet is None and titles_something_else(name):
                 raise NoDemandError(
                     "its name suggests a volume of work, which is not staff. "
                     f"If it does hold workers needed, give --sheet {name!r}."
@@ -76,6 +81,7 @@ def _choose_sheet(
         except InputError as error:
             results[name] = error, own_notes
     likely = [name for name in results if not isinstance(results[name][0], NoDemandError)]
+    likely = [name for name in likely if role_of(name) not in NOT_STAFF] or likely
     read = [name for name in likely if isinstance(results[name][0], ParsedInstance)]
     if (options.column or options.where) and len(read) == 1:
         likely = read  # the flag has picked its sheet

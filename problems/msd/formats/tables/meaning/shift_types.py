@@ -3,7 +3,7 @@
 from itertools import takewhile
 
 from easylocal.errors import InputError
-from problems.msd.formats.tables.cells.headings import Role, role_of, words_of
+from problems.msd.formats.tables.cells.headings import WORKERS, Role, role_of, words_of
 from problems.msd.formats.tables.cells.labels import label_of
 from problems.msd.formats.tables.cells.numeric_times import clock_times, length_text
 from problems.msd.formats.tables.cells.table import Cell, Table, as_text, is_numeric, number_in
@@ -47,7 +47,7 @@ def _is_header(names: list[Cell]) -> bool:
     """Tell the header of shift types from that of demand by shift, or of a plan."""
     for name in names:
         role = role_of(name)
-        if role in (Role.STAFF, Role.DEMAND) or (label_of(name) and role is not Role.END):
+        if role in WORKERS or (label_of(name) and _heading(name) not in ("end", "days")):
             return False
     headings = set(map(_heading, names))
     return {"starts", "lengths"} <= headings or (

@@ -9,6 +9,7 @@ from problems.msd.formats.tables.meaning.day_order import Calendar, order_days
 from problems.msd.formats.tables.meaning.daylight_saving import adjust_for_daylight_saving
 from problems.msd.formats.tables.meaning.entries import Entry, read_workers
 from problems.msd.formats.tables.meaning.intervals import starts_and_ends
+from problems.msd.formats.tables.meaning.overlaps import resolve_overlaps
 from problems.msd.formats.timeline import Spans, spans_to_slots
 from problems.msd.model.clock import DAY
 from problems.msd.model.days import default_day_names
@@ -63,6 +64,7 @@ def fill_slots(
             "first day. --non-cyclic ends the plan at the last midnight."
         )
     names = calendar.names(count)
+    spans = resolve_overlaps(spans, names, options.overlap, notes)
     return ParsedInstance(*spans_to_slots(spans, names, notes, options.slot_minutes), names)
 
 

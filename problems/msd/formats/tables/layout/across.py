@@ -1,0 +1,133 @@
+"""Read one row as the days or the times that head the columns of a grid."""
+
+import re
+from itertools import pairwise
+
+from problems.msd.formats.tables.cells.calendar_names import week_by_initials, weekdays_of
+from problems.msd.formats.tables.cells.day_groups import WEEKEND, day_group, days_of
+from problems.msd.formats.tables.cells.headings import Role, names_staff, role_of, words_of
+from problems.msd.formats.tables.cells.labels import Label, cell_type, is_day, label_of
+from problems.msd.formats.tables.cells.numeric_times import clock_times, serial_date
+from problems.msd.formats.tables.cells.table import Cell, is_numeric, number_in
+from problems.msd.model.days import WEEKDAYS
+
+__all__ = ["labels_across", "numbers_across"]
+
+
+def labels_across(row: list[Cell]) -> dict[int, Label]:
+    """Return the day or time of each column, if `row` heads a grid.
+
+    The `name` of a day's label is the rest of its heading, like the Calls of `Mon calls`.
+    """
+    if by_initials := _week_by_initials(row):
+        return by_initials
+    labels = {
+        column: label
+        for column, cell in enumerate(row)
+        if (label := label_of(cell)) and not _ends_range(row, column)
+    }
+    if len(labels) > 2 and (first := labels[min(labels)]).start is None:
+        others = list(labels.values())[1:]
+        if all(label.day is None for label in others):  # the corner names the day, or the days
+            day = None if role_of(first.day or "") is Role.WEEKDAY else first.day
+            labels = {c: label._replace(day=day) for c, label in list(labels.items())[1:]}
+    if all(label.start is None for label in labels.values()):
+        labels = _with_short_groups(row, _with_captioned_days(row, labels))
+    if len(labels) < 2 or any(map(is_numeric, row[min(labels) :])) or _heads_list(row, labels):
+        return {}
+    if len({(label.day is None, label.start is None) for label in labels.values()}) == 1:
+        return labels
+    if all(label.day for label in labels.values()):  # timestamps, whose midnights are bare dates
+        return {column: label._replace(start=label.start or 0) for column, label in labels.items()}
+    return {}
+
+
+def _week_by_initials(row: list[Cell]) -> dict[int, Label]:
+    """Read M T W Th F, in which only the order tells the days apart."""
+    short = {
+        column: cell
+        for column, cell in enumerate(row)
+        if isinstance(cell, str) and cell.rstrip(".").isalpha() and not role_of(cell[1:] and cell)
+        if len(cell) < 3 or (len(cell) < 6 and is_day(cell))
+    }
+    if not 5 <= len(short) <= 7 or all(map(is_day, short.values())):
+        return {}
+    days = week_by_initials(list(short.values())) or []
+    return {column: Label(WEEKDAYS[day]) for column, day in zip(short, days, strict=False)}
+
+
+def _ends_range(row: list[Cell], column: int) -> bool:
+    """In `From, To` the second word is no Norwegian Thursday."""
+    return role_of(row[column]) is Role.END and role_of(row[column - 1]) is Role.START
+
+
+def _with_captioned_days(row: list[Cell], labels: dict[int, Label]) -> dict[int, Label]:
+    """Add headings like `Mon calls`, if their words recur or other days stand beside them."""
+    found = {
+        column: label
+        for column, cell in enumerate(row)
+        if isinstance(cell, str) and column not in labels and (label := _day_and_caption(cell))
+    }
+    distinct = set(found.values())
+    recurs = len({label.name.lower() for label in distinct}) < len(distinct)
+    if not recurs:
+        found = {c: label for c, label in found.items() if len(labels) > 1 and c > min(labels)}
+    return dict(sorted((labels | found).items()))
+
+
+def _day_and_caption(text: str) -> Label | None:
+    words = re.sub(r"[_():]| - |(?<=[a-z]{3})(?=[A-Z][a-z])", " ", text[:80]).split()
+    for length in range(min(len(words) - 1, 4), 0, -1):
+        for day, rest in (words[:length], words[length:]), (words[-length:], words[:-length]):
+            is_word = length == 1 and role_of(day[0]) in (Role.END, Role.STAFF)
+            if is_day(" ".join(day)) and not is_word and not any(map(label_of, rest)):
+                return Label(" ".join(day), name=" ".join(rest))
+    return None
+
+
+def _with_short_groups(row: list[Cell], labels: dict[int, Label]) -> dict[int, Label]:
+    """Read `WE` as the weekend beside a group of days, and `Week` before a weekend as the rest."""
+    labels = dict(labels)
+    weeks = [c for c, cell in enumerate(row) if role_of(cell) is Role.WEEK and str(cell).isalpha()]
+    if len(labels) < 3 and (weeks or any(day_group(own.day or "") for own in labels.values())):
+        labels |= {c: Label("Weekend") for c in labels if labels[c].day in ("WE", "We")}
+    days = days_of([label.day or "" for label in labels.values()])
+    if days and all(set(own) <= set(WEEKEND) for own in days) and min(labels) - 1 in weeks:
+        return {min(labels) - 1: Label("Mon-Fri"), **labels}
+    return labels
+
+
+def _heads_list(row: list[Cell], labels: dict[int, Label]) -> bool:
+    """Spot a list with columns such as Weekday and Weekend beside its column of staff."""
+    if weekdays_of([label.day or "" for label in labels.values()]):
+        return False
+    groups = [day_group(label.day or "") for label in labels.values()]
+    beside = [cell for c, cell in enumerate(row) if c > min(labels) and c not in labels]
+    is_flag = Role.WEEKDAY in (role_of(row[column]) for column in labels)
+    has_staff = any(names_staff(c) and Role.TOTAL not in map(role_of, words_of(c)) for c in beside)
+    return is_flag and has_staff and all(group and group.is_word for group in groups)
+
+
+def numbers_across(row: list[Cell], below: list[list[Cell]], notes: list[str]) -> dict[int, Label]:
+    """Read a header like `Day, 0, 1, ..., 23` or `Time, 1, 2, ..., 7`."""
+    columns = [column for column, cell in enumerate(row) if is_numeric(cell)]
+    if len(columns) < 3 or not columns[0] or not below or any(map(label_of, row)):
+        return {}
+    values = [number_in(row[column]) for column in columns]
+    steps = [after - before for before, after in pairwise(values)]
+    if sum(not step > 0 for step in steps) > (max(values) <= 24 and min(values) <= 1):
+        return {}  # they must rise, but for one turn past midnight
+    side = {cell_type(cell) for cell in below[0][: columns[0]]}
+    corner = role_of(next(iter(words_of(row[columns[0] - 1])), ""))
+    if "time" in side or (side == {"number"} and corner in (Role.HOUR, Role.TIME, Role.PERIOD)):
+        if all(dates := [serial_date(value) for value in values]):
+            return {column: day for column, day in zip(columns, dates, strict=True) if day}
+        if set(steps) == {1} and values[0].is_integer() and 0 <= values[0] < 1000:
+            return {c: Label(f"Day {v:.0f}") for c, v in zip(columns, values, strict=True)}
+    elif "day" in side or corner in (Role.DAY, Role.WEEKDAY, Role.DATE):
+        # 1 to 15 could be hours or periods. Periods are asked about, as a grid without times.
+        periods = values[0] == 1 and values[-1] != 24 and set(steps) == {1}
+        if periods or (times := clock_times(values, notes)) is None:
+            return dict.fromkeys(columns, Label()) if set(steps) == {1} else {}
+        return {column: Label(None, time) for column, time in zip(columns, times, strict=True)}
+    return {}

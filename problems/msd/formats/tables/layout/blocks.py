@@ -1,0 +1,133 @@
+"""Several blocks below each other, such as calls above agents: keep those that hold staff."""
+
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from problems.msd.formats.tables.cells.headings import (
+    WORKERS,
+    Role,
+    names_staff,
+    names_summary,
+    role_of,
+    titles_something_else,
+    week_number,
+)
+from problems.msd.formats.tables.cells.labels import cell_type, label_of
+from problems.msd.formats.tables.cells.table import Cell, Table, is_amount
+from problems.msd.formats.tables.layout.captions import Counts, counts_of, matching, question
+
+__all__ = ["keep_staff_blocks"]
+
+_CAPTION_ROLES = (None, *WORKERS, Role.VOLUME, Role.MEASURE, Role.MONEY, Role.FORECAST, Role.SITE)
+
+
+@dataclass
+class _Block:
+    """Rows of numbers with the headings above them. The nearest of `captions` comes first."""
+
+    captions: list[str]
+    counts: Counts | None
+    headers: list[int]  # its first rows that name columns
+    rows: list[int] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        telling = [caption for caption in self.captions if _counts(caption) is self.counts]
+        return (telling or self.captions or [""])[0]
+
+
+def keep_staff_blocks(table: Table, wanted: str | None, notes: list[str]) -> tuple[Table, bool]:
+    """Return the table without the blocks that count something else, or that are not `wanted`.
+
+    The second result says whether `wanted` was the caption of a block.
+    """
+    blocks = _blocks(table)
+    chosen = [block for block in blocks if matching(block.captions, wanted)]
+    if len(blocks) < 2 or len(chosen) == len(blocks):
+        return table, bool(chosen)
+    kept = chosen or [block for block in blocks if block.counts is not Counts.OTHER]
+    if len(kept) == len(blocks):
+        return table, False
+    if not chosen and not any(block.counts or not block.captions for block in kept):
+        if kept and wanted:
+            return table, False
+        raise question([block.name for block in blocks])
+    rows = {row for block in kept for row in block.rows}
+    for block in blocks:
+        if block.rows[0] not in rows:
+            first, last = table.place(block.rows[0]), table.place(block.rows[-1])
+            notes.append(
+                f"Left out {first} to {last}, headed {block.name[:60]!r}. "
+                "--column chooses a block by its heading."
+            )
+    if not kept[0].headers:
+        rows.update(blocks[0].headers)
+    return table.only(sorted(rows)), bool(chosen)
+
+
+def _blocks(table: Table) -> list[_Block]:
+    """Split a table at each run of headings that says what the numbers below it are."""
+    runs = [
+        (has_numbers, list(rows))
+        for has_numbers, rows in groupby(
+            range(len(table.rows)), lambda row: any(map(is_amount, reversed(table.rows[row])))
+        )
+    ]
+    blocks = [_Block([], None, [])]
+    for position, (has_numbers, rows) in enumerate(runs):
+        if not has_numbers and position < len(runs) - 1:
+            rows_before = [row for row in rows if _is_empty_demand(table.rows[row])]
+            # Closed hours at the end of a block are no headings of the next.
+            while blocks[-1].rows and rows and rows[0] in rows_before:
+                blocks[-1].rows.append(rows.pop(0))
+            block = _headed_by(table, rows)
+            if not any(_has_demand(table.rows[row]) for row in blocks[-1].rows):
+                block.rows = blocks.pop().rows  # titles, or figures like the handling time
+                blocks.append(block)
+            elif _starts_block(block, blocks[-1]):
+                blocks.append(block)
+        blocks[-1].rows += rows
+    return blocks
+
+
+def _is_empty_demand(row: list[Cell]) -> bool:
+    types = [found for cell in row if (found := cell_type(cell)) != "empty"]
+    return types in (["time"], ["day", "time"], ["time", "time"])
+
+
+def _has_demand(row: list[Cell]) -> bool:
+    numbers = sum(map(is_amount, row))
+    return numbers > 1 or (numbers == 1 and any(map(label_of, row)))
+
+
+def _headed_by(table: Table, rows: list[int]) -> _Block:
+    captions, headers = [], []
+    for index in reversed(rows):
+        cells = [cell for cell in table.rows[index] if cell != ""]
+        words = {
+            str(cell)
+            for cell in cells
+            if cell_type(cell) == "text" and role_of(cell) in _CAPTION_ROLES
+            if week_number(cell) is None
+        }
+        if len(cells) > 1 and not _is_empty_demand(cells):
+            headers.append(index)
+            words = {word for word in words if _counts(word)} or words
+        captions += words if len(words) == 1 else []
+    return _Block(captions, next(filter(None, map(_counts, captions)), None), headers)
+
+
+def _counts(caption: str) -> Counts | None:
+    if names_staff(caption):
+        return Counts.STAFF
+    is_other = titles_something_else(caption) or (counts_of(caption) and names_summary(caption))
+    return Counts.OTHER if is_other else None
+
+
+def _starts_block(block: _Block, before: _Block) -> bool:
+    """Tell the headings of a new block from a remark, a day, or the header of a new page."""
+    if block.headers:
+        return not set(block.captions) <= set(before.captions)
+    if block.counts is Counts.STAFF:
+        return before.counts is Counts.OTHER
+    return block.counts is Counts.OTHER and before.counts is not None and names_summary(block.name)
