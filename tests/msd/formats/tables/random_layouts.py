@@ -48,7 +48,7 @@ WORDS = {
         "fi": "Klo,Päivä,Alkaa,Päättyy,Henkilöstö,Puhelut,Yhteensä,Arkisin,Viikonloppu,Vuoro",
         "pl": "Godzina,Dzień,Od,Do,Obsada,Zamówienia,Razem,Dni robocze,Weekend,Zmiana",
         "tr": "Saat,Gün,Başlangıç,Bitiş,Personel,Çağrı,Toplam,Hafta içi,Hafta sonu,Vardiya",  # noqa: RUF001
-        "ru": "Время,День,Начало,Конец,Сотрудники,Звонки,Итого,Будни,Выходные,Смена",  # noqa: RUF001
+        "ru": "Время,День,Начало,Конец,Сотрудники,Звонки,Итого,Будни,Выходные,Смена",
         "cs": "Čas,Den,Od,Do,Pracovníci,Hovory,Celkem,Všední dny,Víkend,Směna",
         "hr": "Vrijeme,Dan,Od,Do,Djelatnici,Pozivi,Ukupno,Radni dani,Vikend,Smjena",
         "id": "Jam,Hari,Mulai,Selesai,Petugas,Panggilan,Jumlah,Hari kerja,Akhir pekan,Giliran",

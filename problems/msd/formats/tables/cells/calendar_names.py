@@ -27,6 +27,8 @@ _TYPED = {
 }
 # In these, any start of a month's name will do. The others would make `mar` ambiguous.
 _FIRST_LANGUAGES = ("en", "de", "de_AT", "fr", "es", "it", "pt", "nl", "sv")
+# These start like a weekday, but are words of their own.
+_NOT_DAYS = ("dienst", "frei")
 _NAME = re.compile(r"([^\W\d_]{2,})\.?|([^\W\d_]{3,})\.?[ _-]?\(?\d{1,3}\)?")
 
 
@@ -68,7 +70,7 @@ def _readings(label: str) -> dict[str, int]:
 
 def is_weekday(label: str) -> bool:
     """Say whether `label` names a weekday in some language, like `Tue`, `Cuma` or `Mar2`."""
-    return model.is_weekday(label) or bool(_readings(label))
+    return (model.is_weekday(label) or bool(_readings(label))) and label.lower() not in _NOT_DAYS
 
 
 def weekdays_of(labels: Sequence[str]) -> list[int] | None:

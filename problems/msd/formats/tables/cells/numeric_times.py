@@ -10,7 +10,7 @@ from problems.msd.formats.tables.cells.labels import Label, label_of
 from problems.msd.formats.tables.cells.table import Cell, as_text, is_numeric, number_in
 from problems.msd.model.clock import DAY, format_clock
 
-__all__ = ["clock_times", "length_text", "serial_date"]
+__all__ = ["clock_times", "length_text", "serial_date", "unmarked_date"]
 
 
 def serial_date(value: float) -> Label | None:
@@ -29,6 +29,17 @@ def serial_date(value: float) -> Label | None:
     else:
         return None
     return Label(moment.date().isoformat(), moment.hour * 60 + moment.minute or None, None, zone)
+
+
+def unmarked_date(cell: Cell) -> str | None:
+    """Return a number like 20260316, 03162026 or 202603160830 as text with marks."""
+    digits = as_text(cell)
+    digits = digits.zfill(8) if isinstance(cell, float) and cell > 1e6 else digits
+    if len(digits) in (8, 10, 12, 14) and digits.isdigit() and (day := written_date(digits[:8])):
+        if day.unambiguous:
+            return f"{day.year}-{day.month:02}-{day.day:02} {digits[8:]}".strip()
+        return f"{digits[:2]}/{digits[2:4]}/{digits[4:]}" if len(digits) == 8 else None
+    return None
 
 
 def clock_times(values: Sequence[float], notes: list[str]) -> list[int] | None:

@@ -103,8 +103,14 @@ class Role(Enum):
         "yhteensa razem celkem osszesen toplam ukupno spolu итого всего разом συνολο σ "
         "max maximum minimum peak"
     )
-    START = "start starts begin from von beginn anfang ab debut inicio desde inizio dalle van od baslangic"
-    END = "end ends ending to until till stop finish bis ende fin hasta fine alle fim ate tot eind bitis"
+    START = (
+        "start starts begin from von beginn anfang ab debut inicio desde inizio dalle van od "
+        "fran fra alkaa alku kezdes inceput baslangic начало εναρξη"
+    )
+    END = (
+        "end ends ending to until till stop finish bis ende fin hasta fine alle fim ate tot eind "
+        "einde do til slut paattyy loppu vege koniec konec sfarsit bitis конец окончание ληξη"
+    )
     LENGTH = "length lengths duration dauer lange duree duracion durata duracao duur"
     WEEKDAY = "weekday wday dow dayofweek wochentag"
     DATE = "date datetime timestamp datum fecha data dato zeitstempel tarih pvm дата"

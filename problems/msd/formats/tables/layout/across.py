@@ -13,6 +13,8 @@ from problems.msd.model.days import WEEKDAYS
 
 __all__ = ["labels_across", "numbers_across"]
 
+_GAP = re.compile(r" [-\u2013] |[ _:(]+|(?<=[a-z]{3})(?=[A-Z][a-z])")
+
 
 def labels_across(row: list[Cell]) -> dict[int, Label]:
     """Return the day or time of each column, if `row` heads a grid.
@@ -26,11 +28,8 @@ def labels_across(row: list[Cell]) -> dict[int, Label]:
         for column, cell in enumerate(row)
         if (label := label_of(cell)) and not _ends_range(row, column)
     }
-    if len(labels) > 2 and (first := labels[min(labels)]).start is None:
-        others = list(labels.values())[1:]
-        if all(label.day is None for label in others):  # the corner names the day, or the days
-            day = None if role_of(first.day or "") is Role.WEEKDAY else first.day
-            labels = {c: label._replace(day=day) for c, label in list(labels.items())[1:]}
+    if len(labels) > 2 and [c for c, label in labels.items() if label.day] == [min(labels)]:
+        del labels[min(labels)]  # the corner before the times names a day, or says Weekday
     if all(label.start is None for label in labels.values()):
         labels = _with_short_groups(row, _with_captioned_days(row, labels))
     if len(labels) < 2 or any(map(is_numeric, row[min(labels) :])) or _heads_list(row, labels):
@@ -47,8 +46,8 @@ def _week_by_initials(row: list[Cell]) -> dict[int, Label]:
     short = {
         column: cell
         for column, cell in enumerate(row)
-        if isinstance(cell, str) and cell.rstrip(".").isalpha() and not role_of(cell[1:] and cell)
-        if len(cell) < 3 or (len(cell) < 6 and is_day(cell))
+        if isinstance(cell, str) and cell.rstrip(".").isalpha()
+        if len(cell.rstrip(".")) == 1 or (len(cell) < 6 and is_day(cell))
     }
     if not 5 <= len(short) <= 7 or all(map(is_day, short.values())):
         return {}
@@ -76,13 +75,14 @@ def _with_captioned_days(row: list[Cell], labels: dict[int, Label]) -> dict[int,
 
 
 def _day_and_caption(text: str) -> Label | None:
-    words = re.sub(r"[_():]| - |(?<=[a-z]{3})(?=[A-Z][a-z])", " ", text[:80]).split()
-    for length in range(min(len(words) - 1, 4), 0, -1):
-        for day, rest in (words[:length], words[length:]), (words[-length:], words[:-length]):
-            is_word = length == 1 and role_of(day[0]) in (Role.END, Role.STAFF)
-            if is_day(" ".join(day)) and not is_word and not any(map(label_of, rest)):
-                return Label(" ".join(day), name=" ".join(rest))
-    return None
+    """Split a heading at the gap that leaves the longest day or group before or after it."""
+    found = []
+    for gap in _GAP.finditer(text[:80]):
+        before, after = text[: gap.start()], text[gap.end() :].removesuffix(")")
+        for day, rest in (before, after), (after, before):
+            if is_day(day) and role_of(day) not in (Role.END, Role.STAFF) and not label_of(rest):
+                found.append(Label(day, name=rest))
+    return max(found, key=lambda label: len(label.day or ""), default=None)
 
 
 def _with_short_groups(row: list[Cell], labels: dict[int, Label]) -> dict[int, Label]:
@@ -92,9 +92,9 @@ def _with_short_groups(row: list[Cell], labels: dict[int, Label]) -> dict[int, L
     if len(labels) < 3 and (weeks or any(day_group(own.day or "") for own in labels.values())):
         labels |= {c: Label("Weekend") for c in labels if labels[c].day in ("WE", "We")}
     days = days_of([label.day or "" for label in labels.values()])
-    if days and all(set(own) <= set(WEEKEND) for own in days) and min(labels) - 1 in weeks:
-        return {min(labels) - 1: Label("Mon-Fri"), **labels}
-    return labels
+    if days and all(set(own) <= set(WEEKEND) for own in days):
+        labels |= {column: Label("Weekdays") for column in weeks if column + 1 in labels}
+    return dict(sorted(labels.items()))
 
 
 def _heads_list(row: list[Cell], labels: dict[int, Label]) -> bool:
@@ -111,7 +111,8 @@ def _heads_list(row: list[Cell], labels: dict[int, Label]) -> bool:
 def numbers_across(row: list[Cell], below: list[list[Cell]], notes: list[str]) -> dict[int, Label]:
     """Read a header like `Day, 0, 1, ..., 23` or `Time, 1, 2, ..., 7`."""
     columns = [column for column, cell in enumerate(row) if is_numeric(cell)]
-    if len(columns) < 3 or not columns[0] or not below or any(map(label_of, row)):
+    has_label = any(label_of(cell) and role_of(cell) is not Role.WEEKDAY for cell in row)
+    if len(columns) < 3 or not columns[0] or not below or has_label:
         return {}
     values = [number_in(row[column]) for column in columns]
     steps = [after - before for before, after in pairwise(values)]

@@ -1,12 +1,12 @@
 """What each column is for: the day, the time, the workers, or something else."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import isclose
 
-from problems.msd.formats.tables.cells.dates import written_date
 from problems.msd.formats.tables.cells.headings import (
     NOT_STAFF,
     WORKERS,
@@ -15,12 +15,14 @@ from problems.msd.formats.tables.cells.headings import (
     week_number,
 )
 from problems.msd.formats.tables.cells.labels import cell_type, label_of
+from problems.msd.formats.tables.cells.numeric_times import unmarked_date
 from problems.msd.formats.tables.cells.table import Table, as_text, is_amount, is_numeric, number_in
 from problems.msd.formats.tables.layout.grid_header import Header, grid_header
 
 __all__ = ["Columns"]
 
 _SAMPLE = 400
+_CLOCK = re.compile(r"[0-2]\d\.?[0-5][05]")
 _AMOUNTS = (None, Role.TOTAL, Role.FORECAST, *WORKERS, *NOT_STAFF)
 
 
@@ -48,6 +50,8 @@ class Columns:
                 self.roles[column] = Role.TOTAL
             elif self.roles[column] is None and self._holds_dates(column):
                 self.roles[column] = Role.DATE
+        if not self.of("time") and not any(own.start for own in self.header.across.values()):
+            self._find_clocks()
 
     def _later_headers(self) -> dict[int, Header]:
         """Return the headers of a grid's further blocks, by their first rows."""
@@ -67,13 +71,20 @@ class Columns:
         totals = [number_in(row[column]) for row in rows]
         return len(set(sums)) > 1 and all(map(isclose, sums, totals))
 
+    def _find_clocks(self) -> None:
+        """Take numbers that are written like 09.30 or 0930 for times, whatever their heading."""
+        for column in self.of("number", None, Role.PERIOD):
+            cells = [row[column] for row in self.sample if is_numeric(row[column])]
+            texts = [cell for cell in cells if isinstance(cell, str) and _CLOCK.fullmatch(cell)]
+            shows_it = self.roles[column] or any(text[0] == "0" for text in texts)
+            follows = column > 0 and self.roles[column - 1] in (Role.START, Role.TIME)
+            if len(texts) == len(cells) and shows_it:
+                self.roles[column] = Role.END if follows else Role.TIME
+
     def _holds_dates(self, column: int) -> bool:
         """Say whether all numbers are dates without marks, like 20260316, or start with one."""
-        texts = [as_text(row[column]) for row in self.sample if is_numeric(row[column])]
-        return bool(texts) and all(
-            len(text) in (7, 8, 10, 12, 14) and text.isdigit() and written_date(text.zfill(8)[:8])
-            for text in texts
-        )
+        cells = [row[column] for row in self.sample if is_numeric(row[column])]
+        return bool(cells) and all(map(unmarked_date, cells))
 
     def _type(self, column: int) -> str:
         if column in self._grid:

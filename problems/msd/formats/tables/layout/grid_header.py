@@ -46,7 +46,7 @@ class Header:
 
 
 def grid_header(rows: list[Row], index: int, wanted: str | None) -> Header | None:
-    """Return the header whose lowest row of days or times is `rows[index]`, if that heads a grid."""
+    """Return the header of a grid, if `rows[index]` is its lowest row of days or times."""
     if not (across := labels_across(rows[index])):
         return None
     header = Header(list(rows[index]), index, index + 1, across)
@@ -57,6 +57,7 @@ def grid_header(rows: list[Row], index: int, wanted: str | None) -> Header | Non
     _drop_corner(header, below)
     if len(header.across) < 2 or not _heads_numbers(header.across, below):
         return None
+    _add_day_in_corner(header, below)
     while header.top > max(index - 3, 0) and _add_row_above(header, rows[header.top - 1]):
         header.top -= 1
     if _repeats(header, list(header.across)):  # blocks side by side, named in their corners
@@ -102,6 +103,15 @@ def _drop_corner(header: Header, below: list[Row]) -> None:
             header.captions.pop(column, None)
 
 
+def _add_day_in_corner(header: Header, below: list[Row]) -> None:
+    """Let a day in the corner hold for the times beside it, unless the rows name their days."""
+    first = min(header.across)
+    corner = label_of(header.names[first - 1]) if first else None
+    has_days = any(map(label_of, below[0][:first])) or header.across[first].day
+    if corner and not has_days and role_of(header.names[first - 1]) is not Role.END:
+        header.across = {c: own._replace(day=corner.day) for c, own in header.across.items()}
+
+
 def _heads_numbers(across: dict[int, Label], below: list[Row]) -> bool:
     for row in below:
         cells = [row[column] for column in across if not means_closed(row[column])]
@@ -118,6 +128,7 @@ def _add_row_above(header: Header, row: Row) -> bool:
     labels = labels_across(row)
     if across.keys() <= labels.keys() and len(labels) <= len(across) + 1:
         header.across = {c: _joined(labels[c], lower) for c, lower in across.items()}
+        header.names = [name or upper for name, upper in zip(header.names, row, strict=True)]
         return True
     # Only where the columns repeat can a row with gaps be told from a title.
     spread = _filled_right(row)
@@ -173,7 +184,7 @@ def _joined(upper: Label, lower: Label) -> Label:
 
 
 def _repeats(header: Header, columns: list[int], by_caption: bool = True) -> bool:
-    """Say whether two of the columns are for the same time, and `by_caption` of the same caption."""
+    """Say whether two columns have the same time, and with `by_caption` the same caption."""
     moments = {
         (header.across[c][:3], header.weeks.get(c), by_caption and header.captions.get(c))
         for c in columns

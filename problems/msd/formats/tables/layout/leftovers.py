@@ -2,10 +2,11 @@
 
 from easylocal.errors import InputError
 from problems.msd.formats.tables.cells.day_groups import days_of
-from problems.msd.formats.tables.cells.headings import Role, names_sum, names_summary
+from problems.msd.formats.tables.cells.headings import Role, names_summary
 from problems.msd.formats.tables.cells.labels import cell_type
 from problems.msd.formats.tables.cells.table import as_text, is_amount
 from problems.msd.formats.tables.layout.body import Body
+from problems.msd.formats.tables.layout.captions import question
 from problems.msd.formats.tables.layout.columns import Columns
 from problems.msd.formats.tables.layout.keys import Keys
 
@@ -60,11 +61,17 @@ def _account_for_columns(keys: Keys, body: Body, values: list[int], notes: list[
     read, counters = keys.used | set(values), columns.counters()
     named = []
     for column in range(columns.table.width):
-        if column in read or not any(is_amount(row[column]) for row in rows):
+        if column in read or columns.types[column] == "other":
+            continue
+        if not any(is_amount(row[column]) for row in rows):
             continue
         reason = "counts the rows" if column in counters else _reason(columns, column)
         if not reason and columns.header.across and _may_be_demand(columns, column):
             raise _unknown_heading(columns, column)
+        # Min is as likely the least staff as a number of minutes.
+        is_minimum = columns.roles[column] is Role.MINUTE and len({r[column] for r in rows}) > 1
+        if is_minimum and len(values) == 1 and columns.roles[values[0]] is None:
+            raise question([columns.name(values[0]), columns.name(column)])
         named.append(repr(columns.name(column)) + (f" ({reason})" if reason else ""))
     named += [repr(caption[:60]) for caption in body.captions_left_out()]
     if named := list(dict.fromkeys(named)):
@@ -77,9 +84,9 @@ def _account_for_columns(keys: Keys, body: Body, values: list[int], notes: list[
 
 def _reason(columns: Columns, column: int) -> str:
     name, role = columns.header.names[column], columns.roles[column]
-    if names_sum(name) or (names_summary(name) and role not in _REASONS):
-        return "a total"
-    return _REASONS.get(role, "") if role else ""
+    if role in _REASONS:
+        return _REASONS[role]
+    return "a total" if names_summary(name) else ""
 
 
 def _may_be_demand(columns: Columns, column: int) -> bool:
@@ -87,12 +94,16 @@ def _may_be_demand(columns: Columns, column: int) -> bool:
     grid = columns.of("grid")
     if columns.types[column] != "number":
         return False
-    if grid[0] - 1 <= column <= grid[-1] + 1 and columns.roles[column] in (None, Role.DAY):
+    is_beside = column in (grid[0] - 1, grid[-1] + 1) and columns.roles[column] in (None, Role.DAY)
+    if is_beside or grid[0] < column < grid[-1]:
         return True
     days = days_of([label.day or "" for label in columns.header.across.values()])
     lacks_days = days is not None and len({day for own in days for day in own}) < 7
-    is_set_apart = "empty" in columns.types[grid[-1] : column]
-    return lacks_days and column >= grid[0] - 1 and not is_set_apart
+    is_set_apart = "empty" in columns.types[grid[-1] : column] + columns.types[column : grid[0]]
+    is_before = column < grid[0] and not {"time", "text"}.isdisjoint(
+        columns.types[column : grid[0]]
+    )
+    return lacks_days and not is_set_apart and not is_before
 
 
 def _account_for_rows(columns: Columns, body: Body, notes: list[str]) -> None:

@@ -20,12 +20,13 @@ __all__ = ["keep_where", "refuse_several_sites", "rows_of_staff"]
 def keep_where(table: Table, header: Header, where: Mapping[str, str], notes: list[str]) -> Table:
     """Return the header and the rows that have the value which `where` gives for each column."""
     rows = range(header.body, len(table.rows))
-    kept = set(rows)
+    kept, found = set(rows), {}
     for name, value in where.items():
         if (column := find_column(header.names, name)) is None:
             names = [as_text(cell) for cell in header.names[:30] if cell != ""]
             raise InputError(f"there is no column {name!r} for --where. {suggest(name, names)}")
         cells = _filled_down(table, list(rows), column)
+        found[column] = f"{as_text(header.names[column]) or name}={value}"
         if faulty := [row for row in rows if is_faulty(table.rows[row][column])]:
             raise InputError(
                 f"{table.place(faulty[0], column)}: {table.rows[faulty[0]][column]!r} does not "
@@ -40,12 +41,9 @@ def keep_where(table: Table, header: Header, where: Mapping[str, str], notes: li
         raise InputError("no row meets all of the --where conditions. Drop one.")
     kept.update(row for row in rows if _is_heading(table.rows[row]))
     if left := len(rows) - len(kept):
-        shown = {
-            as_text(header.names[find_column(header.names, n) or 0]) or n: where[n] for n in where
-        }
-        condition = " and ".join(f"{name}={value}" for name, value in shown.items())
-        notes.append(f"Read the rows with {condition}, and left out {left:,} more.")
-    return _with_labels_carried(table, header.body, kept).only([*range(header.body), *sorted(kept)])
+        notes.append(f"Read the rows with {' and '.join(found.values())}, and left out {left:,}.")
+    table = _with_labels_carried(table, header.body, kept, min(found))
+    return table.only([*range(header.body), *sorted(kept)])
 
 
 def _is_heading(row: list[Cell]) -> bool:
@@ -57,15 +55,17 @@ def _is_heading(row: list[Cell]) -> bool:
     return bool(is_day or (len(labels) > 3 and labels_across(row)))
 
 
-def _with_labels_carried(table: Table, body: int, kept: set[int]) -> Table:
-    """Copy a day or time that is written once for several rows to the first of them that is kept."""
+def _with_labels_carried(table: Table, body: int, kept: set[int], site: int) -> Table:
+    """Copy a day or time that is written once for several rows to the first that is kept."""
     rows, carried = list(table.rows), dict[int, Cell]()
     for index in range(body, len(rows)):
         if index not in kept:
-            carried.update((c, cell) for c, cell in enumerate(rows[index][:4]) if cell != "")
+            carried.update(
+                (c, cell) for c, cell in enumerate(rows[index][: site + 3]) if cell != ""
+            )
         elif carried:
             if "" in rows[index] and any(map(is_amount, rows[index])):
-                labels = {c: cell for c, cell in carried.items() if label_of(cell)}
+                labels = {c: cell for c, cell in carried.items() if c < site or label_of(cell)}
                 rows[index] = [
                     labels.get(c, "") if cell == "" else cell for c, cell in enumerate(rows[index])
                 ]

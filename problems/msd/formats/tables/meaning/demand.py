@@ -16,7 +16,7 @@ from problems.msd.formats.tables.layout.blocks import keep_staff_blocks
 from problems.msd.formats.tables.layout.body import Body, find_body
 from problems.msd.formats.tables.layout.captions import NoDemandError
 from problems.msd.formats.tables.layout.columns import Columns
-from problems.msd.formats.tables.layout.header import find_header
+from problems.msd.formats.tables.layout.header import find_header, with_marked_dates
 from problems.msd.formats.tables.layout.keys import Keys
 from problems.msd.formats.tables.layout.leftovers import account_for_numbers
 from problems.msd.formats.tables.layout.sites import keep_where, refuse_several_sites, rows_of_staff
@@ -26,7 +26,12 @@ from problems.msd.formats.tables.layout.values import (
     find_value_columns,
     use_named_column,
 )
-from problems.msd.formats.tables.meaning.entries import Entry, fault_message, number_repeats
+from problems.msd.formats.tables.meaning.entries import (
+    Entry,
+    FaultyCellError,
+    fault_message,
+    number_repeats,
+)
 from problems.msd.formats.tables.meaning.groups import spread_day_groups
 from problems.msd.formats.tables.meaning.periods import untimed_entries
 from problems.msd.formats.tables.meaning.row_times import RowTimes
@@ -45,21 +50,23 @@ def read_demand(
     """Return the demand in a table, or raise NoDemandError if it does not look like demand."""
     try:
         return _read_demand(table, options, cyclic, notes)
+    except FaultyCellError:
+        raise
     except InputError as error:
         # A faulty heading or time hides the layout, so that the error names something else.
         cells = (
             (r, c) for r, row in enumerate(table.rows) for c, v in enumerate(row) if is_faulty(v)
         )
-        if (at := next(cells, None)) and repr(table.rows[at[0]][at[1]]) not in str(error):
+        if at := next(cells, None):
             fault = fault_message(table.rows[at[0]][at[1]])
             raise type(error)(f"{error} Also see {table.place(*at)}: {fault}") from None
         raise
 
 
 def _find_columns(table: Table, options: ReadOptions, notes: list[str]) -> tuple[Keys, list[int]]:
-    """Return the columns that give the time and those that give the workers, in the rows to read."""
+    """Return the columns of the time and those of the workers, in the rows that are to be read."""
     wanted = options.column
-    table, names_block = keep_staff_blocks(table, wanted, notes)
+    table, names_block = keep_staff_blocks(with_marked_dates(table), wanted, notes)
     header = find_header(table, wanted, notes)
     if [words_of(name) for name in header.names[:4]] == _PLAN_HEADER:
         raise NoDemandError("it is a plan, not demand. Name the file of demand first.")

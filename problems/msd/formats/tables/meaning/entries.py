@@ -12,7 +12,11 @@ from problems.msd.formats.tables.cells.calendar_names import is_weekday
 from problems.msd.formats.tables.cells.headings import means_closed
 from problems.msd.formats.tables.cells.table import Cell, Table, is_faulty
 
-__all__ = ["Entry", "fault_message", "number_repeats", "read_workers"]
+__all__ = ["Entry", "FaultyCellError", "fault_message", "number_repeats", "read_workers"]
+
+
+class FaultyCellError(InputError):
+    """A cell of demand holds an error value, or a formula in place of its result."""
 
 
 class Entry(NamedTuple):
@@ -43,7 +47,7 @@ def read_workers(
         if isinstance(cell, float) or means_closed(cell):
             values[cell] = cell if isinstance(cell, float) else 0
         elif is_faulty(cell):
-            raise InputError(f"{place(cell)}: {fault_message(cell)}")
+            raise FaultyCellError(f"{place(cell)}: {fault_message(cell)}")
         elif not is_number(cell):
             raise InputError(
                 f"{place(cell)}: {cell[:40]!r} is not a number of workers. "
@@ -65,9 +69,12 @@ def read_workers(
 def fault_message(cell: Cell) -> str:
     """Say what is wrong with an error value or a formula, and how to mend it."""
     if str(cell).startswith("="):
-        return (
-            f"{cell!r} has no result to read. Calculate and save the file in a spreadsheet program."
+        what = (
+            f"it holds a {str(cell)[1:]}"
+            if str(cell).startswith("=formula")
+            else f"{cell!r} is a formula"
         )
+        return f"{what}. Have a spreadsheet program calculate the file, and save it again."
     return f"{cell!r} is an error value. Correct its formula, or write a number."
 
 

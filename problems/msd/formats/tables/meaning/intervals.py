@@ -17,6 +17,7 @@ Minutes = NDArray[np.int64]
 Place = Callable[[int], str]
 
 _NOON = DAY // 2
+_HANDOVER = 120  # minutes by which a night may overlap the next morning
 
 
 def starts_and_ends(
@@ -110,9 +111,10 @@ def _after_midnight(
     runs_on = (
         night.any()
         and (np.diff(begin)[within] > 0).all()
-        and (begin[1:] == finish[:-1])[crossing].all()
+        and (begin[1:] <= finish[:-1])[crossing].all()
         and finish.max() <= DAY + _NOON
-        and opening.min() >= finish.max() - DAY
+        and opening.min() >= finish.max() - DAY - _HANDOVER
+        and opening.min() > begin.max() - DAY
     )
     marked = np.zeros(len(start), np.bool_)
     if runs_on:

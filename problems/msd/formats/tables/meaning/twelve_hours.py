@@ -51,7 +51,8 @@ def on_the_day_clock(
 
 def _read_day(labels: list[Label], run: list[int], place: Callable[[int], str]) -> list[Label]:
     """Read one day's ranges from a morning on, or else from an evening, as for 11-7, 7-3, 3-11."""
-    for first_is_late in (False, True):
+    may_open_at_night = 10 * 60 <= (labels[run[0]].start or 0) < _NOON
+    for first_is_late in (False, True)[: 1 + may_open_at_night]:
         read: list[Label] = []
         for n in run:
             label = labels[n]
