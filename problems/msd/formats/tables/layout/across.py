@@ -11,7 +11,7 @@ from problems.msd.formats.tables.cells.numeric_times import clock_times, serial_
 from problems.msd.formats.tables.cells.table import Cell, is_numeric, number_in
 from problems.msd.model.days import WEEKDAYS
 
-__all__ = ["labels_across", "numbers_across"]
+__all__ = ["labels_across", "numbers_across", "ranges_across"]
 
 _GAP = re.compile(r" [-\u2013] |[ _:(]+|(?<=[a-z]{3})(?=[A-Z][a-z])")
 
@@ -70,7 +70,8 @@ def _with_captioned_days(row: list[Cell], labels: dict[int, Label]) -> dict[int,
     distinct = set(found.values())
     recurs = len({label.name.lower() for label in distinct}) < len(distinct)
     if not recurs:
-        found = {c: label for c, label in found.items() if len(labels) > 1 and c > min(labels)}
+        first = min(labels) if len(labels) > 1 else len(row)
+        found = {c: own for c, own in found.items() if c > first and len(own.day or "") > 2}
     return dict(sorted((labels | found).items()))
 
 
@@ -80,7 +81,7 @@ def _day_and_caption(text: str) -> Label | None:
     for gap in _GAP.finditer(text[:80]):
         before, after = text[: gap.start()], text[gap.end() :].removesuffix(")")
         for day, rest in (before, after), (after, before):
-            if is_day(day) and role_of(day) not in (Role.END, Role.STAFF) and not label_of(rest):
+            if is_day(day) and not label_of(rest):
                 found.append(Label(day, name=rest))
     return max(found, key=lambda label: len(label.day or ""), default=None)
 
@@ -106,6 +107,19 @@ def _heads_list(row: list[Cell], labels: dict[int, Label]) -> bool:
     is_flag = Role.WEEKDAY in (role_of(row[column]) for column in labels)
     has_staff = any(names_staff(c) and Role.TOTAL not in map(role_of, words_of(c)) for c in beside)
     return is_flag and has_staff and all(group and group.is_word for group in groups)
+
+
+def ranges_across(upper: list[Cell], lower: list[Cell], notes: list[str]) -> dict[int, Label]:
+    """Read two rows of numbers as starts over ends, if the corner of the lower says End."""
+    columns = [column for column, cell in enumerate(lower) if is_numeric(cell)]
+    if len(columns) < 2 or not columns[0] or role_of(lower[columns[0] - 1]) is not Role.END:
+        return {}
+    cells = [row[column] for row in (upper, lower) for column in columns]
+    if not all(map(is_numeric, cells)) or any(map(label_of, upper)):
+        return {}
+    times = clock_times(list(map(number_in, cells)), notes) or []
+    ranges = zip(columns, times, times[len(columns) :], strict=False)
+    return {column: Label(None, start, end) for column, start, end in ranges}
 
 
 def numbers_across(row: list[Cell], below: list[list[Cell]], notes: list[str]) -> dict[int, Label]:

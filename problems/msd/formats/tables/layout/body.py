@@ -71,6 +71,10 @@ def find_body(columns: Columns, keys: list[int], values: list[int]) -> Body:
         body.rows.append(index)
         body.days.append(day)
         body.weeks.append(week)
+    if any(body.days):  # the heading of the first day may stand above the header
+        above = [label_of(cell) for row in table.rows[: header.top][-1:] for cell in row]
+        first = next((label.day for label in above if label), None)
+        body.days = [day or first for day in body.days]
     if len(set(body.weeks)) == 1:
         body.weeks = [None] * len(body.rows)
     # Where no row has a label, it takes more rows and columns to rule out chance.

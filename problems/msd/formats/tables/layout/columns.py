@@ -73,10 +73,11 @@ class Columns:
 
     def _find_clocks(self) -> None:
         """Take numbers that are written like 09.30 or 0930 for times, whatever their heading."""
-        for column in self.of("number", None, Role.PERIOD):
+        corners = [c for c in self.of("number", *_AMOUNTS) if c + 1 == min(self._grid, default=0)]
+        for column in sorted({*self.of("number", None, Role.PERIOD), *corners}):
             cells = [row[column] for row in self.sample if is_numeric(row[column])]
             texts = [cell for cell in cells if isinstance(cell, str) and _CLOCK.fullmatch(cell)]
-            shows_it = self.roles[column] or any(text[0] == "0" for text in texts)
+            shows_it = self.roles[column] is Role.PERIOD or any(text[0] == "0" for text in texts)
             follows = column > 0 and self.roles[column - 1] in (Role.START, Role.TIME)
             if len(texts) == len(cells) and shows_it:
                 self.roles[column] = Role.END if follows else Role.TIME

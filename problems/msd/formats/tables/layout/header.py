@@ -1,30 +1,17 @@
 """Find the header below any titles: days or times across a grid, or the names of columns."""
 
 from collections import Counter
-from dataclasses import replace
 
 from problems.msd.formats.tables.cells.headings import role_of
 from problems.msd.formats.tables.cells.labels import cell_type
-from problems.msd.formats.tables.cells.numeric_times import unmarked_date
 from problems.msd.formats.tables.cells.table import Table, is_numeric
-from problems.msd.formats.tables.layout.across import numbers_across
+from problems.msd.formats.tables.layout.across import numbers_across, ranges_across
 from problems.msd.formats.tables.layout.captions import NoDemandError
 from problems.msd.formats.tables.layout.grid_header import Header, grid_header
 
-__all__ = ["HEADER_ROWS", "find_header", "with_marked_dates"]
+__all__ = ["HEADER_ROWS", "find_header"]
 
 HEADER_ROWS = 100  # the rows in which a header is looked for, below any titles
-
-
-def with_marked_dates(table: Table) -> Table:
-    """Write dates like 20260316 with marks where they head columns or rows, as no numbers do."""
-    rows = list(table.rows)
-    for index, row in enumerate(rows):
-        if all(unmarked_date(cell) for cell in reversed(row) if is_numeric(cell)):
-            dates = {c: unmarked_date(cell) for c, cell in enumerate(row) if is_numeric(cell)}
-            if len(dates) > 1 or row.count("") == len(row) - 1:
-                rows[index] = [dates.get(column) or cell for column, cell in enumerate(row)]
-    return replace(table, rows=rows)
 
 
 def find_header(table: Table, wanted: str | None, notes: list[str]) -> Header:
@@ -36,6 +23,8 @@ def find_header(table: Table, wanted: str | None, notes: list[str]) -> Header:
         below = table.rows[index + 1 : index + 6]
         if header := grid_header(table.rows, index, wanted):
             return header
+        if below and (across := ranges_across(row, below[0], notes)):
+            return Header(row, index, index + 2, across)
         if across := numbers_across(row, below, notes):
             return Header(row, index, index + 1, across)
         if all("time" in map(cell_type, r) and any(map(is_numeric, r)) for r in [row, *below[:1]]):

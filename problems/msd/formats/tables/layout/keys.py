@@ -20,7 +20,7 @@ class Keys:
     def __init__(self, columns: Columns) -> None:
         self.columns = columns
         head = next(iter(columns.header.across.values()), None)  # what a grid's header gives
-        dated = columns.of("number", Role.DATE, Role.DAY, *_CLOCK)
+        dated = columns.of("number", Role.DATE, Role.DAY, Role.WEEKDAY, *_CLOCK)
         self.serials = [column for column in dated if self._serial(column)]
         self.time: int | None = None
         self.end: int | None = None

@@ -16,10 +16,11 @@ from problems.msd.formats.tables.layout.blocks import keep_staff_blocks
 from problems.msd.formats.tables.layout.body import Body, find_body
 from problems.msd.formats.tables.layout.captions import NoDemandError
 from problems.msd.formats.tables.layout.columns import Columns
-from problems.msd.formats.tables.layout.header import find_header, with_marked_dates
+from problems.msd.formats.tables.layout.header import find_header
 from problems.msd.formats.tables.layout.keys import Keys
 from problems.msd.formats.tables.layout.leftovers import account_for_numbers
 from problems.msd.formats.tables.layout.sites import keep_where, refuse_several_sites, rows_of_staff
+from problems.msd.formats.tables.layout.spelled_out import with_days_spelled_out
 from problems.msd.formats.tables.layout.values import (
     check_titles,
     find_column,
@@ -66,7 +67,7 @@ def read_demand(
 def _find_columns(table: Table, options: ReadOptions, notes: list[str]) -> tuple[Keys, list[int]]:
     """Return the columns of the time and those of the workers, in the rows that are to be read."""
     wanted = options.column
-    table, names_block = keep_staff_blocks(with_marked_dates(table), wanted, notes)
+    table, names_block = keep_staff_blocks(with_days_spelled_out(table), wanted, notes)
     header = find_header(table, wanted, notes)
     if [words_of(name) for name in header.names[:4]] == _PLAN_HEADER:
         raise NoDemandError("it is a plan, not demand. Name the file of demand first.")
