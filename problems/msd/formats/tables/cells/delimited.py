@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from dataclasses import replace
+from functools import lru_cache
 from statistics import mode
 
 from easylocal.errors import InputError
@@ -25,7 +26,7 @@ _MAX_COLUMNS = 200_000
 
 
 def split_table(text: str, decimal: str | None = None) -> Table:
-    """Return the cells of a text file. A line of `# words` is a comment, unless it is the header."""
+    """Return the cells of a text file. A line of `# words` is a comment, or else the header."""
     text, has_fields = _FIELDS.subn("", text)
     text = _COMMENT.sub("", text if has_fields else _COMMENTED_HEADER.sub(r"\1", text, 1))
     if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
@@ -92,6 +93,7 @@ def _by_delimiter(text: str, delimiter: str) -> dict[int, list[str]]:
     return lines
 
 
+@lru_cache(maxsize=8192)  # so that equal cells share one string
 def _clean(cell: str) -> str:
     cell = " ".join(cell.split())[:_LONGEST]
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell  # Excel's ="06:00"

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from sys import intern
 
 from problems.msd.formats.numbers import is_number
 from problems.msd.formats.tables.cells.calendar_names import is_weekday
@@ -15,8 +16,9 @@ __all__ = ["Label", "cell_type", "day_number", "is_day", "label_of"]
 
 _BREAK = re.compile(r",? (?:- )?|(?<=\d)[T_](?=\d)")
 _TIME = r"(?:\d[\d:.,hu]* ?(?:(?:[ap]\.?m?\.?|h|hrs|uhr|uur|n|mn|noon)(?![^\W\d]))?|noon|midnight)"
+_TO = r"(?:[-\u2010-\u2015~]|to|bis|tot|till?|alle|[aà]|às)"
 _RANGE = re.compile(
-    rf"(?<![\w:./-])({_TIME} ?(?:[-\u2010-\u2015~]|to|bis|tot|till?|alle|[aà]|às) ?{_TIME})(?![\w/-])",
+    rf"(?<![\w:./-])({_TIME} ?{_TO} ?{_TIME})(?![\w/-])",
     re.IGNORECASE,
 )
 # Besides letters, the name of a shift may have one small number: Shift 1, 2nd shift.
@@ -34,14 +36,14 @@ def label_of(cell: Cell) -> Label | None:
         if len(tail) < 7 and tail.isdigit() and len(head) > 7 and written_date(head):
             tail, follows_date = tail.ljust(4, "0") if len(tail) == 2 else tail, True
         if is_day(head) and (times := times_in(tail, follows_date) or _named_range(tail)):
-            return Label(head, *times[1:])
+            return Label(intern(head), *times[1:])
         if ":" in head and (times := times_in(head)) and is_day(tail):
             return Label(tail, *times[1:])
     return Label(cell) if is_day(cell) else times_in(cell) or _named_range(cell)
 
 
 def cell_type(cell: Cell) -> str:
-    """Return `empty`, `number` (if only a faulty one), `time` (with or without a day), `day` or `text`."""
+    """Return `empty`, `number` (even a faulty one), `time` (perhaps on a day), `day` or `text`."""
     if is_amount(cell):
         return "number"
     if label := label_of(cell):

@@ -28,61 +28,65 @@ class Role(Enum):
         "percentage* percentuale procent* процент*"
     )
     MONEY = (
-        "cost costs wage wages salary payroll price prices spend profit eur euro euros "
-        "usd gbp chf pln sek nok dkk czk huf dollar dollars kosten lohn lohne gehalt preis cout "
-        "couts salaire* prix coste costes costo costos costi salario* precio* custo custos "
-        "kostnad* omkostning* kustannu* koszt* naklad* koltseg* costuri maliyet* стоимост* "
-        "затрат* κοστος"
+        "budget amount cash margin tips betrag montant importe importo cost costs wage wages "
+        "salary payroll price prices spend profit eur euro euros usd gbp chf pln sek nok dkk czk "
+        "huf dollar dollars kosten lohn lohne gehalt preis cout couts salaire* prix coste costes "
+        "costo costos costi salario* precio* custo custos kostnad* omkostning* kustannu* koszt* "
+        "naklad* koltseg* costuri maliyet* стоимост* затрат* κοστος"
     )
     JOB = (
         "nurse nurses rn rns hca hcas cna cnas lpn lpns midwives doctor doctors physicians carers "
         "caregivers operators cashier cashiers pickers packers loaders drivers guards assistants "
         "associates advisors advisers reps representatives clerks cooks chefs waiters servers "
         "baristas cleaners porters technicians officers handlers takers attendants pflegekraft* "
-        "pflegekrafte fachkrafte pfleger arzte kassierer* verkaufer* berater fahrer kommissionierer* "
-        "infirmier* soignants caissier* vendeu* conseiller* operateur* preparateur* enfermer* "
-        "cajer* vendedor* dependient* operador* operari* asesor* infermier* operatori cassier* "
-        "commessi enfermeir* atendente* verpleegkundige* verkopers sjukskotersk* sygeplejersk* "
-        "sykepleier* hoitaj* myyj* pielegniar* kasjer* konsultan* sestry apolo* hemsire* kasiyer* "
-        "temsilci* медсестр* кассир* оператор* продавц* νοσηλευτ*"
+        "pflegekrafte fachkrafte pfleger arzte kassierer* verkaufer* berater fahrer "
+        "kommissionierer* infirmier* soignants caissier* vendeu* conseiller* operateur* "
+        "preparateur* enfermer* cajer* vendedor* dependient* operador* operari* asesor* "
+        "infermier* operatori cassier* commessi enfermeir* atendente* verpleegkundige* verkopers "
+        "sjukskotersk* sygeplejersk* sykepleier* hoitaj* myyj* pielegniar* kasjer* konsultan* "
+        "sestry apolo* hemsire* kasiyer* temsilci* медсестр* кассир* оператор* продавц* νοσηλευτ*"
     )
     STAFF = (
         "staff staffing agent agents worker workers employee employees fte ftes wte headcount "
         "people persons personnel workforce manpower crew colleagues mitarbeiter mitarbeiter* "
         "mitarbeitende personen personal besetzung agenten arbeitskrafte vza vzk effectif "
-        "effectifs employes personnes etp agentes empleados trabajadores plantilla "
-        "dotacion personas personale addetti agenti dipendenti organico persone funcionarios "
-        "colaboradores pessoal pessoas medewerkers personeel bezetting bemanning bemanding "
-        "anstallda ansatte medarbetare medarbejdere medarbeidere personer henkilost* tyontekij* "
-        "miehity* pracowni* obsada personel agenci agentow zamestnanc* pracovni* letszam* dolgozo* "
-        "munkatars* angajati lucratori calisan* eleman* сотрудник* персонал* работник* προσωπικο* "
-        "υπαλληλ* εργαζομεν*"
+        "effectifs employes personnes etp agentes empleados trabajadores plantilla dotacion "
+        "personas personale addetti agenti dipendenti organico persone funcionarios colaboradores "
+        "pessoal pessoas medewerkers personeel bezetting bemanning bemanding anstallda ansatte "
+        "medarbetare medarbejdere medarbeidere personer henkilost* tyontekij* miehity* pracowni* "
+        "obsada personel agenci agentow zamestnanc* pracovni* letszam* dolgozo* munkatars* "
+        "angajati lucratori calisan* eleman* сотрудник* персонал* работник* προσωπικο* υπαλληλ* "
+        "εργαζομεν*"
     )
     VOLUME = (
         # people who are served
         "customer customers client* visitor visitors visits guest guests patient* passenger "
         "passengers pax shoppers footfall diners covers callers users students pupils children "
         "residents attendees census admissions discharges served waiting arrivals arrival "
-        "departures traffic kunde* besuch* gaste* passagier* fahrgast* bewohner* frequenz belegung "
-        "visiteur* visites passager* couverts frequentation affluence visitante* visitas "
+        "departures traffic kunde* besuch* gaste* passagier* fahrgast* bewohner* frequenz "
+        "belegung visiteur* visites passager* couverts frequentation affluence visitante* visitas "
         "paciente* pasajero* comensales afluencia visitator* pazient* passegger* ospiti coperti "
         "passageiro* utentes klant* bezoeker* gasten kund kunder besok* besog* gaster asiak* "
-        "potila* kavij* klient* klienc* pacjen* pacient* zakazni* navstev* ugyfel* vasarlo* "
-        "vevo* beteg* latogato* musteri* hastalar* ziyaretci* yolcu* клиент* покупател* посетител* "
+        "potila* kavij* klient* klienc* pacjen* pacient* zakazni* navstev* ugyfel* vasarlo* vevo* "
+        "beteg* latogato* musteri* hastalar* ziyaretci* yolcu* клиент* покупател* посетител* "
         "пациент* пассажир* πελατ* ασθεν* επισκεπτ* "
         # work and things
         "call calls volume volumes vol contact contacts offered handled answered abandoned handle "
-        "talk tickets chats emails messages requests cases orders lines items units pieces parcels "
-        "packages pallets cartons boxes picks shipments deliveries trucks vehicles cars flights "
-        "bags meals beds bookings reservations appointments transactions receipts throughput "
-        "workload quantity qty kg tons tonnes kwh anruf* volumen aufkommen auftrag* bestellung* "
-        "paket* paletten sendung* lieferung* stuck* menge betten bons appel* commandes colis "
-        "palettes livraisons repas lits llamada* pedido* paquetes palets envios unidades camas "
-        "chiamat* ordini pacchi colli pezzi scontrini letti chamada* ligacoes encomendas oproep* "
-        "gesprek* bestelling* pakket* bedden samtal* opkald anrop ordrar ordrer pakker puhelu* "
-        "tilau* polacze* zamowie* paczk* przesyl* palet hovor* objednav* zasil* hivas* rendeles* "
-        "csomag* apelur* comenzi colete cagri* siparis* koli звонк* вызов* заказ* обращени* κλησ* "
-        "παραγγελ* "
+        "talk tickets chats emails messages requests cases orders lines items units pieces "
+        "parcels packages pallets cartons boxes picks shipments deliveries trucks vehicles cars "
+        "flights bags meals beds bookings reservations appointments transactions receipts "
+        "throughput pageviews clicks sessions hits downloads trips rides riders ridership scans "
+        "loads containers totes rooms tables seats checkins entries enquiries inquiries queries "
+        "incidents jobs tasks tests samples prescriptions surgeries births ambulances baskets "
+        "products articles skus consumption litres liters coffees drinks pizzas interactions "
+        "conversations letters documents claims invoices workload quantity qty kg tons tonnes kwh "
+        "anruf* volumen aufkommen auftrag* bestellung* paket* paletten sendung* lieferung* stuck* "
+        "menge betten bons appel* commandes colis palettes livraisons repas lits llamada* pedido* "
+        "paquetes palets envios unidades camas chiamat* ordini pacchi colli pezzi scontrini letti "
+        "chamada* ligacoes encomendas oproep* gesprek* bestelling* pakket* bedden samtal* opkald "
+        "anrop ordrar ordrer pakker puhelu* tilau* polacze* zamowie* paczk* przesyl* palet hovor* "
+        "objednav* zasil* hivas* rendeles* csomag* apelur* comenzi colete cagri* siparis* koli "
+        "звонк* вызов* заказ* обращени* κλησ* παραγγελ* "
         # takings
         "sales revenue revenues turnover takings income umsatz* erlos* verkaufe ventes recettes "
         "chiffre ventas ingresos facturacion vendite fatturato incass* vendas faturamento receita "
@@ -92,20 +96,20 @@ class Role(Enum):
     )
     DEMAND = (
         "demand dmd required requirement requirements req reqd need needed needs bedarf soll "
-        "benotigt* besoin besoins demande requis demanda requeridos necesarios fabbisogno richiesti "
-        "domanda necessarios behoefte benodigd* nodig behov tarve zapotrzebowanie potreba szukseges "
-        "necesar ihtiyac* gerekli потребност*"
+        "benotigt* besoin besoins demande requis demanda requeridos necesarios fabbisogno "
+        "richiesti domanda necessarios behoefte benodigd* nodig behov tarve zapotrzebowanie "
+        "potreba szukseges necesar ihtiyac* gerekli потребност*"
     )
     FORECAST = "forecast forecasts fcst predicted prognose prevision pronostico"
     TOTAL = (
-        "total totals subtotal sum sums average avg mean summe gesamt insgesamt durchschnitt somme "
-        "totaux moyenne suma totales promedio totale somma soma totaal som gemiddeld summa totalt "
-        "yhteensa razem celkem osszesen toplam ukupno spolu итого всего разом συνολο σ "
-        "max maximum minimum peak"
+        "total totals subtotal sum sums average avg mean summe gesamt insgesamt durchschnitt "
+        "somme totaux moyenne suma totales promedio totale somma soma totaal som gemiddeld summa "
+        "totalt yhteensa razem celkem osszesen toplam ukupno spolu итого всего разом συνολο σ max "
+        "maximum minimum peak"
     )
     START = (
-        "start starts begin from von beginn anfang ab debut inicio desde inizio dalle van od "
-        "fran fra alkaa alku kezdes inceput baslangic начало εναρξη"
+        "start starts begin from von beginn anfang ab debut inicio desde inizio dalle van od fran "
+        "fra alkaa alku kezdes inceput baslangic начало εναρξη"
     )
     END = (
         "end ends ending to until till stop finish bis ende fin hasta fine alle fim ate tot eind "
@@ -144,9 +148,9 @@ FULL_TIME = _words("fte ftes wte vza vzk etp headcount")
 PEOPLE = _words("people persons personen personnes personas persone pessoas personer")
 # Staff who are there, as against staff who are needed.
 SUPPLY = _words(
-    "scheduled sched rostered actual actuals available present staffed gap variance difference "
-    "diff surplus ist geplant eingeplant differenz abweichung planifies presents ecart "
-    "programados disponibles presenti ingepland"
+    "scheduled sched rostered actual actuals available present staffed gap variance "
+    "difference diff surplus ist geplant eingeplant differenz abweichung planifies presents "
+    "ecart programados disponibles presenti ingepland"
 )
 # After a volume, these make it the name of a team: Sales floor, Customer service.
 TEAMS = _words(
@@ -160,8 +164,9 @@ METRIC = _words("metric measure kpi indicator variable kennzahl indicateur indic
 MODIFIERS = _words("customer client patient visitor guest passenger sales contact")
 # Words that say nothing of what is counted.
 FILLERS = _words(
-    "per of by the in no number count paid worked labor labour man daily weekly hourly grand net "
-    "gross target equivalent equivalents full at a pro je anzahl de du par por di numbers counts"
+    "per of by the in no number count paid worked labor labour man daily weekly hourly grand "
+    "net gross target equivalent equivalents full at a pro je anzahl de du par por di numbers "
+    "counts"
 )
 # Patterns whose words mean something else together, and what they mean.
 PHRASES = {

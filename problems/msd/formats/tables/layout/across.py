@@ -7,7 +7,7 @@ from problems.msd.formats.tables.cells.calendar_names import week_by_initials, w
 from problems.msd.formats.tables.cells.day_groups import WEEKEND, day_group, days_of
 from problems.msd.formats.tables.cells.headings import Role, names_staff, role_of, words_of
 from problems.msd.formats.tables.cells.labels import Label, cell_type, is_day, label_of
-from problems.msd.formats.tables.cells.numeric_times import clock_times, serial_date
+from problems.msd.formats.tables.cells.numeric_times import clock_times, serial_date, unmarked_date
 from problems.msd.formats.tables.cells.table import Cell, is_numeric, number_in
 from problems.msd.model.days import WEEKDAYS
 
@@ -94,7 +94,9 @@ def _with_short_groups(row: list[Cell], labels: dict[int, Label]) -> dict[int, L
         labels |= {c: Label("Weekend") for c in labels if labels[c].day in ("WE", "We")}
     days = days_of([label.day or "" for label in labels.values()])
     if days and all(set(own) <= set(WEEKEND) for own in days):
-        labels |= {column: Label("Weekdays") for column in weeks if column + 1 in labels}
+        for column in weeks:
+            after = (c for c in range(column, len(row)) if row[c] not in ("", row[column]))
+            labels |= {column: Label("Weekdays")} if next(after, None) in labels else {}
     return dict(sorted(labels.items()))
 
 
@@ -115,7 +117,9 @@ def ranges_across(upper: list[Cell], lower: list[Cell], notes: list[str]) -> dic
     if len(columns) < 2 or not columns[0] or role_of(lower[columns[0] - 1]) is not Role.END:
         return {}
     cells = [row[column] for row in (upper, lower) for column in columns]
-    if not all(map(is_numeric, cells)) or any(map(label_of, upper)):
+    if not all(map(is_numeric, cells)) or any(
+        label_of(c) and role_of(c) is not Role.WEEKDAY for c in upper
+    ):
         return {}
     times = clock_times(list(map(number_in, cells)), notes) or []
     ranges = zip(columns, times, times[len(columns) :], strict=False)
@@ -132,7 +136,7 @@ def numbers_across(row: list[Cell], below: list[list[Cell]], notes: list[str]) -
     steps = [after - before for before, after in pairwise(values)]
     if sum(not step > 0 for step in steps) > (max(values) <= 24 and min(values) <= 1):
         return {}  # they must rise, but for one turn past midnight
-    side = {cell_type(cell) for cell in below[0][: columns[0]]}
+    side = {"day" if unmarked_date(c) else cell_type(c) for c in below[0][: columns[0]]}
     corner = role_of(next(iter(words_of(row[columns[0] - 1])), ""))
     if "time" in side or (side == {"number"} and corner in (Role.HOUR, Role.TIME, Role.PERIOD)):
         if all(dates := [serial_date(value) for value in values]):

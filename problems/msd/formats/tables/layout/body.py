@@ -54,7 +54,7 @@ def find_body(columns: Columns, keys: list[int], values: list[int]) -> Body:
             remark |= _names_another_block(later, header)
         if index < resume:
             continue
-        when = [label_of(row[c]) or is_numeric(row[c]) for c in keys]
+        when = [columns.label_of(row[c]) or is_numeric(row[c]) for c in keys]
         has_workers = any(is_amount(row[c]) for c in values)
         is_placed = bool(when) and all(when)
         if not is_placed and (row == header.names or _is_summary(row, keys, values)):

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 from math import isclose
 
@@ -35,6 +36,8 @@ class Columns:
     wanted: str | None = None  # the caption of the columns to read, in a grid
 
     def __post_init__(self) -> None:
+        # A long table has more timestamps than the shared cache holds, and each is read thrice.
+        self.label_of = cache(label_of)
         body = self.table.rows[self.header.body :]
         # An odd stride, so that the sample does not fall on the same hour of every day.
         rows = body[:_SAMPLE] + body[_SAMPLE :: len(body) // _SAMPLE * 2 + 7]

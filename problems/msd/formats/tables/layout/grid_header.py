@@ -60,6 +60,7 @@ def grid_header(rows: list[Row], index: int, wanted: str | None) -> Header | Non
     _add_day_in_corner(header, below)
     while header.top > max(index - 3, 0) and _add_row_above(header, rows[header.top - 1]):
         header.top -= 1
+        header.names = [n or upper for n, upper in zip(header.names, rows[header.top], strict=True)]
     if _repeats(header, list(header.across)):  # blocks side by side, named in their corners
         corners = [c if n not in across and counts_of(c) else "" for n, c in enumerate(rows[index])]
         _add_row_above(header, corners)
@@ -128,7 +129,6 @@ def _add_row_above(header: Header, row: Row) -> bool:
     labels = labels_across(row)
     if across.keys() <= labels.keys() and len(labels) <= len(across) + 1:
         header.across = {c: _joined(labels[c], lower) for c, lower in across.items()}
-        header.names = [name or upper for name, upper in zip(header.names, row, strict=True)]
         return True
     # Only where the columns repeat can a row with gaps be told from a title.
     spread = _filled_right(row)

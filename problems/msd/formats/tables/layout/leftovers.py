@@ -91,7 +91,7 @@ def _reason(columns: Columns, column: int) -> str:
 
 def _may_be_demand(columns: Columns, column: int) -> bool:
     """Say whether a column of numbers stands where one of the grid's would."""
-    grid = columns.of("grid")
+    grid = sorted(columns.of("grid") + columns.of("other"))
     if columns.types[column] != "number":
         return False
     is_beside = column in (grid[0] - 1, grid[-1] + 1) and columns.roles[column] in (None, Role.DAY)

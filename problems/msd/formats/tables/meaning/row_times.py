@@ -11,7 +11,7 @@ from easylocal.errors import InputError
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.tables.cells.dates import written_date
 from problems.msd.formats.tables.cells.headings import Role, week_number
-from problems.msd.formats.tables.cells.labels import Label, label_of
+from problems.msd.formats.tables.cells.labels import Label
 from problems.msd.formats.tables.cells.numeric_times import clock_times, length_text, serial_date
 from problems.msd.formats.tables.cells.table import Cell, as_text, is_numeric, number_in
 from problems.msd.formats.tables.layout.body import Body
@@ -49,6 +49,10 @@ class RowTimes:
             values.append(value)
         return values
 
+    def _label(self, cell: Cell) -> Label | None:
+        label = self.columns.label_of(cell)
+        return serial_date(number_in(cell)) if not label and is_numeric(cell) else label
+
     def _counts(self, column: int, what: str, fill: bool = False) -> list[int]:
         return self._read(column, what, _count, fill)
 
@@ -68,7 +72,7 @@ class RowTimes:
                 return self.body.days
 
             def day_in(cell: Cell) -> str | None:
-                return label.day if (label := _label(cell)) else None
+                return label.day if (label := self._label(cell)) else None
 
             return list(self._read(column, "a day like Mon or 2026-01-05", day_in, True))
         numbers = self._counts(self.keys.day, "the number of a day", True)
@@ -140,7 +144,7 @@ class RowTimes:
         dated = column in self.keys.serials or self.columns.count_distinct(column, "day")
 
         def time_in(cell: Cell) -> Label | None:
-            if (label := _label(cell)) is None and is_numeric(cell):
+            if (label := self._label(cell)) is None and is_numeric(cell):
                 # Among a workbook's times, 1 is a whole day.
                 minutes = [DAY] if cell == 1.0 else clock_times([number_in(cell)], [])
                 label = Label(None, minutes[0]) if minutes else None
@@ -182,10 +186,6 @@ class RowTimes:
             start._replace(end=(start.start or 0) + minutes)
             for start, minutes in zip(starts, lengths, strict=True)
         ]
-
-
-def _label(cell: Cell) -> Label | None:
-    return serial_date(number_in(cell)) if is_numeric(cell) else label_of(cell)
 
 
 def _number(cell: Cell) -> float | None:

@@ -54,16 +54,18 @@ def _read_day(labels: list[Label], run: list[int], place: Callable[[int], str]) 
     may_open_at_night = 10 * 60 <= (labels[run[0]].start or 0) < _NOON
     for first_is_late in (False, True)[: 1 + may_open_at_night]:
         read: list[Label] = []
-        seen: dict[Label, Label] = {}  # a range that comes again is for the same time
+        seen: dict[Label, Label] = {}
         for n in run:
             label = labels[n]
-            if label.dial != 12 and label not in seen:
+            if label.dial != 12:
                 start = _start(label, read[-1] if read else None, first_is_late)
                 length = ((label.end or 0) - (label.start or 0) - 1) % _NOON + 1
                 if start is None or (length == _NOON and not label.name):
                     raise _question(place(n), (label.start or 0, label.end or 0))
                 label = label._replace(start=start, end=(start + length - 1) % DAY + 1)
-            read.append(seen.setdefault(labels[n], label))
+            if seen.setdefault(labels[n], label) != label:  # it may also be a second site's
+                raise _question(place(n), (labels[n].start or 0, labels[n].end or 0))
+            read.append(label)
         if all(own.dial == 12 or not 0 < (own.start or 0) < _DAWN for own in read):
             return read
     raise _question(place(run[0]), (labels[run[0]].start or 0, labels[run[0]].end or 0))
