@@ -39,8 +39,8 @@ def plain(text: str) -> str:
 
 @cache
 def _languages() -> dict[str, dict[str, list[str]]]:
-    names: dict[str, dict[str, list[str]]]
-    names = json.loads(Path(__file__).with_suffix(".json").read_bytes())
+    content = Path(__file__).with_suffix(".json").read_bytes()
+    names: dict[str, dict[str, list[str]]] = json.loads(content)
     for language, typed in _TYPED.items():
         pairs = zip(names[language]["days"], typed, strict=True)
         names[language]["days"] = ["/".join(pair) for pair in pairs]

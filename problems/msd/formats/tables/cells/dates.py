@@ -15,7 +15,7 @@ _YEAR_FIRST = re.compile(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
 _NO_YEAR = re.compile(r"(\d\d?)(?:(/)(\d\d?)|(\.)(\d\d?)\.)", re.ASCII)
 _DAY, _MONTH = r"(?P<day>\d\d?)(?:st|nd|rd|th|er|\.)?", r"(?P<month>[^\W\d_]{3,12})\.?"
-_YEAR = r"(?:(?:,? | de |[-/])(?P<year>\d{4}|\d\d))?"
+_YEAR = r"(?:(?:,? | de |[-/]|(?<=[a-z])(?=\d{4}))(?P<year>\d{4}|\d\d))?"
 _NAMED = [
     re.compile(rf"{_DAY}(?: de |[-/ ])?{_MONTH}{_YEAR}"),
     re.compile(rf"{_MONTH}[-/ ]{_DAY}{_YEAR}"),

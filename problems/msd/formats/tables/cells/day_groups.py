@@ -17,7 +17,7 @@ _WORKING_DAYS, WEEKEND, _EVERY_DAY = (0, 1, 2, 3, 4), (5, 6), (0, 1, 2, 3, 4, 5,
 _WORDS = {
     _WORKING_DAYS: (
         "weekdays?|wkdays?|wkdys?|work(ing)?days?|businessdays?|midweek|werktag[es]?|werktaglich|"
-        "wochentag[es]|arbeitstage?|unterderwoche|ensemaine|jours?(de|en)semaine|"
+        "wochentag[es]?|arbeitstage?|unterderwoche|ensemaine|jours?(de|en)semaine|"
         "jours?ouvr(e|able)s?|(dias?)?(laborables?|laborales|habiles)|entresemana|diasdesemana|"
         "(giorn[io])?(ferial[ie]|lavorativ[io])|infrasettimanale|dias?ut(eis|il)|diasdasemana|"
         "(werk|week)dag(en)?|doordeweeks?e?|vardag(ar)?|hverdage?r?|ukedager|"
@@ -30,6 +30,8 @@ _WORDS = {
         "finesettimana|fi(m|ns)desemana|weekeinde|helg(er|en)?|veckoslut|viikonlop(pu|ut)|"
         "vikendy?|hetvege|выходные(дни)?|вихідні|σαββατοκυριακ[οα]|haftasonu|週末|周末|土日"
     ),
+    (5,): "(giorn[io])?prefestiv[io]",
+    (6,): "(giorni)?festivi",
     _EVERY_DAY: (
         "daily|everyday|alldays|allweek|taglich|alletage|touslesjours|todoslosdias|tuttiigiorni|"
         "todososdias|dagelijks|elkedag|alladagar|alledage|codziennie|denne|ежедневно|hergun"
@@ -40,7 +42,7 @@ _INITIALS = {
     "m-th|l-j|2a-5a": (0, 1, 2, 3),
     "l-s|m-sa": (0, 1, 2, 3, 4, 5),
     "l-d|m-su": _EVERY_DAY,
-    "s[-/+&][sd]|s y d|z[-/]z|w/e": WEEKEND,
+    "s[-/+&][sd]|s y d|z[-/]z|w/e|szo?[-/]v|σ[-/]?κ": WEEKEND,
 }
 _HOLIDAYS = re.compile(
     r"((public|bank) )?hol(iday)?s?|[bp]/?h|feiertag[es]?|ft|(jours? )?feries?|festiv[oi]s?|"
@@ -71,13 +73,15 @@ def day_group(text: str) -> DayGroup | None:
     if len(text) > 60 or is_weekday(text):
         return None
     text = plain(text).rstrip(":").replace(" t/m ", "-")
+    text = re.sub(r" ?\((?:x ?\d|\d ?x|\d days|per day|each(?: day)?)\)", "", text)
     if explained := re.fullmatch(r"([^(]+?) ?\((.+)\)", text):  # Weekend (Fri-Sun)
         outer, inner = map(day_group, explained.groups())
         return inner if outer else None
     for pattern, days in _INITIALS.items():
         if re.fullmatch(pattern, re.sub(r" ?([-\u2013/+&]) ?", r"\1", text).replace("\u2013", "-")):
             return DayGroup(days=days)
-    parts = [part for part in _AND.split(_FROM.sub("", text)) if not _HOLIDAYS.fullmatch(part)]
+    parts = _AND.split(_FROM.sub("", text))
+    parts = [part for part in parts if not _HOLIDAYS.fullmatch(part)] or parts
     if len(parts) == 1:
         for days, pattern in _WORDS.items():
             if re.fullmatch(pattern, re.sub(r"[-. ]", "", parts[0])):

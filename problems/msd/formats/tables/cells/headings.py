@@ -26,6 +26,7 @@ __all__ = [
     "names_metric",
     "names_something_else",
     "names_staff",
+    "names_staff_alone",
     "names_sum",
     "names_summary",
     "role_of",
@@ -99,6 +100,16 @@ def names_metric(cell: Cell) -> bool:
 def names_staff(cell: Cell) -> bool:
     """Say whether a heading names the workers needed, and not those who are scheduled."""
     return role_of(cell) in WORKERS and not names_something_else(cell)
+
+
+def names_staff_alone(cell: Cell) -> bool:
+    """Say whether a heading names staff and nothing more, unlike `Night staff` or `Porters`."""
+    roles = {role_of(word) for word in words_of(cell) if word not in FILLERS}
+    return (
+        names_staff(cell)
+        and roles <= {Role.STAFF, Role.DEMAND, Role.DAY}
+        and "day" not in words_of(cell)[:1]
+    )
 
 
 def names_something_else(cell: Cell) -> bool:

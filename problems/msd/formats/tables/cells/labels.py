@@ -14,13 +14,14 @@ from problems.msd.formats.tables.cells.times import Label, times_in
 
 __all__ = ["Label", "cell_type", "day_number", "is_day", "label_of"]
 
-_BREAK = re.compile(r",? (?:- )?|(?<=\d)[T_](?=\d)")
+_BREAK = re.compile(r",? (?:- )?|(?<=\d)[T_](?=\d)|(?<=^\d{8})-|(?<=[A-Za-z]{3}\d{4}):")
 _TIME = r"(?:\d[\d:.,hu]* ?(?:(?:[ap]\.?m?\.?|h|hrs|uhr|uur|n|mn|noon)(?![^\W\d]))?|noon|midnight)"
 _TO = r"(?:[-\u2010-\u2015~]|to|bis|tot|till?|alle|[aà]|às)"
 _RANGE = re.compile(
     rf"(?<![\w:./-])({_TIME} ?{_TO} ?{_TIME})(?![\w/-])",
     re.IGNORECASE,
 )
+_LENGTH = re.compile(r"\b\d\d?(?:[.,]\d\d?)? ?(?:h|hrs?|hours|std)\b", re.IGNORECASE)
 # Besides letters, the name of a shift may have one small number: Shift 1, 2nd shift.
 _NAME = re.compile(r"(?=.*[^\W\d])\D*(?:\d\d?\D*)?")
 
@@ -70,7 +71,8 @@ def _named_range(text: str) -> Label | None:
     """Read `Early (07:00-15:00)`, `7a-7p days` or `Sat: 9-5`."""
     if len(found := _RANGE.findall(text)) != 1 or not (times := times_in(found[0].strip())):
         return None
-    name = " ".join(re.sub(r"[][():,]", " ", text.replace(found[0], " ")).split()).strip("- ")
+    name = _LENGTH.sub(" ", text.replace(found[0], " "))
+    name = " ".join(re.sub(r"[][():,]", " ", name).split()).strip("- ")
     if not name or is_day(name):
         return times._replace(day=name or None)
     is_bare = not re.search(r"[:.apmhu]|\d{4}", found[0].lower())

@@ -45,6 +45,8 @@ def unmarked_date(cell: Cell) -> str | None:
 def clock_times(values: Sequence[float], notes: list[str]) -> list[int] | None:
     """Return the minutes that a column of numbers stands for, or None if they count periods."""
     distinct = sorted(set(values))
+    if distinct and 2400 < distinct[-1] <= 240_000 and not any(value % 500 for value in distinct):
+        return clock_times([value / 100 for value in values], notes)  # 083000 has seconds
     if not distinct or distinct[0] < 0 or distinct[-1] > 2400:
         return None
     whole = all(value.is_integer() for value in distinct)

@@ -13,6 +13,7 @@ __all__ = [
     "column_letters",
     "is_amount",
     "is_faulty",
+    "is_figure",
     "is_numeric",
     "number_in",
 ]
@@ -20,6 +21,7 @@ __all__ = [
 Cell = str | float  # a workbook's numbers are floats; all else is stripped text, "" if empty
 
 _FAULTY = re.compile(r"#[^\W\d_][\w/¡]*[!?]|#(?:N/[ADB]|NV|¡.+!|##+)|Err:\d+|=.+")
+_WITH_UNIT = re.compile(r"[-+]?(?:[$€£] ?\d[\d., ]*|\d[\d., ]*[%$€£])")
 
 
 @dataclass
@@ -74,6 +76,11 @@ def is_faulty(cell: Cell) -> bool:
 def is_amount(cell: Cell) -> bool:
     """Say whether a cell holds a number, or a fault that stands for one."""
     return isinstance(cell, float) or is_number(cell) or is_faulty(cell)
+
+
+def is_figure(cell: Cell) -> bool:
+    """Say whether a cell holds an amount, or else a percentage or money."""
+    return is_amount(cell) or bool(_WITH_UNIT.fullmatch(str(cell)))
 
 
 def number_in(cell: Cell) -> float:

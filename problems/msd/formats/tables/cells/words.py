@@ -28,7 +28,7 @@ class Role(Enum):
         "percentage* percentuale procent* процент*"
     )
     MONEY = (
-        "budget amount cash margin tips betrag montant importe importo cost costs wage wages "
+        "cash margin tips betrag montant importe importo cost costs wage wages "
         "salary payroll price prices spend profit eur euro euros usd gbp chf pln sek nok dkk czk "
         "huf dollar dollars kosten lohn lohne gehalt preis cout couts salaire* prix coste costes "
         "costo costos costi salario* precio* custo custos kostnad* omkostning* kustannu* koszt* "
@@ -47,7 +47,7 @@ class Role(Enum):
         "sestry apolo* hemsire* kasiyer* temsilci* медсестр* кассир* оператор* продавц* νοσηλευτ*"
     )
     STAFF = (
-        "staff staffing agent agents worker workers employee employees fte ftes wte headcount "
+        "staff staffing agent agents worker workers employee employees fte ftes wte heads kopfe headcount "
         "people persons personnel workforce manpower crew colleagues mitarbeiter mitarbeiter* "
         "mitarbeitende personen personal besetzung agenten arbeitskrafte vza vzk effectif "
         "effectifs employes personnes etp agentes empleados trabajadores plantilla dotacion "
@@ -79,9 +79,9 @@ class Role(Enum):
         "loads containers totes rooms tables seats checkins entries enquiries inquiries queries "
         "incidents jobs tasks tests samples prescriptions surgeries births ambulances baskets "
         "products articles skus consumption litres liters coffees drinks pizzas interactions "
-        "conversations letters documents claims invoices workload quantity qty kg tons tonnes kwh "
+        "conversations letters documents claims invoices workload kg tons tonnes kwh "
         "anruf* volumen aufkommen auftrag* bestellung* paket* paletten sendung* lieferung* stuck* "
-        "menge betten bons appel* commandes colis palettes livraisons repas lits llamada* pedido* "
+        "betten bons appel* commandes colis palettes livraisons repas lits llamada* pedido* "
         "paquetes palets envios unidades camas chiamat* ordini pacchi colli pezzi scontrini letti "
         "chamada* ligacoes encomendas oproep* gesprek* bestelling* pakket* bedden samtal* opkald "
         "anrop ordrar ordrer pakker puhelu* tilau* polacze* zamowie* paczk* przesyl* palet hovor* "
@@ -143,7 +143,7 @@ def _words(text: str) -> frozenset[str]:
 # Words of a total that also name a busy or a quiet time of day.
 EXTREMES = _words("max maximum minimum peak")
 # Words of staff that sum a day up.
-FULL_TIME = _words("fte ftes wte vza vzk etp headcount")
+FULL_TIME = _words("fte ftes wte vza vzk etp headcount heads kopfe")
 # Words of staff that may as well count those who are served.
 PEOPLE = _words("people persons personen personnes personas persone pessoas personer")
 # Staff who are there, as against staff who are needed.
@@ -154,7 +154,8 @@ SUPPLY = _words(
 )
 # After a volume, these make it the name of a team: Sales floor, Customer service.
 TEAMS = _words(
-    "team teams floor desk service services support care dept department center centre dienst"
+    "team teams floor desk service services support care dept department center centre dienst "
+    "transport assistance relations success hotline office"
 )
 # Names of shifts that start after noon.
 LATE = _words("afternoon evening evenings eve night nights noc pm twilight overnight")
@@ -164,12 +165,15 @@ METRIC = _words("metric measure kpi indicator variable kennzahl indicateur indic
 MODIFIERS = _words("customer client patient visitor guest passenger sales contact")
 # Words that say nothing of what is counted.
 FILLERS = _words(
-    "per of by the in no number count paid worked labor labour man daily weekly hourly grand "
-    "net gross target equivalent equivalents full at a pro je anzahl de du par por di numbers "
-    "counts"
+    "per of by the in no number numbers count counts cnt num nr nb qty quantity amount flow load "
+    "paid worked labor labour man daily weekly hourly grand net gross target equivalent full at a "
+    "pro je anzahl de du par por di"
 )
 # Patterns whose words mean something else together, and what they mean.
 PHRASES = {
+    # What follows these only says how a figure was worked out.
+    r"\b(in[ck]l\w*|ex[ck]l\w*|based|assum\w+|with|without|after|ohne|mit|avec|hors)\b.*": " ",
+    r"sales ?(people|persons)": " staff ",
     r"call.?cent(er|re)|on.call|servi\w+ (al )?client\w*|atencion al cliente": " ",
     r"(call|arrival|contact).?(?=time|date)": " ",
     r"cost.?cent(er|re)|kostenstelle": " department ",

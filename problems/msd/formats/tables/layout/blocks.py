@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from itertools import groupby
+from typing import NamedTuple
 
 from problems.msd.formats.tables.cells.headings import (
     WORKERS,
@@ -13,10 +14,10 @@ from problems.msd.formats.tables.cells.headings import (
     week_number,
 )
 from problems.msd.formats.tables.cells.labels import cell_type, label_of
-from problems.msd.formats.tables.cells.table import Cell, Table, is_amount
+from problems.msd.formats.tables.cells.table import Cell, Table, is_figure
 from problems.msd.formats.tables.layout.captions import Counts, counts_of, matching, question
 
-__all__ = ["keep_staff_blocks"]
+__all__ = ["Selection", "keep_staff_blocks"]
 
 _CAPTION_ROLES = (None, *WORKERS, Role.VOLUME, Role.MEASURE, Role.MONEY, Role.FORECAST, Role.SITE)
 
@@ -36,21 +37,23 @@ class _Block:
         return (telling or self.captions or [""])[0]
 
 
-def keep_staff_blocks(table: Table, wanted: str | None, notes: list[str]) -> tuple[Table, bool]:
-    """Return the table without the blocks that count something else, or that are not `wanted`.
+class Selection(NamedTuple):
+    """The rows to read, the names of their blocks, and whether the user has named those."""
 
-    The second result says whether `wanted` was the caption of a block.
-    """
+    table: Table
+    names: list[str]
+    is_wanted: bool
+
+
+def keep_staff_blocks(table: Table, wanted: str | None, notes: list[str]) -> Selection:
+    """Leave out the blocks that count something else, or whose caption is not `wanted`."""
     blocks = _blocks(table)
     chosen = [block for block in blocks if matching(block.captions, wanted)]
-    if len(blocks) < 2 or len(chosen) == len(blocks):
-        return table, bool(chosen)
     kept = chosen or [block for block in blocks if block.counts is not Counts.OTHER]
-    if len(kept) == len(blocks):
-        return table, False
-    if not chosen and not any(block.counts or not block.captions for block in kept):
-        if kept and wanted:
-            return table, False
+    has_evidence = chosen or any(block.counts or not block.captions for block in kept)
+    if len(blocks) < 2 or len(kept) == len(blocks) or (kept and wanted and not has_evidence):
+        return Selection(table, [block.name for block in blocks], bool(chosen))
+    if not has_evidence:
         raise question([block.name for block in blocks])
     rows = {row for block in kept for row in block.rows}
     for block in blocks:
@@ -62,7 +65,7 @@ def keep_staff_blocks(table: Table, wanted: str | None, notes: list[str]) -> tup
             )
     if not kept[0].headers:
         rows.update(blocks[0].headers)
-    return table.only(sorted(rows)), bool(chosen)
+    return Selection(table.only(sorted(rows)), [block.name for block in kept], bool(chosen))
 
 
 def _blocks(table: Table) -> list[_Block]:
@@ -70,7 +73,7 @@ def _blocks(table: Table) -> list[_Block]:
     runs = [
         (has_numbers, list(rows))
         for has_numbers, rows in groupby(
-            range(len(table.rows)), lambda row: any(map(is_amount, reversed(table.rows[row])))
+            range(len(table.rows)), lambda row: any(map(is_figure, reversed(table.rows[row])))
         )
     ]
     blocks = [_Block([], None, [])]
@@ -84,7 +87,7 @@ def _blocks(table: Table) -> list[_Block]:
             if not any(_has_demand(table.rows[row]) for row in blocks[-1].rows):
                 block.rows = blocks.pop().rows  # titles, or figures like the handling time
                 blocks.append(block)
-            elif _starts_block(block, blocks[-1]):
+            elif _starts_block(block, blocks[-1], table, runs[position + 1][1][0]):
                 blocks.append(block)
         blocks[-1].rows += rows
     return blocks
@@ -96,12 +99,13 @@ def _is_empty_demand(row: list[Cell]) -> bool:
 
 
 def _has_demand(row: list[Cell]) -> bool:
-    numbers = sum(map(is_amount, row))
+    numbers = sum(map(is_figure, row))
     return numbers > 1 or (numbers == 1 and any(map(label_of, row)))
 
 
 def _headed_by(table: Table, rows: list[int]) -> _Block:
-    captions, headers = [], []
+    captions: list[str] = []
+    headers = []
     for index in reversed(rows):
         cells = [cell for cell in table.rows[index] if cell != ""]
         words = {
@@ -124,10 +128,12 @@ def _counts(caption: str) -> Counts | None:
     return Counts.OTHER if is_other else None
 
 
-def _starts_block(block: _Block, before: _Block) -> bool:
+def _starts_block(block: _Block, before: _Block, table: Table, first: int) -> bool:
     """Tell the headings of a new block from a remark, a day, or the header of a new page."""
     if block.headers:
         return not set(block.captions) <= set(before.captions)
     if block.counts is Counts.STAFF:
         return before.counts is Counts.OTHER
-    return block.counts is Counts.OTHER and before.counts is not None and names_summary(block.name)
+    if block.counts is None or before.counts is None or not names_summary(block.name):
+        return False
+    return any(table.rows[row][0] == table.rows[first][0] for row in before.rows)

@@ -1,5 +1,6 @@
 """The rows that hold demand, without the totals, headings and remarks among them."""
 
+import re
 from dataclasses import dataclass, field
 from math import isclose
 
@@ -10,8 +11,15 @@ from problems.msd.formats.tables.cells.headings import (
     role_of,
     week_number,
 )
-from problems.msd.formats.tables.cells.labels import label_of
-from problems.msd.formats.tables.cells.table import Cell, is_amount, is_numeric, number_in
+from problems.msd.formats.tables.cells.labels import cell_type, label_of
+from problems.msd.formats.tables.cells.table import (
+    Cell,
+    Table,
+    as_text,
+    is_amount,
+    is_numeric,
+    number_in,
+)
 from problems.msd.formats.tables.layout.columns import Columns
 from problems.msd.formats.tables.layout.grid_header import Header
 
@@ -55,10 +63,11 @@ def find_body(columns: Columns, keys: list[int], values: list[int]) -> Body:
         if index < resume:
             continue
         when = [columns.label_of(row[c]) or is_numeric(row[c]) for c in keys]
-        has_workers = any(is_amount(row[c]) for c in values)
+        has_workers = any(is_amount(row[c]) for c in values) or _has_counts_in_words(row, values)
         is_placed = bool(when) and all(when)
         if not is_placed and (row == header.names or _is_summary(row, keys, values)):
-            continue
+            if not (has_workers and header.across and _is_busy_time(table, index, keys)):
+                continue
         if _sums_the_hours_too(row, table.rows[index - 1], index == header.body):
             continue
         if not has_workers and not _has_time(row, keys, times_across):
@@ -97,7 +106,23 @@ def _is_summary(row: list[Cell], keys: list[int], values: list[int]) -> bool:
     # Where a row just lacks its time, a word like Staff or Sales may be the same as in the others.
     named = [row[column] for column in keys if row[column] != ""] or names[:1] * (len(names) == 1)
     has_figure = any(map(is_amount, row)) and bool(keys) and any(map(names_summary, named))
+    has_figure |= any(names_staff_alone(row[column]) for column in keys)
     return has_figure or Role.TOTAL in map(role_of, row) or any(map(names_sum, names))
+
+
+def _has_counts_in_words(row: list[Cell], values: list[int]) -> bool:
+    """Spot a row like `Afternoon, 3 RN, 2 RN`, which is demand that cannot be read, and no remark."""
+    return len(values) > 1 and all(
+        re.fullmatch(r"\d+ [^\W\d]+", as_text(row[c])) and not label_of(row[c]) for c in values
+    )
+
+
+def _is_busy_time(table: Table, index: int, keys: list[int]) -> bool:
+    """Spot a row named Peak that stands between two times, where it is no summary."""
+    rows = table.rows[index - 1 : index + 2]
+    if len(rows) < 3 or not keys or words_of(rows[1][keys[0]]) != ("peak",):
+        return False
+    return all(cell_type(row[keys[0]]) == "time" for row in rows[::2])
 
 
 def _has_time(row: list[Cell], keys: list[int], times_across: bool) -> bool:

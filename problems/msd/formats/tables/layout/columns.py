@@ -8,6 +8,7 @@ from functools import cache
 from itertools import pairwise
 from math import isclose
 
+from problems.msd.formats.tables.cells.day_groups import days_of
 from problems.msd.formats.tables.cells.headings import (
     NOT_STAFF,
     WORKERS,
@@ -70,9 +71,17 @@ class Columns:
         if not self._grid or column < max(self._grid):
             return False
         rows = [row for row in self.sample[:20] if is_numeric(row[column])]
-        sums = [sum(number_in(row[c]) for c in self._grid if is_numeric(row[c])) for row in rows]
         totals = [number_in(row[column]) for row in rows]
-        return len(set(sums)) > 1 and all(map(isclose, sums, totals))
+        across = self.header.across
+        groups = days_of([label.day or "" for label in across.values()]) or [(0,)] * len(across)
+        for counts in [1] * len(across), list(map(len, groups)):  # Mon-Fri may count five times
+            days = list(zip(across, counts, strict=True))
+            sums = [
+                sum(n * number_in(row[c]) for c, n in days if is_numeric(row[c])) for row in rows
+            ]
+            if len(set(sums)) > 1 and all(map(isclose, sums, totals)):
+                return True
+        return False
 
     def _find_clocks(self) -> None:
         """Take numbers that are written like 09.30 or 0930 for times, whatever their heading."""
@@ -104,6 +113,8 @@ class Columns:
         if not counts:
             # The workers' column is still the one meant if it starts empty, or is faulty.
             return "number" if is_staff and not self.header.across else "empty"
+        if counts["time"] and self.roles[column] is Role.TIME:
+            del counts["text"]  # a short table may have more footers than times
         found = counts.most_common(1)[0][0]
         if found == "text" and 2 * sum(week_number(c) is not None for c in cells) > counts[found]:
             self.roles[column] = Role.WEEK

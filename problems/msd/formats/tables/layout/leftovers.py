@@ -2,9 +2,9 @@
 
 from easylocal.errors import InputError
 from problems.msd.formats.tables.cells.day_groups import days_of
-from problems.msd.formats.tables.cells.headings import Role, names_summary
+from problems.msd.formats.tables.cells.headings import Role, names_sum, names_summary
 from problems.msd.formats.tables.cells.labels import cell_type
-from problems.msd.formats.tables.cells.table import as_text, is_amount
+from problems.msd.formats.tables.cells.table import as_text, is_amount, is_figure
 from problems.msd.formats.tables.layout.body import Body
 from problems.msd.formats.tables.layout.captions import question
 from problems.msd.formats.tables.layout.columns import Columns
@@ -66,8 +66,14 @@ def _account_for_columns(keys: Keys, body: Body, values: list[int], notes: list[
         if not any(is_amount(row[column]) for row in rows):
             continue
         reason = "counts the rows" if column in counters else _reason(columns, column)
-        if not reason and columns.header.across and _may_be_demand(columns, column):
+        if _may_be_demand(columns, column, reason):
             raise _unknown_heading(columns, column)
+        if (
+            not columns.header.across
+            and columns.roles[values[0]] is None
+            and _heads_day(columns, column)
+        ):
+            raise _unknown_heading(columns, values[0])
         # Min is as likely the least staff as a number of minutes.
         is_minimum = columns.roles[column] is Role.MINUTE and len({r[column] for r in rows}) > 1
         if is_minimum and len(values) == 1 and columns.roles[values[0]] is None:
@@ -89,21 +95,24 @@ def _reason(columns: Columns, column: int) -> str:
     return "a total" if names_summary(name) else ""
 
 
-def _may_be_demand(columns: Columns, column: int) -> bool:
-    """Say whether a column of numbers stands where one of the grid's would."""
-    grid = sorted(columns.of("grid") + columns.of("other"))
-    if columns.types[column] != "number":
+def _heads_day(columns: Columns, column: int) -> bool:
+    is_key = columns.roles[column] in (Role.WEEKDAY, Role.END, Role.MONTH)
+    return cell_type(columns.header.names[column]) == "day" and not is_key
+
+
+def _may_be_demand(columns: Columns, column: int, reason: str) -> bool:
+    """Say whether a column of numbers stands where one of a grid's would, for no good reason."""
+    grid, types = sorted(columns.of("grid") + columns.of("other")), columns.types
+    if not columns.header.across or types[column] != "number":
         return False
-    is_beside = column in (grid[0] - 1, grid[-1] + 1) and columns.roles[column] in (None, Role.DAY)
-    if is_beside or grid[0] < column < grid[-1]:
-        return True
     days = days_of([label.day or "" for label in columns.header.across.values()])
     lacks_days = days is not None and len({day for own in days for day in own}) < 7
-    is_set_apart = "empty" in columns.types[grid[-1] : column] + columns.types[column : grid[0]]
-    is_before = column < grid[0] and not {"time", "text"}.isdisjoint(
-        columns.types[column : grid[0]]
-    )
-    return lacks_days and not is_set_apart and not is_before
+    if reason:  # before Sat and Sun, Peak is no total
+        is_extreme = columns.roles[column] is Role.TOTAL and not names_sum(columns.name(column))
+        return is_extreme and lacks_days and column < grid[0]
+    is_beside = column in (grid[0] - 1, grid[-1] + 1) and columns.roles[column] in (None, Role.DAY)
+    is_set_apart = "empty" in types[grid[-1] : column] or set(types[column : grid[0]]) - {"number"}
+    return is_beside or grid[0] < column < grid[-1] or (lacks_days and not is_set_apart)
 
 
 def _account_for_rows(columns: Columns, body: Body, notes: list[str]) -> None:
@@ -112,7 +121,7 @@ def _account_for_rows(columns: Columns, body: Body, notes: list[str]) -> None:
     left = [
         index
         for index, row in enumerate(table.rows)
-        if index not in read and any(map(is_amount, row))
+        if index not in read and any(map(is_figure, row))
     ]
     usual = [cell_type(cell) for cell in table.rows[body.rows[0]]]
     for index in left:

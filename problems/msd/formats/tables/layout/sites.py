@@ -39,20 +39,20 @@ def keep_where(table: Table, header: Header, where: Mapping[str, str], notes: li
         kept &= {row for row, cell in zip(rows, cells, strict=True) if cell in matching}
     if not kept:
         raise InputError("no row meets all of the --where conditions. Drop one.")
-    kept.update(row for row in rows if _is_heading(table.rows[row]))
+    kept.update(row for row in rows if _is_heading(table.rows[row], header))
     if left := len(rows) - len(kept):
         notes.append(f"Read the rows with {' and '.join(found.values())}, and left out {left:,}.")
     table = _with_labels_carried(table, header.body, kept, min(found))
     return table.only([*range(header.body), *sorted(kept)])
 
 
-def _is_heading(row: list[Cell]) -> bool:
+def _is_heading(row: list[Cell], header: Header) -> bool:
     """Say whether a row heads the rows of all sites: as a day, or as the header of a grid."""
     if any(map(is_amount, reversed(row))):
         return False
     labels = [label_of(cell) for cell in row if cell != ""]
     is_day = len(labels) == 1 and labels[0] and labels[0].start is None
-    return bool(is_day or (len(labels) > 3 and labels_across(row)))
+    return bool(is_day or labels_across(row).keys() & header.across.keys())
 
 
 def _with_labels_carried(table: Table, body: int, kept: set[int], site: int) -> Table:

@@ -9,7 +9,7 @@ from problems.msd.formats.tables.cells.headings import (
     role_of,
     titles_something_else,
 )
-from problems.msd.formats.tables.cells.table import Cell, as_text, column_letters, is_amount
+from problems.msd.formats.tables.cells.table import Cell, as_text, column_letters, is_figure
 from problems.msd.formats.tables.layout.captions import (
     NoDemandError,
     listed,
@@ -45,7 +45,7 @@ def check_titles(keys: Keys, values: list[int], wanted: str | None, notes: list[
     captions = [header.captions[column] for column in values if column in header.captions]
     corners = [header.names[column] for column in keys.required if header.across]
     # A name with a number beside it is a figure, like the handling time, and no title.
-    rows = [row for row in table.rows[: header.top] if not any(map(is_amount, row))]
+    rows = [row for row in table.rows[: header.top] if not any(map(is_figure, row))]
     rows += table.rows[header.body : header.body + 1] if _has_subtitle(keys) else []
     titles = [as_text(cell) for row in [*rows, corners] for cell in row if cell != ""]
     if matching(titles + captions, wanted):
@@ -56,11 +56,11 @@ def check_titles(keys: Keys, values: list[int], wanted: str | None, notes: list[
             f"--column {wanted!r} does not apply to a grid of days and times. Leave the flag out"
             + (f", or name one of its headings: {listed(names)}." if names else ".")
         )
-    texts = [cell for row in table.rows[: header.body] for cell in row]
-    headings = texts if header.across else [header.names[values[0]]]
-    if any(map(names_staff, [*titles, *headings, table.sheet or ""])):
+    texts = [cell for row in table.rows[: header.body] for cell in row if header.across]
+    if any(map(names_staff, captions if header.across else [header.names[values[0]]])):
         return
-    if other := [title for title in titles if titles_something_else(title)]:
+    other = [title for title in titles if titles_something_else(title)]
+    if other and not any(map(names_staff, [*titles, *texts, table.sheet or ""])):
         raise question(other)
     if doubtful := [title for title in titles if role_of(title) in NOT_STAFF]:
         notes.append(f"Took the numbers under {listed(doubtful)} as the workers needed.")
@@ -69,7 +69,7 @@ def check_titles(keys: Keys, values: list[int], wanted: str | None, notes: list[
 def _has_subtitle(keys: Keys) -> bool:
     """Say whether a title stands between the header and the numbers."""
     rows = keys.columns.table.rows[keys.columns.header.body :][:1]
-    return any(row.count("") == len(row) - 1 and not any(map(is_amount, row)) for row in rows)
+    return any(row.count("") == len(row) - 1 and not any(map(is_figure, row)) for row in rows)
 
 
 def find_column(names: list[Cell], wanted: str) -> int | None:

@@ -12,9 +12,9 @@ from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.tables.cells.headings import words_of
 from problems.msd.formats.tables.cells.labels import Label, label_of
 from problems.msd.formats.tables.cells.table import Table, is_amount, is_faulty
-from problems.msd.formats.tables.layout.blocks import keep_staff_blocks
+from problems.msd.formats.tables.layout.blocks import Selection, keep_staff_blocks
 from problems.msd.formats.tables.layout.body import Body, find_body
-from problems.msd.formats.tables.layout.captions import NoDemandError
+from problems.msd.formats.tables.layout.captions import NoDemandError, listed
 from problems.msd.formats.tables.layout.columns import Columns
 from problems.msd.formats.tables.layout.header import find_header
 from problems.msd.formats.tables.layout.keys import Keys
@@ -34,6 +34,7 @@ from problems.msd.formats.tables.meaning.entries import (
     number_repeats,
 )
 from problems.msd.formats.tables.meaning.groups import spread_day_groups
+from problems.msd.formats.tables.meaning.overlaps import OverlapError
 from problems.msd.formats.tables.meaning.periods import untimed_entries
 from problems.msd.formats.tables.meaning.row_times import RowTimes
 from problems.msd.formats.tables.meaning.slots import fill_slots
@@ -49,8 +50,14 @@ def read_demand(
     table: Table, options: ReadOptions, cyclic: bool, notes: list[str]
 ) -> ParsedInstance:
     """Return the demand in a table, or raise NoDemandError if it does not look like demand."""
+    blocks = keep_staff_blocks(with_days_spelled_out(table), options.column, notes)
     try:
-        return _read_demand(table, options, cyclic, notes)
+        return _read_demand(blocks, options, cyclic, notes)
+    except OverlapError as error:
+        if len(set(blocks.names)) < 2:
+            raise
+        names = listed(filter(None, blocks.names))
+        raise InputError(f"{error} To read one block, name it with --column: {names}.") from None
     except FaultyCellError:
         raise
     except InputError as error:
@@ -64,10 +71,11 @@ def read_demand(
         raise
 
 
-def _find_columns(table: Table, options: ReadOptions, notes: list[str]) -> tuple[Keys, list[int]]:
+def _find_columns(
+    blocks: Selection, options: ReadOptions, notes: list[str]
+) -> tuple[Keys, list[int]]:
     """Return the columns of the time and those of the workers, in the rows that are to be read."""
-    wanted = options.column
-    table, names_block = keep_staff_blocks(with_days_spelled_out(table), wanted, notes)
+    table, wanted = blocks.table, options.column
     header = find_header(table, wanted, notes)
     if [words_of(name) for name in header.names[:4]] == _PLAN_HEADER:
         raise NoDemandError("it is a plan, not demand. Name the file of demand first.")
@@ -75,7 +83,7 @@ def _find_columns(table: Table, options: ReadOptions, notes: list[str]) -> tuple
         table = keep_where(table, header, options.where, notes)
     columns = Columns(table, header, wanted)
     names_column = wanted is not None and not header.across
-    if names_block and names_column:
+    if blocks.is_wanted and names_column:
         names_column = find_column(header.names, str(wanted)) is not None
     if not (names_column and len(columns.amounts()) > 1) and (
         staff := rows_of_staff(columns, options.where)
@@ -87,15 +95,15 @@ def _find_columns(table: Table, options: ReadOptions, notes: list[str]) -> tuple
         values = find_value_columns(columns, Keys(columns), notes)
     columns.keep_own_times(values)
     keys = Keys(columns)
-    if not names_column and not names_block:
+    if not names_column and not blocks.is_wanted:
         check_titles(keys, values, wanted, notes)
     return keys, values
 
 
 def _read_demand(
-    table: Table, options: ReadOptions, cyclic: bool, notes: list[str]
+    blocks: Selection, options: ReadOptions, cyclic: bool, notes: list[str]
 ) -> ParsedInstance:
-    keys, values = _find_columns(table, options, notes)
+    keys, values = _find_columns(blocks, options, notes)
     columns, table = keys.columns, keys.columns.table
     body = find_body(columns, keys.required, values)
     if not body.rows:

@@ -8,9 +8,13 @@ from easylocal.errors import InputError
 from problems.msd.formats.timeline import Spans, whole_workers
 from problems.msd.model.clock import DAY
 
-__all__ = ["resolve_overlaps"]
+__all__ = ["OverlapError", "resolve_overlaps"]
 
 _SHORTEST_SHIFT = 3 * 60  # ranges that are shorter are slots, which have no handover
+
+
+class OverlapError(InputError):
+    """Two cells give the demand for the same time, and it is no handover."""
 
 
 def resolve_overlaps(
@@ -31,7 +35,7 @@ def resolve_overlaps(
     one, other = sorted([int(order[first]), int(following[first])])
     both = spans.name_overlap(one, other, int(start[following[first]]), day_names)
     if rule is None and is_unclear.any():
-        raise InputError(
+        raise OverlapError(
             f"{both}. Remove one, or correct its time. If they are meant to overlap, give "
             "--overlap add or --overlap largest."
         )
