@@ -33,6 +33,7 @@ class Table:
     sheet: str | None = None
     hidden: bool = False
     decimal: str | None = None  # the decimal mark, where the delimiter gives it away
+    may_hide_faults: bool = False  # an empty cell may be an error value that could not be seen
 
     @property
     def width(self) -> int:

@@ -47,7 +47,8 @@ class Role(Enum):
         "sestry apolo* hemsire* kasiyer* temsilci* медсестр* кассир* оператор* продавц* νοσηλευτ*"
     )
     STAFF = (
-        "staff staffing agent agents worker workers employee employees fte ftes wte heads kopfe headcount "
+        "staff staffing agent agents worker workers employee employees fte ftes "
+        "wte heads kopfe headcount "
         "people persons personnel workforce manpower crew colleagues mitarbeiter mitarbeiter* "
         "mitarbeitende personen personal besetzung agenten arbeitskrafte vza vzk effectif "
         "effectifs employes personnes etp agentes empleados trabajadores plantilla dotacion "

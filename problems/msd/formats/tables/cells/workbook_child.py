@@ -58,7 +58,12 @@ def _cell(value: object) -> str | float:
 
 def _send_sheets(content: bytes, cells_left: int, inspect: Inspect, send: Send) -> None:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    findings = inspect(content, cells_left)
+    try:
+        findings, may_hide_faults = inspect(content, cells_left), False
+    except MemoryError:
+        raise
+    except Exception:  # xlrd fails on the names, notes and links of some sound files
+        findings, may_hide_faults = {}, True
     sheets = []
     # All are measured before any is converted, so that a refusal comes soon.
     for about in workbook.sheets_metadata:
@@ -74,7 +79,8 @@ def _send_sheets(content: bytes, cells_left: int, inspect: Inspect, send: Send) 
         rows = _rows(sheet, findings[about.name], height, width)
         used = {number: row for number, row in enumerate(rows, 1) if row.count("") < width}
         hidden = about.visible != SheetVisibleEnum.Visible
-        send({"sheet": about.name, "hidden": hidden, "numbers": [*used], "rows": [*used.values()]})
+        table = {"sheet": about.name, "hidden": hidden, "may_hide_faults": may_hide_faults}
+        send({**table, "numbers": [*used], "rows": [*used.values()]})
     send({"done": True})
 
 

@@ -6,10 +6,12 @@ from math import isclose
 
 from problems.msd.formats.tables.cells.headings import (
     Role,
+    names_staff_alone,
     names_sum,
     names_summary,
     role_of,
     week_number,
+    words_of,
 )
 from problems.msd.formats.tables.cells.labels import cell_type, label_of
 from problems.msd.formats.tables.cells.table import (
@@ -65,9 +67,9 @@ def find_body(columns: Columns, keys: list[int], values: list[int]) -> Body:
         when = [columns.label_of(row[c]) or is_numeric(row[c]) for c in keys]
         has_workers = any(is_amount(row[c]) for c in values) or _has_counts_in_words(row, values)
         is_placed = bool(when) and all(when)
-        if not is_placed and (row == header.names or _is_summary(row, keys, values)):
-            if not (has_workers and header.across and _is_busy_time(table, index, keys)):
-                continue
+        is_aside = not is_placed and (row == header.names or _is_summary(row, keys, values))
+        if is_aside and not (has_workers and header.across and _is_busy_time(table, index, keys)):
+            continue
         if _sums_the_hours_too(row, table.rows[index - 1], index == header.body):
             continue
         if not has_workers and not _has_time(row, keys, times_across):
@@ -111,7 +113,7 @@ def _is_summary(row: list[Cell], keys: list[int], values: list[int]) -> bool:
 
 
 def _has_counts_in_words(row: list[Cell], values: list[int]) -> bool:
-    """Spot a row like `Afternoon, 3 RN, 2 RN`, which is demand that cannot be read, and no remark."""
+    """Spot a row like `Afternoon, 3 RN, 2 RN`, which is no remark but demand, badly written."""
     return len(values) > 1 and all(
         re.fullmatch(r"\d+ [^\W\d]+", as_text(row[c])) and not label_of(row[c]) for c in values
     )

@@ -42,6 +42,11 @@ def read_workers(
         entry = entries[cells.index(cell)]
         return table.place(entry.row, entry.column)
 
+    if table.may_hide_faults and "" in distinct:
+        raise InputError(
+            f"{place('')} is empty or an error value, and this file does not show which. "
+            "Write a number there, or save the file again as XLSX."
+        )
     values: dict[Cell, float] = {}
     for cell in distinct:
         if isinstance(cell, float) or means_closed(cell):
