@@ -13,6 +13,7 @@ from problems.msd.formats.tables.cells.words import (
     MODIFIERS,
     PEOPLE,
     PHRASES,
+    PLANS,
     SUPPLY,
     TEAMS,
     Role,
@@ -126,6 +127,10 @@ def titles_something_else(cell: Cell) -> bool:
     """
     if not isinstance(cell, str) or role_of(cell) not in NOT_STAFF:
         return False
+    if re.search(r": ?[$€£]?\d+(?:[.,]\d+)?(?: ?[^\W\d]+)?$", cell) or not PLANS.isdisjoint(
+        words_of(cell)
+    ):
+        return False  # a figure like `Rate: 12.50`, or the rota of a desk
     words = words_of(re.sub(r"(?<![\d-])\d{1,3}(?: ?%|[ -]) ?[^\W\d]+|\d ?%", " ", cell))
     kept = [
         word
@@ -148,7 +153,7 @@ def names_summary(cell: Cell) -> bool:
 
     Every word must be known, since `Night FTE` or `Patient transport` may well be demand.
     """
-    words = [word for word in words_of(cell) if word not in FILLERS]
+    words = [w for w in words_of(cell) if w not in FILLERS and role_of(cell) is not Role.SITE]
     says_so = [w in FULL_TIME | SUPPLY or bool(_roles_of_word(w) & _SUMMARIES) for w in words]
     return names_sum(cell) or (
         any(says_so) and all(w in SUPPLY or _roles_of_word(w) for w in words)

@@ -13,6 +13,7 @@ __all__ = [
     "MODIFIERS",
     "PEOPLE",
     "PHRASES",
+    "PLANS",
     "SUPPLY",
     "TEAMS",
     "Role",
@@ -119,7 +120,10 @@ class Role(Enum):
     LENGTH = "length lengths duration dauer lange duree duracion durata duracao duur"
     WEEKDAY = "weekday wday dow dayofweek wochentag"
     DATE = "date datetime timestamp datum fecha data dato zeitstempel tarih pvm дата"
-    HOUR = "hour hours hr hrs h stunde stunden std heure heures hora horas ora ore uur uren timme timmar"
+    HOUR = (
+        "hour hours hr hrs h stunde stunden std heure heures hora horas ora ore uur uren timme "
+        "timmar"
+    )
     TIME = (
         "time times clock zeit uhrzeit horaire horario orario tijd tid godzina cas saat klo время"
     )
@@ -160,6 +164,8 @@ TEAMS = _words(
 )
 # Names of shifts that start after noon.
 LATE = _words("afternoon evening evenings eve night nights noc pm twilight overnight")
+# Words of a title that make its table one of staff, whatever else it names.
+PLANS = _words("rota roster rooster planning dienstplan schichtplan cuadrante")
 # Headings of a column that names what each row counts.
 METRIC = _words("metric measure kpi indicator variable kennzahl indicateur indicador metrica")
 # Volumes that also describe a workplace, before a word that is not known: Patient transport.
@@ -173,7 +179,7 @@ FILLERS = _words(
 # Patterns whose words mean something else together, and what they mean.
 PHRASES = {
     # What follows these only says how a figure was worked out.
-    r"\b(in[ck]l\w*|ex[ck]l\w*|based|assum\w+|with|without|after|ohne|mit|avec|hors)\b.*": " ",
+    r"\b(in[ck]l\w*|ex[ck]l\w*|based|assum\w+|with|without|after|ohne|mit|avec|hors|notes?(?=:))\b.*": " ",
     r"sales ?(people|persons)": " staff ",
     r"call.?cent(er|re)|on.call|servi\w+ (al )?client\w*|atencion al cliente": " ",
     r"(call|arrival|contact).?(?=time|date)": " ",

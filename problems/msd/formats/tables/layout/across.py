@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 
 from problems.msd.formats.tables.cells.calendar_names import week_by_initials, weekdays_of
+from problems.msd.formats.tables.cells.dates import written_date
 from problems.msd.formats.tables.cells.day_groups import WEEKEND, day_group, days_of
 from problems.msd.formats.tables.cells.headings import Role, names_staff, role_of, words_of
 from problems.msd.formats.tables.cells.labels import Label, cell_type, is_day, label_of
@@ -31,6 +32,7 @@ def labels_across(row: list[Cell]) -> dict[int, Label]:
     if len(labels) > 2 and [c for c, label in labels.items() if label.day] == [min(labels)]:
         del labels[min(labels)]  # the corner before the times names a day, or says Weekday
     if all(label.start is None for label in labels.values()):
+        labels = {c: label for c, label in labels.items() if not _sorts_days(row, c, labels)}
         labels = _with_short_groups(row, _with_captioned_days(row, labels))
     if len(labels) < 2 or any(map(is_numeric, row[min(labels) :])) or _heads_list(row, labels):
         return {}
@@ -49,7 +51,7 @@ def _week_by_initials(row: list[Cell]) -> dict[int, Label]:
         if isinstance(cell, str) and cell.rstrip(".").isalpha()
         if len(cell.rstrip(".")) == 1 or (len(cell) < 6 and is_day(cell))
     }
-    if not 5 <= len(short) <= 7 or all(map(is_day, short.values())):
+    if not 5 <= len(short) <= 7 or all(map(label_of, short.values())):
         return {}
     days = week_by_initials(list(short.values())) or []
     return {column: Label(WEEKDAYS[day]) for column, day in zip(short, days, strict=False)}
@@ -58,6 +60,15 @@ def _week_by_initials(row: list[Cell]) -> dict[int, Label]:
 def _ends_range(row: list[Cell], column: int) -> bool:
     """In `From, To` the second word is no Norwegian Thursday."""
     return role_of(row[column]) is Role.END and role_of(row[column - 1]) is Role.START
+
+
+def _sorts_days(row: list[Cell], column: int, labels: dict[int, Label]) -> bool:
+    """Spot a column headed Weekday that stands before the times, or beside dates."""
+    if not (group := day_group(labels[column].day or "")) or not group.is_word:
+        return False
+    is_first = column == min(labels) < len(row) - 1
+    is_key = is_first and role_of(row[column + 1]) in (Role.TIME, Role.HOUR, Role.START)
+    return is_key or any(written_date(label.day or "") for label in labels.values())
 
 
 def _with_captioned_days(row: list[Cell], labels: dict[int, Label]) -> dict[int, Label]:

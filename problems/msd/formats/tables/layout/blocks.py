@@ -136,4 +136,8 @@ def _starts_block(block: _Block, before: _Block, table: Table, first: int) -> bo
         return before.counts is Counts.OTHER
     if block.counts is None or before.counts is None or not names_summary(block.name):
         return False
-    return any(table.rows[row][0] == table.rows[first][0] for row in before.rows)
+    # The header of a list names its column of staff for all rows.
+    if any(names_staff(cell) for row in before.headers for cell in table.rows[row][1:]):
+        return False
+    opening = next(table.rows[row] for row in before.rows if _has_demand(table.rows[row]))
+    return opening[0] == table.rows[first][0]

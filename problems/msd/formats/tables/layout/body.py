@@ -70,7 +70,7 @@ def find_body(columns: Columns, keys: list[int], values: list[int]) -> Body:
         is_aside = not is_placed and (row == header.names or _is_summary(row, keys, values))
         if is_aside and not (has_workers and header.across and _is_busy_time(table, index, keys)):
             continue
-        if _sums_the_hours_too(row, table.rows[index - 1], index == header.body):
+        if is_placed and _sums_the_hours_too(row, table.rows[index - 1], index == header.body):
             continue
         if not has_workers and not _has_time(row, keys, times_across):
             labels = [label for cell in row if (label := label_of(cell)) and label.day]

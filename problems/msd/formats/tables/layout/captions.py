@@ -1,5 +1,6 @@
 """Captions: the words that say what a block, a column or a row of numbers counts."""
 
+import re
 from collections.abc import Iterable, Sequence
 from enum import Enum
 
@@ -43,7 +44,9 @@ def counts_of(caption: Cell) -> Counts | None:
 def staff_among(captions: Sequence[Cell]) -> list[int]:
     """Return the positions of the captions that name staff. `Staff` includes `Drivers`."""
     named = [n for n, caption in enumerate(captions) if names_staff(caption)]
-    if all(role_of(captions[n]) is not Role.STAFF for n in named):
+    # Beside Cashiers, Demand may well be that of the customers.
+    sure = [n for n in named if not re.search("d[eo]mand", plain(str(captions[n])))]
+    if all(role_of(captions[n]) is Role.JOB for n in sure):
         return named
     return [
         n

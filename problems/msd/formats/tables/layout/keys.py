@@ -92,7 +92,10 @@ class Keys:
     def _serial(self, column: int) -> list[Label]:
         cells = [row[column] for row in self.columns.sample if is_numeric(row[column])]
         labels = [label for cell in cells if (label := serial_date(number_in(cell)))]
-        return labels if len(labels) == len(cells) else []
+        # 083000 is a time with its seconds, and no count of days.
+        is_round = all(number_in(cell) % 500 == 0 and number_in(cell) < 1e6 for cell in cells)
+        are_clocks = is_round and self.columns.roles[column] in _CLOCK
+        return labels if len(labels) == len(cells) and not are_clocks else []
 
     def _labels(self, column: int) -> list[Label]:
         return [label for row in self.columns.sample if (label := label_of(row[column]))]
