@@ -11,6 +11,7 @@ from problems.msd.formats.tables.cells.calendar_names import is_weekday, month_n
 __all__ = ["WrittenDate", "written_date"]
 
 _ISO_WEEK = re.compile(r"(\d{4})-?w(\d\d)-?([1-7])", re.ASCII)
+_WEEK_BESIDE = re.compile(r"(?<=\d)[ ,]+\(?(?:w|wk|cw|kw|week) ?\d\d?\)?$")
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
 _NO_YEAR = re.compile(r"(\d\d?)(?:(/)(\d\d?)|(\.)(\d\d?)\.)", re.ASCII)
@@ -34,7 +35,7 @@ class WrittenDate(NamedTuple):
 @lru_cache(maxsize=8192)
 def written_date(text: str) -> WrittenDate | None:
     """Return the numbers of a date, which may have its weekday before or after it."""
-    text = plain(text)
+    text = _WEEK_BESIDE.sub("", plain(text))
     if found := _date_alone(text):
         return found
     before, _, after = text.partition(" ")

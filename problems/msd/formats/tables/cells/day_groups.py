@@ -23,12 +23,14 @@ _WORDS = {
         "(werk|week)dag(en)?|doordeweeks?e?|vardag(ar)?|hverdage?r?|ukedager|"
         "arki(sin|paivat?)?|(dni|dzien)(robocz[ey]|powszednie?)|(pracovni|vsedni)(dny|den|dni)|"
         "hetkoznap(ok)?|munkanap(ok)?|zile?lucratoare|будни|будниедни|рабочиедни|будні|"
+        "wtygodniu|intimpulsaptamanii|(буднии|рабочии)день|durantelasemana|duranteasemana|"
         "καθημεριν(εσ|η)|haftaici|isgun(u|leri)|平日|工作日"
     ),
     WEEKEND: (
-        "weekend(s|en|er|y|ul)?|wke?nds?|wochenenden?|fin(es|s)?de(semana|semaine)|finde|"
+        "weekend(s|en|er|y|ul|dag|dagen|days?)?|sfarsit(ul)?desaptamana|выходноидень|"
+        "wke?nds?|wochenenden?|fin(es|s)?de(semana|semaine)|finde|"
         "finesettimana|fi(m|ns)desemana|weekeinde|helg(er|en)?|veckoslut|viikonlop(pu|ut)|"
-        "vikendy?|hetvege|выходные(дни)?|вихідні|σαββατοκυριακ[οα]|haftasonu|週末|周末|土日"
+        "(o)?vikend[yu]?|hetveg(e|en|i)|выходные(дни)?|вихідні|σαββατοκυριακ[οα]|haftasonu|週末|周末|土日"
     ),
     (5,): "(giorn[io])?prefestiv[io]",
     (6,): "(giorni)?festivi",
@@ -38,7 +40,7 @@ _WORDS = {
     ),
 }
 _INITIALS = {
-    "m-f|l-v|m-v|h-p|2a-6a": _WORKING_DAYS,
+    "m-f|l-v|m-v|h-p|2a(-| a )6a|m/t/w/(th?|r)/f": _WORKING_DAYS,
     "m-th|l-j|2a-5a": (0, 1, 2, 3),
     "l-s|m-sa": (0, 1, 2, 3, 4, 5),
     "l-d|m-su": _EVERY_DAY,
@@ -46,9 +48,12 @@ _INITIALS = {
 }
 _HOLIDAYS = re.compile(
     r"((public|bank) )?hol(iday)?s?|[bp]/?h|feiertag[es]?|ft|(jours? )?feries?|festiv[oi]s?|"
+    r"roda? dag(ar)?|feiertags|unnep(nap(ok)?)?|sarbatori|αργιεσ|resmi tatil|bayram|"
     r"feriados?|feestdag(en)?|helgdag(ar)?|helligdage?r?|pyhat?|swieta|svatky|праздники|tatil"
 )
-_AND = re.compile(r"-? ?(?:[/,;&+]| (?:and|und|u\.|et|y|e|en|och|og|ja|i|es|si|и|και|ve) ) ?")
+_AND = re.compile(
+    r"-? ?(?:[/,;&+]| (?:and|or|oder|ou|o|und|u\.|et|y|e|en|och|og|ja|i|es|si|и|και|ve) ) ?"
+)
 _TO = re.compile(
     r" ?(?:[-\u2010-\u2015\u2212~]|\.\.) ?| (?:to|thru|through|bis|au?|al|t/m|tot|till?|do) "
 )
@@ -81,6 +86,7 @@ def day_group(text: str) -> DayGroup | None:
         if re.fullmatch(pattern, re.sub(r" ?([-\u2013/+&]) ?", r"\1", text).replace("\u2013", "-")):
             return DayGroup(days=days)
     parts = _AND.split(_FROM.sub("", text))
+    parts = [re.sub(r" a svatky$", "", part) for part in parts]  # elsewhere, `a` means to
     parts = [part for part in parts if not _HOLIDAYS.fullmatch(part)] or parts
     if len(parts) == 1:
         for days, pattern in _WORDS.items():

@@ -6,9 +6,11 @@ from functools import cache, lru_cache
 from problems.msd.formats.tables.cells.calendar_names import plain
 from problems.msd.formats.tables.cells.table import Cell
 from problems.msd.formats.tables.cells.words import (
+    COUNTS,
     EXTREMES,
     FILLERS,
     FULL_TIME,
+    LATE,
     METRIC,
     MODIFIERS,
     PEOPLE,
@@ -85,6 +87,9 @@ def role_of(cell: Cell) -> Role | None:
     found: set[Role] = set()
     for word, following in zip(words, [*words[1:], ""], strict=False):
         found |= _roles_of_word(word) - ({Role.VOLUME} if following in TEAMS else set())
+    if not found - {Role.TOTAL} and (not COUNTS.isdisjoint(words) or str(cell).isalpha()):
+        plurals = [_vocabulary().get(f"{word}s") for word in words]
+        found |= {Role.VOLUME}.intersection(plurals)
     is_ratio = not {"per", "pro", "par", "por"}.isdisjoint(words)
     if Role.VOLUME in found and (is_ratio or not PEOPLE.isdisjoint(words)):
         found -= {Role.STAFF, Role.JOB}  # calls per agent, people served
@@ -151,13 +156,14 @@ def names_sum(cell: Cell) -> bool:
 def names_summary(cell: Cell) -> bool:
     """Say whether a heading names a figure about the demand: Total, FTE, Paid hours, Calls.
 
-    Every word must be known, since `Night FTE` or `Patient transport` may well be demand.
+    Unless it says FTE, every word must be known, since `Parcel sorting` may well be demand.
     """
     words = [w for w in words_of(cell) if w not in FILLERS and role_of(cell) is not Role.SITE]
-    says_so = [w in FULL_TIME | SUPPLY or bool(_roles_of_word(w) & _SUMMARIES) for w in words]
-    return names_sum(cell) or (
-        any(says_so) and all(w in SUPPLY or _roles_of_word(w) for w in words)
-    )
+    if "fte" in words and LATE.isdisjoint(words):
+        return True
+    own = FULL_TIME | SUPPLY
+    says_so = any(word in own or _roles_of_word(word) & _SUMMARIES for word in words)
+    return names_sum(cell) or (says_so and all(w in own or _roles_of_word(w) for w in words))
 
 
 @lru_cache(maxsize=4096)

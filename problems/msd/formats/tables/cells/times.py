@@ -14,7 +14,9 @@ _ZONE = re.compile(r"(.*\d:\d\d(?:[.,]\d+)?) ?(z|utc|gmt|[a-z]{1,2}[sd]?t|[+-]\d
 _FROM = re.compile(
     r"^(?:from|von|de|dalle|das|van|fra|från|od|kl\.?|klo|saat|godz\.?|\u0441) ?(?=\d)"
 )
-_TO = re.compile(r" ?[~→] ?| (?:till?|until|thru|alle|às|as|até|do|до|t/m) ")
+_TO = re.compile(
+    r" ?[~→] ?|(?<=:\d\d) ?/ ?(?=\d\d?:)| (?:till?|until|thru|alle|às|as|até|do|до|t/m) "
+)
 _NAMED_TIMES = {
     "(12 ?)?(noon|midday)|12 ?n": "12:00pm",
     "(12 ?)?(midnight|mn)|12 ?mid": "12:00am",
@@ -41,7 +43,9 @@ def times_in(text: str, iso: bool = False) -> Label | None:
     """Return the time or the range that is all of `text`. `iso` says that it follows a T."""
     if re.fullmatch(r"\d+ ?[AP]", text):
         return None  # ward 4A
-    text = text.lower()
+    text = re.sub(r"\[[\w/]+]$", "", text.lower())  # the name of a zone after its offset
+    text = re.sub(r"^(\d\d?)\.(\d\d)\.(00)$", r"\1:\2:\3", text)
+    text = re.sub(r"(π|μ)\.?μ\.?", lambda half: "am" if half[1] == "π" else "pm", text)
     if iso and (compact := re.fullmatch(r"(\d\d)(\d\d)(\d\d)(z|[+-]\d{4})?", text)):
         text = ":".join(compact.groups()[:3]) + (compact[4] or "")
     if is_number(text) and not iso and not re.fullmatch(r"\d\d?\.(00|15|30|45)", text):
@@ -58,7 +62,7 @@ def times_in(text: str, iso: bool = False) -> Label | None:
 
 
 def _range(ends: list[str]) -> Label | None:
-    if len(ends) != 2 or all(re.fullmatch(r"\d{3}", end) for end in ends):
+    if len(ends) != 2 or all(re.fullmatch(r"\d(?!15|30|45)\d\d", end) for end in ends):
         return None
     first, last = (
         _clock(re.sub(r"^(\d)(\d\d)$|^(\d\d?),(\d\d)", r"\1\3:\2\4", end)) for end in ends

@@ -5,6 +5,7 @@
 from enum import Enum
 
 __all__ = [
+    "COUNTS",
     "EXTREMES",
     "FILLERS",
     "FULL_TIME",
@@ -106,7 +107,9 @@ class Role(Enum):
     TOTAL = (
         "total totals subtotal sum sums average avg mean summe gesamt insgesamt durchschnitt "
         "somme totaux moyenne suma totales promedio totale somma soma totaal som gemiddeld summa "
-        "totalt yhteensa razem celkem osszesen toplam ukupno spolu итого всего разом συνολο σ max "
+        "totalt yhteensa razem celkem "
+        "media srednia prumer atlag medie keskiarvo genomsnitt gennemsnit ortalama среднее "
+        " osszesen toplam ukupno spolu итого всего разом συνολο σ max "
         "maximum minimum peak"
     )
     START = (
@@ -148,7 +151,7 @@ def _words(text: str) -> frozenset[str]:
 # Words of a total that also name a busy or a quiet time of day.
 EXTREMES = _words("max maximum minimum peak")
 # Words of staff that sum a day up.
-FULL_TIME = _words("fte ftes wte vza vzk etp headcount heads kopfe")
+FULL_TIME = _words("fte ftes wte vza vzk etp headcount heads kopfe shifts duties schichten")
 # Words of staff that may as well count those who are served.
 PEOPLE = _words("people persons personen personnes personas persone pessoas personer")
 # Staff who are there, as against staff who are needed.
@@ -170,6 +173,8 @@ PLANS = _words("rota roster rooster planning dienstplan schichtplan cuadrante")
 METRIC = _words("metric measure kpi indicator variable kennzahl indicateur indicador metrica")
 # Volumes that also describe a workplace, before a word that is not known: Patient transport.
 MODIFIERS = _words("customer client patient visitor guest passenger sales contact")
+# Beside these, the singular of a volume is that volume: Order count.
+COUNTS = _words("count counts cnt number num nb qty quantity avg average total volume")
 # Words that say nothing of what is counted.
 FILLERS = _words(
     "per of by the in no number numbers count counts cnt num nr nb qty quantity amount flow load "
@@ -179,7 +184,8 @@ FILLERS = _words(
 # Patterns whose words mean something else together, and what they mean.
 PHRASES = {
     # What follows these only says how a figure was worked out.
-    r"\b(in[ck]l\w*|ex[ck]l\w*|based|assum\w+|with|without|after|ohne|mit|avec|hors|notes?(?=:))\b.*": " ",
+    r"\b((in|ex)[ck]l\w*|based|assum\w+|with|without|after|ohne|mit|avec|hors|notes?(?=:))\b.*": "",
+    r"(?<=[a-z]{3})(?<!head)(?<!dis)(count|cnt)\b": " count",
     r"sales ?(people|persons)": " staff ",
     r"call.?cent(er|re)|on.call|servi\w+ (al )?client\w*|atencion al cliente": " ",
     r"(call|arrival|contact).?(?=time|date)": " ",

@@ -82,8 +82,15 @@ def _with_captioned_days(row: list[Cell], labels: dict[int, Label]) -> dict[int,
     recurs = len({label.name.lower() for label in distinct}) < len(distinct)
     if not recurs:
         first = min(labels) if len(labels) > 1 else len(row)
-        found = {c: own for c, own in found.items() if c > first and len(own.day or "") > 2}
+        found = {c: own for c, own in found.items() if c > first and _is_aside(row[c], own)}
     return dict(sorted((labels | found).items()))
+
+
+def _is_aside(heading: Cell, label: Label) -> bool:
+    """Say whether the words beside a day leave it that one day, unlike those of `Wed onwards`."""
+    words = label.name.split()
+    is_known = f"({label.name})" in str(heading) or all(map(role_of, words))
+    return len(label.day or "") > 2 and is_known and not any(map(is_day, words))
 
 
 def _day_and_caption(text: str) -> Label | None:

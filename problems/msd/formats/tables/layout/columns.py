@@ -8,7 +8,7 @@ from functools import cache
 from itertools import pairwise
 from math import isclose
 
-from problems.msd.formats.tables.cells.day_groups import days_of
+from problems.msd.formats.tables.cells.day_groups import day_group, days_of
 from problems.msd.formats.tables.cells.headings import (
     NOT_STAFF,
     WORKERS,
@@ -43,7 +43,7 @@ class Columns:
         # An odd stride, so that the sample does not fall on the same hour of every day.
         rows = body[:_SAMPLE] + body[_SAMPLE :: len(body) // _SAMPLE * 2 + 7]
         self.sample = [row for row in rows if any(map(is_amount, row))]
-        self.roles = [role_of(name) for name in self.header.names]
+        self.roles = list(map(_role_of_heading, self.header.names))
         self.later_headers = self._later_headers() if self.header.across else {}
         headers = [self.header, *self.later_headers.values()]
         self._grid = {column for header in headers for column in header.across}
@@ -163,6 +163,12 @@ class Columns:
         """Return the columns of numbers that could be the workers needed."""
         counters = self.counters()
         return [column for column in self.of("number", *_AMOUNTS) if column not in counters]
+
+
+def _role_of_heading(name: Cell) -> Role | None:
+    """Return the role of a column. The words of a group of days, like Every day, give it none."""
+    role = role_of(name)
+    return None if role is not Role.WEEKDAY and day_group(as_text(name)) else role
 
 
 def _counts_up(values: Sequence[float]) -> bool:

@@ -9,6 +9,7 @@ from problems.msd.formats.tables.cells.headings import (
     NOT_STAFF,
     Role,
     means_closed,
+    names_sum,
     role_of,
     week_number,
     words_of,
@@ -70,12 +71,12 @@ def grid_header(rows: list[Row], index: int, wanted: str | None) -> Header | Non
 
 
 def _is_row_of_captions(row: Row, first: int) -> bool:
-    """Say whether a row has words that recur from day to day, and no time of its own."""
+    """Say whether a row has no time of its own, and words that recur or have an empty corner."""
     words = [cell for cell in row[first:] if not means_closed(cell)]
     has_time = any(label_of(cell) and not role_of(cell) for cell in row[:first])
     if has_time or any(map(is_amount, row)) or labels_across(row):
         return False
-    return len(set(words)) < len(words)
+    return len(set(words)) < len(words) or (len(words) > 1 and row[:first] == [""] * first != [])
 
 
 def _add_captions(header: Header, captions: Row) -> None:
@@ -203,6 +204,10 @@ def _choose(header: Header, wanted: str | None) -> list[int]:
         return under(list(chosen))
     if len(captions) == 1 and role_of(captions[0]) not in NOT_STAFF:
         return list(header.across)
+    if not _repeats(header, list(header.across), by_caption=False) and not all(
+        map(counts_of, captions)
+    ):
+        return under([caption for caption in captions if not names_sum(caption)])  # mere names
     rest = [caption for caption in captions if counts_of(caption) is not Counts.OTHER]
     staff = [rest[n] for n in staff_among(rest)]
     has_evidence = staff or "" in rest or rest == captions

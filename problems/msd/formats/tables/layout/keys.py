@@ -57,6 +57,7 @@ class Keys:
             return
         beside = [c for c in of("time", None) if c == time + 1 and c not in named]
         ends = [c for c in of("time", Role.END) + of("number", Role.END) + beside if c != time]
+        ends = [] if any(label.end for label in self._labels(time)) else ends
         self.time, self.end = time, _first(ends)
         if not ends and roles[time] is Role.START:
             units = (Role.LENGTH, Role.HOUR, Role.MINUTE)

@@ -2,7 +2,14 @@
 
 from easylocal.errors import InputError
 from problems.msd.formats.tables.cells.day_groups import days_of
-from problems.msd.formats.tables.cells.headings import Role, names_sum, names_summary
+from problems.msd.formats.tables.cells.headings import (
+    NOT_STAFF,
+    Role,
+    names_sum,
+    names_summary,
+    role_of,
+    words_of,
+)
 from problems.msd.formats.tables.cells.labels import cell_type
 from problems.msd.formats.tables.cells.table import as_text, is_amount, is_figure
 from problems.msd.formats.tables.layout.body import Body
@@ -68,16 +75,11 @@ def _account_for_columns(keys: Keys, body: Body, values: list[int], notes: list[
         reason = "counts the rows" if column in counters else _reason(columns, column)
         if _may_be_demand(columns, column, reason):
             raise _unknown_heading(columns, column)
-        if (
-            not columns.header.across
-            and columns.roles[values[0]] is None
-            and _heads_day(columns, column)
-        ):
-            raise _unknown_heading(columns, values[0])
-        # Min is as likely the least staff as a number of minutes.
-        is_minimum = columns.roles[column] is Role.MINUTE and len({r[column] for r in rows}) > 1
-        if is_minimum and len(values) == 1 and columns.roles[values[0]] is None:
-            raise question([columns.name(values[0]), columns.name(column)])
+        if len(values) == 1 and columns.roles[values[0]] is None:
+            # Min is as likely the least staff as a number of minutes.
+            is_least = columns.roles[column] is Role.MINUTE and len({r[column] for r in rows}) > 1
+            if is_least or (keys.day is None and _may_be_another_day(columns, column)):
+                raise question([columns.name(values[0]), columns.name(column)])
         named.append(repr(columns.name(column)) + (f" ({reason})" if reason else ""))
     named += [repr(caption[:60]) for caption in body.captions_left_out()]
     if named := list(dict.fromkeys(named)):
@@ -95,9 +97,12 @@ def _reason(columns: Columns, column: int) -> str:
     return "a total" if names_summary(name) else ""
 
 
-def _heads_day(columns: Columns, column: int) -> bool:
-    is_key = columns.roles[column] in (Role.WEEKDAY, Role.END, Role.MONTH)
-    return cell_type(columns.header.names[column]) == "day" and not is_key
+def _may_be_another_day(columns: Columns, column: int) -> bool:
+    """Say whether a heading may name days, though one of its words has a meaning of its own."""
+    name = columns.header.names[column]
+    if columns.roles[column] in (None, Role.TOTAL, Role.FORECAST, Role.SITE, *NOT_STAFF):
+        return False
+    return not all(map(role_of, words_of(name)))
 
 
 def _may_be_demand(columns: Columns, column: int, reason: str) -> bool:

@@ -9,6 +9,7 @@ from problems.msd.formats.tables.cells.headings import (
     role_of,
     titles_something_else,
 )
+from problems.msd.formats.tables.cells.labels import label_of
 from problems.msd.formats.tables.cells.table import Cell, as_text, column_letters, is_figure
 from problems.msd.formats.tables.layout.captions import (
     NoDemandError,
@@ -118,9 +119,11 @@ def _workers_column(columns: Columns, notes: list[str]) -> int:
     names = listed(map(columns.name, candidates), 30)
     example = repr(columns.name(candidates[0])) if len(candidates) == 1 else "NAME"
     if len(named) > 1 or all(columns.roles[column] is None for column in candidates):
+        has_day = any(label_of(columns.header.names[column]) for column in candidates)
+        hint = " If each is for some days, head them like Sat or Mon-Fri." * has_day
         raise InputError(
             f"several columns could hold the workers needed: {names}. "
-            "Choose one with --column NAME."
+            f"Choose one with --column NAME.{hint}"
         )
     raise InputError(
         f"no column is named as workers needed. Its numbers are {names}, and a volume of "

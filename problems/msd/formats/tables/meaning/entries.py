@@ -91,7 +91,8 @@ def number_repeats(entries: list[Entry], notes: list[str]) -> list[Entry]:
         return entries
     period = next((index for index in range(1, len(keys)) if keys[index] == keys[0]), 0)
     regular = period > 1 and len(set(keys[:period])) == period and keys[period:] == keys[:-period]
-    if not regular or len(keys) < period + 2:
+    is_one_cell = period and entries[period - 1][4:] == first[4:]  # that of a group of days
+    if not regular or is_one_cell or len(keys) < period + 2:
         return entries
     if first.day is None:
         notes.append("No days are named: took each run of times as the next day.")

@@ -13,6 +13,7 @@ __all__ = ["on_the_day_clock"]
 
 _NOON = DAY // 2
 _DAWN = 5 * 60  # work that starts earlier on the dial starts in the afternoon
+_LONG_HANDOVER = 45  # by which Day 7-7:30 and Night 7-7:30 may pass twelve hours
 _DIAL = range(60, _NOON + 60)
 
 
@@ -31,10 +32,11 @@ def on_the_day_clock(
         if long := [n for n in bare if _DAWN - 60 <= spans[n][1] < spans[n][0] - 60]:
             raise _question(place(long[0]), spans[long[0]])
         return labels
+    has_nights = any(not LATE.isdisjoint(words_of(labels[n].name)) for n in bare)
     turns = [
         n
         for n in bare
-        if spans[n][1] <= spans[n][0]
+        if spans[n][1] <= spans[n][0] + _LONG_HANDOVER * has_nights
         or (n not in firsts and spans[n][0] < min(spans[n - 1][0], _DAWN))
         or (n not in firsts and spans[n - 1][0] >= _NOON > spans[n][0])
     ]
@@ -51,6 +53,9 @@ def on_the_day_clock(
 
 def _read_day(labels: list[Label], run: list[int], place: Callable[[int], str]) -> list[Label]:
     """Read one day's ranges from a morning on, or else from an evening, as for 11-7, 7-3, 3-11."""
+    is_day_and_night = (
+        len({labels[n].name for n in run}) == len(run) == 2 > len({labels[n].start for n in run})
+    )
     may_open_at_night = 10 * 60 <= (labels[run[0]].start or 0) < _NOON
     for first_is_late in (False, True)[: 1 + may_open_at_night]:
         read: list[Label] = []
@@ -60,6 +65,7 @@ def _read_day(labels: list[Label], run: list[int], place: Callable[[int], str]) 
             if label.dial != 12:
                 start = _start(label, read[-1] if read else None, first_is_late)
                 length = ((label.end or 0) - (label.start or 0) - 1) % _NOON + 1
+                length += _NOON * (length <= _LONG_HANDOVER and is_day_and_night)
                 if start is None or (length == _NOON and not label.name):
                     raise _question(place(n), (label.start or 0, label.end or 0))
                 label = label._replace(start=start, end=(start + length - 1) % DAY + 1)
