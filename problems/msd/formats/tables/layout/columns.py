@@ -18,7 +18,14 @@ from problems.msd.formats.tables.cells.headings import (
 )
 from problems.msd.formats.tables.cells.labels import cell_type, label_of
 from problems.msd.formats.tables.cells.numeric_times import unmarked_date
-from problems.msd.formats.tables.cells.table import Table, as_text, is_amount, is_numeric, number_in
+from problems.msd.formats.tables.cells.table import (
+    Cell,
+    Table,
+    as_text,
+    is_amount,
+    is_numeric,
+    number_in,
+)
 from problems.msd.formats.tables.layout.grid_header import Header, grid_header
 
 __all__ = ["Columns"]
