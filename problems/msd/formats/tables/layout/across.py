@@ -81,7 +81,7 @@ def _with_captioned_days(row: list[Cell], labels: dict[int, Label]) -> dict[int,
     distinct = set(found.values())
     recurs = len({label.name.lower() for label in distinct}) < len(distinct)
     if not recurs:
-        first = min(labels) if len(labels) > 1 else len(row)
+        first = min((c for c in labels if not role_of(row[c])), default=len(row))
         found = {c: own for c, own in found.items() if c > first and _is_aside(row[c], own)}
     return dict(sorted((labels | found).items()))
 

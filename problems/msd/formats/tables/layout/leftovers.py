@@ -10,7 +10,7 @@ from problems.msd.formats.tables.cells.headings import (
     role_of,
     words_of,
 )
-from problems.msd.formats.tables.cells.labels import cell_type
+from problems.msd.formats.tables.cells.labels import cell_type, is_day
 from problems.msd.formats.tables.cells.table import as_text, is_amount, is_figure
 from problems.msd.formats.tables.layout.body import Body
 from problems.msd.formats.tables.layout.captions import question
@@ -92,6 +92,10 @@ def _account_for_columns(keys: Keys, body: Body, values: list[int], notes: list[
 
 def _reason(columns: Columns, column: int) -> str:
     name, role = columns.header.names[column], columns.roles[column]
+    if role not in (Role.TOTAL, *NOT_STAFF) and any(
+        len(w) > 2 and is_day(w) for w in words_of(name)
+    ):
+        return ""
     if role in _REASONS:
         return _REASONS[role]
     return "a total" if names_summary(name) else ""

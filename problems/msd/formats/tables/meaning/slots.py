@@ -42,7 +42,7 @@ def fill_slots(
     workers = read_workers(table, entries, options.decimal, notes)
     start, end = starts_and_ends(entries, days, options, place, notes)
     count = int(days.max()) + 1
-    if entries[0].day is None and end.max() - start.min() > DAY:
+    if entries[0].day is None and start.max() - start.min() >= DAY:
         count = -(-int(end.max() - start.min()) // DAY)  # periods that run on through the days
     check_limit(count, MAX_DAYS, "days", "Plan a shorter period.")
     spans = Spans(days * DAY + start, days * DAY + end, workers, place)
