@@ -46,6 +46,8 @@ _CLOSED = re.compile(
     "[-\u2013\u2014]*|closed|off|geschlossen|ferme|cerrado|chiuso|fechado|gesloten|stangt|lukket|"
     "stengt|suljettu|zamkniete|nieczynne|zavreno|zarva|inchis|kapali|закрыто|выходнои|κλειστα"
 )
+_ENDS_IN_FIGURE = re.compile(r": ?[$€£]?\d+(?:[.,]\d+)?(?: ?[^\W\d]+)?$")  # Rate: 12.50 EUR
+_QUANTITY = re.compile(r"(?<![\d-])\d{1,3}(?: ?%|[ -]) ?[^\W\d]+|\d ?%")  # 24 beds
 _SHORTEST_PART = 5  # letters of a word that counts at the end of a compound
 
 
@@ -132,18 +134,15 @@ def titles_something_else(cell: Cell) -> bool:
     """
     if not isinstance(cell, str) or role_of(cell) not in NOT_STAFF:
         return False
-    if re.search(r": ?[$€£]?\d+(?:[.,]\d+)?(?: ?[^\W\d]+)?$", cell) or not PLANS.isdisjoint(
-        words_of(cell)
-    ):
-        return False  # a figure like `Rate: 12.50`, or the rota of a desk
-    words = words_of(re.sub(r"(?<![\d-])\d{1,3}(?: ?%|[ -]) ?[^\W\d]+|\d ?%", " ", cell))
+    if _ENDS_IN_FIGURE.search(cell) or not PLANS.isdisjoint(words_of(cell)):
+        return False
+    words = words_of(_QUANTITY.sub(" ", cell))
     kept = [
         word
         for word, following in zip(words, [*words[1:], "of"], strict=False)
         if word not in MODIFIERS or following in FILLERS or _roles_of_word(following)
     ]
-    role = role_of(" ".join(kept))
-    return role in NOT_STAFF and not (role is not Role.VOLUME and any(map(names_staff, kept[:1])))
+    return role_of(" ".join(kept)) in NOT_STAFF
 
 
 @lru_cache(maxsize=4096)

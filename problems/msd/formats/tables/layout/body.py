@@ -36,7 +36,7 @@ class Body:
     rows: list[int] = field(default_factory=list)
     days: list[str | None] = field(default_factory=list)
     weeks: list[int | None] = field(default_factory=list)
-    interrupted: bool = False  # by a heading that is neither a day nor a week
+    interrupted: bool = False  # by a second grid, or a heading that is no day or week
 
     def captions_left_out(self) -> list[str]:
         """Return the captions of the columns that stand under a day or time, but are no demand."""

@@ -81,6 +81,6 @@ def question(captions: Sequence[str]) -> InputError:
             "are that already."
         )
     return InputError(
-        f"it has numbers for the same times under {listed(named)}. "
+        f"it has numbers under {listed(named)}. "
         f"Say which are the workers needed, like --column {example!r}."
     )

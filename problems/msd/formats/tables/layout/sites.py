@@ -1,20 +1,22 @@
-"""Rows of several sites or measures: keeping those of one, and noticing when none was chosen."""
+"""Several sites in one table: keeping the rows of one, and noticing when none was chosen."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 from easylocal.errors import InputError, suggest
-from problems.msd.formats.tables.cells.headings import Role, names_metric, names_staff, role_of
+from problems.msd.formats.tables.cells.headings import Role, role_of
 from problems.msd.formats.tables.cells.labels import label_of
 from problems.msd.formats.tables.cells.table import Cell, Table, as_text, is_amount, is_faulty
 from problems.msd.formats.tables.layout.across import labels_across
-from problems.msd.formats.tables.layout.captions import Counts, NoDemandError, counts_of, listed
+from problems.msd.formats.tables.layout.captions import listed
 from problems.msd.formats.tables.layout.columns import Columns
 from problems.msd.formats.tables.layout.grid_header import Header
 from problems.msd.formats.tables.layout.values import find_column
 from problems.msd.model.days import normalize
 
-__all__ = ["keep_where", "refuse_several_sites", "rows_of_staff"]
+__all__ = ["keep_where", "refuse_several_sites"]
+
+_KEYS = (Role.DATE, Role.DAY, Role.WEEKDAY, Role.WEEK, Role.TIME, Role.HOUR, Role.START, Role.END)
 
 
 def keep_where(table: Table, header: Header, where: Mapping[str, str], notes: list[str]) -> Table:
@@ -42,7 +44,7 @@ def keep_where(table: Table, header: Header, where: Mapping[str, str], notes: li
     kept.update(row for row in rows if _is_heading(table.rows[row], header))
     if left := len(rows) - len(kept):
         notes.append(f"Read the rows with {' and '.join(found.values())}, and left out {left:,}.")
-    table = _with_labels_carried(table, header.body, kept, min(found))
+    table = _with_labels_carried(table, header, kept)
     return table.only([*range(header.body), *sorted(kept)])
 
 
@@ -55,54 +57,23 @@ def _is_heading(row: list[Cell], header: Header) -> bool:
     return bool(is_day or labels_across(row).keys() & header.across.keys())
 
 
-def _with_labels_carried(table: Table, body: int, kept: set[int], site: int) -> Table:
-    """Copy a day or time that is written once for several rows to the first that is kept."""
-    rows, carried = list(table.rows), dict[int, Cell]()
-    for index in range(body, len(rows)):
-        if index not in kept:
-            carried.update(
-                (c, cell) for c, cell in enumerate(rows[index][: site + 3]) if cell != ""
-            )
-        elif carried:
-            if "" in rows[index] and any(map(is_amount, rows[index])):
-                labels = {c: cell for c, cell in carried.items() if c < site or label_of(cell)}
-                rows[index] = [
-                    labels.get(c, "") if cell == "" else cell for c, cell in enumerate(rows[index])
-                ]
-            carried = {}
+def _with_labels_carried(table: Table, header: Header, kept: set[int]) -> Table:
+    """Copy a day or time that is written once for several rows to the rows that are kept."""
+    rows, body = list(table.rows), table.rows[header.body :]
+    numbered = [row for row in body if any(map(is_amount, reversed(row)))]
+    for column, name in enumerate(header.names[: min(header.across, default=table.width)]):
+        cells = [row[column] for row in numbered]
+        first = next((cell for cell in cells if cell != ""), "")
+        is_key = header.across or label_of(first) or role_of(name) in _KEYS
+        if not is_key or 3 * cells.count("") < len(cells):
+            continue
+        above: Cell = ""
+        for index, row in enumerate(body, header.body):
+            above = above if row[column] == "" else row[column]
+            follows_gap = index in kept and index - 1 not in kept
+            if row[column] == "" and follows_gap and any(map(is_amount, row)):
+                rows[index] = [*rows[index][:column], above, *row[column + 1 :]]
     return replace(table, rows=rows)
-
-
-def rows_of_staff(columns: Columns, where: Mapping[str, str]) -> dict[str, str]:
-    """Return the condition that keeps the staff, where each row has a measure: Calls, Agents."""
-    names = columns.header.names
-    if any(names_staff(names[column]) for column in columns.of("number")):
-        return {}
-    given = {find_column(names, name) for name in where}
-    for column in set(columns.of("text")) - given:
-        cells = [as_text(row[column]) for row in columns.sample]
-        measures = list(dict.fromkeys(filter(None, cells)))
-        staff = [measure for measure in measures if counts_of(measure) is not Counts.OTHER]
-        if not staff and names_metric(names[column]):
-            raise NoDemandError(
-                f"its rows hold {listed(measures)}, which is not staff. Turn them into workers "
-                f"needed, or give --where {f'{columns.name(column)}={measures[0]}'!r} if they are."
-            )
-        is_site = columns.roles[column] is Role.SITE
-        if len(measures) > len(staff) == 1 and names_staff(staff[0]) and not is_site:
-            # A measure names the first row, unlike a remark, and many rows, unlike a total.
-            filled = _filled_down(
-                replace(columns.table, rows=columns.sample), list(range(len(cells))), column
-            )
-            if cells[0] and 3 * filled.count(staff[0]) < 2 * len(cells) and _times_repeat(columns):
-                return {str(column + 1): staff[0]}
-    return {}
-
-
-def _times_repeat(columns: Columns) -> bool:
-    keys = columns.of("time") + columns.of("day")
-    moments = [tuple(row[column] for column in keys) for row in columns.sample]
-    return len(set(moments)) < len(moments) or ("",) * len(keys) in moments
 
 
 def refuse_several_sites(

@@ -9,24 +9,16 @@ from itertools import pairwise, product
 from easylocal.errors import InputError
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.parsed import ParsedInstance
-from problems.msd.formats.tables.cells.headings import words_of
 from problems.msd.formats.tables.cells.labels import Label, label_of
 from problems.msd.formats.tables.cells.table import Table, is_amount, is_faulty
 from problems.msd.formats.tables.layout.blocks import Selection, keep_staff_blocks
-from problems.msd.formats.tables.layout.body import Body, find_body
-from problems.msd.formats.tables.layout.captions import NoDemandError, listed
+from problems.msd.formats.tables.layout.body import Body
+from problems.msd.formats.tables.layout.captions import listed
 from problems.msd.formats.tables.layout.columns import Columns
-from problems.msd.formats.tables.layout.header import find_header
 from problems.msd.formats.tables.layout.keys import Keys
-from problems.msd.formats.tables.layout.leftovers import account_for_numbers
-from problems.msd.formats.tables.layout.sites import keep_where, refuse_several_sites, rows_of_staff
+from problems.msd.formats.tables.layout.parts import find_parts
+from problems.msd.formats.tables.layout.sites import refuse_several_sites
 from problems.msd.formats.tables.layout.spelled_out import with_days_spelled_out
-from problems.msd.formats.tables.layout.values import (
-    check_titles,
-    find_column,
-    find_value_columns,
-    use_named_column,
-)
 from problems.msd.formats.tables.meaning.entries import (
     Entry,
     FaultyCellError,
@@ -39,11 +31,8 @@ from problems.msd.formats.tables.meaning.periods import untimed_entries
 from problems.msd.formats.tables.meaning.row_times import RowTimes
 from problems.msd.formats.tables.meaning.slots import fill_slots
 from problems.msd.formats.tables.meaning.twelve_hours import on_the_day_clock
-from problems.msd.model.limits import MAX_SLOTS, check_limit
 
 __all__ = ["read_demand"]
-
-_PLAN_HEADER = [("type",), ("start",), ("end",), ("hours",)]
 
 
 def read_demand(
@@ -71,70 +60,18 @@ def read_demand(
         raise
 
 
-def _find_columns(
-    blocks: Selection, options: ReadOptions, notes: list[str]
-) -> tuple[Keys, list[int]]:
-    """Return the columns of the time and those of the workers, in the rows that are to be read."""
-    table, wanted = blocks.table, options.column
-    header = find_header(table, wanted, notes)
-    if [words_of(name) for name in header.names[:4]] == _PLAN_HEADER:
-        raise NoDemandError("it is a plan, not demand. Name the file of demand first.")
-    if options.where:
-        table = keep_where(table, header, options.where, notes)
-    columns = Columns(table, header, wanted)
-    names_column = wanted is not None and not header.across
-    if blocks.is_wanted and names_column:
-        names_column = find_column(header.names, str(wanted)) is not None
-    if not (names_column and len(columns.amounts()) > 1) and (
-        staff := rows_of_staff(columns, options.where)
-    ):
-        columns = Columns(keep_where(table, header, staff, notes), header, wanted)
-    if names_column:
-        values = [use_named_column(columns, str(wanted), notes)]
-    else:
-        values = find_value_columns(columns, Keys(columns), notes)
-    columns.keep_own_times(values)
-    keys = Keys(columns)
-    if not names_column and not blocks.is_wanted:
-        check_titles(keys, values, wanted, notes)
-    return keys, values
-
-
 def _read_demand(
     blocks: Selection, options: ReadOptions, cyclic: bool, notes: list[str]
 ) -> ParsedInstance:
-    keys, values = _find_columns(blocks, options, notes)
-    columns, table = keys.columns, keys.columns.table
-    body = find_body(columns, keys.required, values)
-    if not body.rows:
-        raise NoDemandError("it has no rows of demand. Give times and the workers needed.")
-    check_limit(len(body.rows) * len(values), MAX_SLOTS, "slots", "Plan a shorter period.")
-    account_for_numbers(keys, body, values, notes)
-
+    keys, values, body = find_parts(blocks, options, notes)
+    table = keys.columns.table
     entries = _entries(keys, body, values, options, notes)
     if len({entry.day is None for entry in entries}) > 1:
         raise InputError(f"{table.place(entries[0].row)}: its day is not named. Add it.")
     entries = spread_day_groups(entries, table, notes)
-    # Days that repeat under a new heading, or in a second grid, may be another site's.
-    if not _has_second_grid(keys, body, values) and not body.interrupted:
+    if not body.interrupted:  # else days that repeat may be another site's
         entries = number_repeats(entries, notes)
     return fill_slots(table, entries, options, cyclic, notes)
-
-
-def _has_second_grid(keys: Keys, body: Body, values: list[int]) -> bool:
-    """Say whether the grid has a further column of times or days, and refuse one that differs."""
-    table, found = keys.columns.table, False
-    for key in keys.required:
-        for column in keys.columns.of(keys.columns.types[key]):
-            if values[0] < column < values[-1] and keys.columns.types[key] != "number":
-                found, own = True, {key, keys.end} - {None}
-                for row in body.rows:
-                    if table.rows[row][column] not in [table.rows[row][c or 0] for c in own]:
-                        raise InputError(
-                            f"{table.place(row, column)} differs from {table.place(row, key)}. "
-                            "Put blocks with times of their own below each other."
-                        )
-    return found
 
 
 def _entries(

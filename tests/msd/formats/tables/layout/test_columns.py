@@ -50,3 +50,10 @@ def test_several_sites(tmp_path, shape, name, one, other):
     assert f"'{one}', '{other}'. Choose one, like --where '{name}={one}'" in refusal(path)
     assert by_day(load(path, where={name.upper(): other})[0]) == WEEK.tolist()
     assert f"no row has {name}=C" in refusal(path, where={name: "C"})
+
+
+def test_a_day_written_once_holds_for_the_chosen_site_but_a_number_does_not(tmp_path):
+    text = "Day,Time,Staff,Site\nMon,0-12,9,A\n,12-24,9,A\n,0-12,,B\n,12-24,2,B"
+    instance, notes = load(save(tmp_path, text), where={"Site": "B"})
+    assert (instance.day_names, by_day(instance)) == (("Mon",), [[0] * 12 + [2] * 12])
+    assert "Site=B, and left out 2" in notes

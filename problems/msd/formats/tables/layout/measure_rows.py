@@ -1,0 +1,42 @@
+"""Tables in which each row holds one measure, such as Calls or Agents: find those of staff."""
+
+from collections.abc import Mapping
+from itertools import accumulate
+
+from problems.msd.formats.tables.cells.headings import Role, names_metric, names_staff
+from problems.msd.formats.tables.cells.table import as_text
+from problems.msd.formats.tables.layout.captions import Counts, NoDemandError, counts_of, listed
+from problems.msd.formats.tables.layout.columns import Columns
+from problems.msd.formats.tables.layout.values import find_column
+
+__all__ = ["rows_of_staff"]
+
+
+def rows_of_staff(columns: Columns, where: Mapping[str, str]) -> dict[str, str]:
+    """Return the condition that keeps the rows of staff, or none if the rows name no measures."""
+    names = columns.header.names
+    if any(names_staff(names[column]) for column in columns.of("number")):
+        return {}
+    given = {find_column(names, name) for name in where}
+    for column in sorted(set(columns.of("text")) - given):
+        cells = [as_text(row[column]) for row in columns.sample]
+        cells = list(accumulate(cells, lambda above, cell: cell or above))
+        measures = list(dict.fromkeys(filter(None, cells)))
+        staff = [measure for measure in measures if counts_of(measure) is not Counts.OTHER]
+        if not staff and names_metric(names[column]):
+            raise NoDemandError(
+                f"its rows hold {listed(measures)}, which is not staff. Turn them into workers "
+                f"needed, or give --where {f'{columns.name(column)}={measures[0]}'!r} if they are."
+            )
+        if len(staff) != 1 or not names_staff(staff[0]) or columns.roles[column] is Role.SITE:
+            continue
+        # Measures name the first row, unlike remarks, and share the rows, unlike a total.
+        if cells[0] and 3 * cells.count(staff[0]) < 2 * len(cells) and _times_repeat(columns):
+            return {str(column + 1): staff[0]}
+    return {}
+
+
+def _times_repeat(columns: Columns) -> bool:
+    keys = columns.of("time") + columns.of("day")
+    moments = [tuple(row[column] for column in keys) for row in columns.sample]
+    return len(set(moments)) < len(moments) or ("",) * len(keys) in moments
