@@ -8,18 +8,22 @@ import pytest
 from easylocal.errors import InputError
 from problems.msd.formats import read, read_plan
 from tests.msd.formats.files import SAMPLES, as_csv, load, save
+from tests.msd.formats.tables.ordinary import LAYOUTS, unindented
 from tests.msd.formats.tables.shapes import SHAPES, SPELLINGS
 
 PIECES = [
     *"\n\t\0 ,;:\"'-=[]{}#/.²\u0663é",
     *["", "0", "1", "-1", "0.5", "24", "25", "1e999", "nan", "inf", "9" * 30, "9" * 5000, "true"],
     *["24:00", "00:00", "23:59", "6-8", "Mon", "Sun 2", "Mo-Fr", "Day 9", "Total", "Week 2", "End"],
+    *["Weekend", "Calls", "Agents", "FTE", "#N/A", "80%", "9-5", "20260302", "0800", "Mon calls"],
     *["9999-12-31", "0001-01-01", "01/02/03", "31.2.", "Hour", "Site", "Weights", "Shift", "Days"],
 ]
 FLAGS = [{}] * 5 + [
     {"first_time": "08:00", "slot_minutes": 60},
     {"slot_minutes": 15},
     {"column": "2"},
+    {"column": "Calls"},
+    {"overlap": "add"},
     {"where": {"1": "Mon"}},
     {"cyclic": False, "day_start": "06:00"},
 ]
@@ -51,6 +55,7 @@ def outcomes(tmp_path, texts, name, reader, rounds):
 def test_tables(tmp_path):
     tables = [rows for rows in (SHAPES | SPELLINGS).values() if isinstance(rows, list)]
     texts = [as_csv(rows[:40], mark) for rows in tables for mark in ",; "]
+    texts += [unindented(text) for text, _ in LAYOUTS.values()] * 3
     counts = outcomes(tmp_path, texts, "a.csv", lambda p, rng: load(p, **rng.choice(FLAGS)), 1500)
     assert min(counts) > 100
 

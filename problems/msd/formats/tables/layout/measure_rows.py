@@ -1,12 +1,11 @@
 """Tables in which each row holds one measure, such as Calls or Agents: find those of staff."""
 
 from collections.abc import Mapping
-from itertools import accumulate
 
 from problems.msd.formats.tables.cells.headings import Role, names_metric, names_staff
-from problems.msd.formats.tables.cells.table import as_text
 from problems.msd.formats.tables.layout.captions import Counts, NoDemandError, counts_of, listed
 from problems.msd.formats.tables.layout.columns import Columns
+from problems.msd.formats.tables.layout.sites import filled_down
 from problems.msd.formats.tables.layout.values import find_column
 
 __all__ = ["rows_of_staff"]
@@ -19,8 +18,7 @@ def rows_of_staff(columns: Columns, where: Mapping[str, str]) -> dict[str, str]:
         return {}
     given = {find_column(names, name) for name in where}
     for column in sorted(set(columns.of("text")) - given):
-        cells = [as_text(row[column]) for row in columns.sample]
-        cells = list(accumulate(cells, lambda above, cell: cell or above))
+        cells = filled_down(columns.sample, column)
         measures = list(dict.fromkeys(filter(None, cells)))
         staff = [measure for measure in measures if counts_of(measure) is not Counts.OTHER]
         if not staff and names_metric(names[column]):

@@ -14,7 +14,7 @@ from problems.msd.formats.tables.layout.grid_header import Header
 from problems.msd.formats.tables.layout.values import find_column
 from problems.msd.model.days import normalize
 
-__all__ = ["keep_where", "refuse_several_sites"]
+__all__ = ["filled_down", "keep_where", "refuse_several_sites"]
 
 _KEYS = (Role.DATE, Role.DAY, Role.WEEKDAY, Role.WEEK, Role.TIME, Role.HOUR, Role.START, Role.END)
 
@@ -27,7 +27,7 @@ def keep_where(table: Table, header: Header, where: Mapping[str, str], notes: li
         if (column := find_column(header.names, name)) is None:
             names = [as_text(cell) for cell in header.names[:30] if cell != ""]
             raise InputError(f"there is no column {name!r} for --where. {suggest(name, names)}")
-        cells = _filled_down(table, list(rows), column)
+        cells = filled_down(table.rows[header.body :], column)
         found[column] = f"{as_text(header.names[column]) or name}={value}"
         if faulty := [row for row in rows if is_faulty(table.rows[row][column])]:
             raise InputError(
@@ -71,7 +71,7 @@ def _with_labels_carried(table: Table, header: Header, kept: set[int]) -> Table:
         for index, row in enumerate(body, header.body):
             above = above if row[column] == "" else row[column]
             follows_gap = index in kept and index - 1 not in kept
-            if row[column] == "" and follows_gap and any(map(is_amount, row)):
+            if row[column] == "" and follows_gap and not _is_heading(row, header):
                 rows[index] = [*rows[index][:column], above, *row[column + 1 :]]
     return replace(table, rows=rows)
 
@@ -87,7 +87,7 @@ def refuse_several_sites(
         label = content == "text" or (content == "number" and columns.roles[column] is None)
         if column in taken or not (is_site or (label and repeats > len(times) / 10)):
             continue
-        cells = _filled_down(columns.table, rows, column)
+        cells = filled_down([columns.table.rows[row] for row in rows], column)
         values = [cell for cell in dict.fromkeys(cells) if cell]
         if len(set(map(normalize, values))) < 2:
             continue
@@ -106,10 +106,10 @@ def refuse_several_sites(
         )
 
 
-def _filled_down(table: Table, rows: list[int], column: int) -> list[str]:
+def filled_down(rows: list[list[Cell]], column: int) -> list[str]:
     """Return a column's text. An empty cell repeats the one above, as in a merged block."""
     cells, above = [], ""
     for row in rows:
-        above = as_text(table.rows[row][column]) or above
+        above = as_text(row[column]) or above
         cells.append(above)
     return cells
