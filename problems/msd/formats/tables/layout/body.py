@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from math import isclose
 
+from problems.msd.formats.tables.cells.day_groups import day_group
 from problems.msd.formats.tables.cells.headings import (
     Role,
     names_staff_alone,
@@ -74,6 +75,7 @@ def find_body(columns: Columns, keys: list[int], values: list[int]) -> Body:
             continue
         if not has_workers and not _has_time(row, keys, times_across):
             labels = [label for cell in row if (label := label_of(cell)) and label.day]
+            labels.sort(key=lambda label: bool(day_group(label.day or "")))
             weeks = [n for cell in row if (n := week_number(cell)) is not None]
             day, week = labels[0].day if labels else day, weeks[0] if weeks else week
             remark |= bool(body.rows) and not labels and not weeks

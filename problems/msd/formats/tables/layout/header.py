@@ -23,7 +23,8 @@ def find_header(table: Table, wanted: str | None, notes: list[str]) -> Header:
         below = table.rows[index + 1 : index + 6]
         if header := grid_header(table.rows, index, wanted):
             return header
-        if below and (across := ranges_across(row, below[0], notes)):
+        follows_numbers = index and sum(map(is_numeric, table.rows[index - 1])) > 1
+        if below and not follows_numbers and (across := ranges_across(row, below[0], notes)):
             return Header(row, index, index + 2, across)
         if across := numbers_across(row, below, notes):
             return Header(row, index, index + 1, across)

@@ -10,6 +10,7 @@ from typing import TypeVar
 from easylocal.errors import InputError
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.tables.cells.dates import written_date
+from problems.msd.formats.tables.cells.day_groups import day_group
 from problems.msd.formats.tables.cells.headings import Role, week_number
 from problems.msd.formats.tables.cells.labels import Label
 from problems.msd.formats.tables.cells.numeric_times import clock_times, length_text, serial_date
@@ -68,7 +69,8 @@ class RowTimes:
             return self.body.days
         if self.columns.types[self.keys.day] != "number" or self.keys.day in self.keys.serials:
             table, column = self.columns.table, self.keys.day
-            if self.body.days[0] and table.rows[self.body.rows[0]][column] == "":
+            first = as_text(table.rows[self.body.rows[0]][column])
+            if self.body.days[0] and (not first or day_group(first)):
                 return self.body.days
 
             def day_in(cell: Cell) -> str | None:
