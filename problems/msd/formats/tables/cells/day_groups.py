@@ -16,7 +16,7 @@ _WORKING_DAYS, WEEKEND, _EVERY_DAY = (0, 1, 2, 3, 4), (5, 6), (0, 1, 2, 3, 4, 5,
 # Patterns for plain text, from which spaces, dots and hyphens have been taken.
 _WORDS = {
     _WORKING_DAYS: (
-        "weekdays?|wkdays?|wkdys?|work(ing)?days?|businessdays?|midweek|werktag[es]?|werktaglich|"
+        "wd|weekdays?|wkdays?|wkdys?|work(ing)?days?|businessdays?|midweek|werktag[es]?|werktaglich|"
         "wochentag[es]?|arbeitstage?|unterderwoche|ensemaine|jours?(de|en)semaine|"
         "jours?ouvr(e|able)s?|(dias?)?(laborables?|laborales|habiles)|entresemana|diasdesemana|"
         "(giorn[io])?(ferial[ie]|lavorativ[io])|infrasettimanale|dias?ut(eis|il)|diasdasemana|"
@@ -43,6 +43,8 @@ _INITIALS = {
     "m-f|l-v|m-v|h-p|2a(-| a )6a|m/t/w/(th?|r)/f": _WORKING_DAYS,
     "m-th|l-j|2a-5a": (0, 1, 2, 3),
     "l-s|m-sa": (0, 1, 2, 3, 4, 5),
+    "mwf|m/w/f": (0, 2, 4),
+    "tth|t/th": (1, 3),
     "l-d|m-su": _EVERY_DAY,
     "s[-/+&][sd]|s y d|z[-/]z|w/e|szo?[-/]v|σ[-/]?κ": WEEKEND,
 }
@@ -52,7 +54,7 @@ _HOLIDAYS = re.compile(
     r"feriados?|feestdag(en)?|helgdag(ar)?|helligdage?r?|pyhat?|swieta|svatky|праздники|tatil"
 )
 _AND = re.compile(
-    r"-? ?(?:[/,;&+]| (?:and|or|oder|ou|o|und|u\.|et|y|e|en|och|og|ja|i|es|si|и|και|ve) ) ?"
+    r"-? ?(?:[/,;&+·]| (?:and|or|oder|ou|o|und|u\.|et|y|e|en|och|og|ja|i|es|si|и|και|ve) ) ?"
 )
 _TO = re.compile(
     r" ?(?:[-\u2010-\u2015\u2212~]|\.\.) ?| (?:to|thru|through|bis|au?|al|t/m|tot|till?|do) "
@@ -87,6 +89,9 @@ def day_group(text: str) -> DayGroup | None:
             return DayGroup(days=days)
     parts = _AND.split(_FROM.sub("", text))
     parts = [re.sub(r" a svatky$", "", part) for part in parts]  # elsewhere, `a` means to
+    if len(parts) == 1 and " " in text and all(map(is_weekday, text.split())):
+        parts = text.split()
+    parts = ["domenica" if part == "festivi" and len(parts) > 1 else part for part in parts]
     parts = [part for part in parts if not _HOLIDAYS.fullmatch(part)] or parts
     if len(parts) == 1:
         for days, pattern in _WORDS.items():
@@ -103,6 +108,8 @@ def day_group(text: str) -> DayGroup | None:
 
 def days_of(texts: Sequence[str]) -> list[tuple[int, ...]] | None:
     """Return the weekdays that each text names, if all are weekdays or groups in one language."""
+    if len(set(texts)) == 2 and any(map(day_group, texts)):  # then WE is no Wednesday
+        texts = ["weekend" if text.lower() == "we" else text for text in texts]
     groups = [DayGroup(((text, text),)) if is_weekday(text) else day_group(text) for text in texts]
     names = [name for group in groups if group for ends in group.ranges for name in ends]
     if None in groups or (weekdays := weekdays_of(names)) is None:
@@ -111,9 +118,11 @@ def days_of(texts: Sequence[str]) -> list[tuple[int, ...]] | None:
     return [
         group.days
         or tuple(
-            (number[first] + step) % 7
-            for first, last in group.ranges
-            for step in range((number[last] - number[first]) % 7 + 1)
+            dict.fromkeys(
+                (number[first] + step) % 7
+                for first, last in group.ranges
+                for step in range((number[last] - number[first]) % 7 + 1)
+            )
         )
         for group in groups
         if group

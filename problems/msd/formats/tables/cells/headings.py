@@ -160,6 +160,8 @@ def names_summary(cell: Cell) -> bool:
     words = [w for w in words_of(cell) if w not in FILLERS and role_of(cell) is not Role.SITE]
     if "fte" in words and LATE.isdisjoint(words):
         return True
+    if str(cell)[:1].isdigit():  # 24 hours
+        return names_sum(cell)
     own = FULL_TIME | SUPPLY
     says_so = any(word in own or _roles_of_word(word) & _SUMMARIES for word in words)
     return names_sum(cell) or (says_so and all(w in own or _roles_of_word(w) for w in words))

@@ -16,11 +16,12 @@ __all__ = ["Label", "cell_type", "day_number", "is_day", "label_of"]
 
 _BREAK = re.compile(r",? (?:- )?|(?<=\d)[T_](?=\d)|(?<=^\d{8})-|(?<=[A-Za-z]{3}\d{4}):")
 _TIME = r"(?:\d[\d:.,hu]* ?(?:(?:[ap]\.?m?\.?|h|hrs|uhr|uur|n|mn|noon)(?![^\W\d]))?|noon|midnight)"
-_TO = r"(?:[-\u2010-\u2015~]|to|bis|tot|till?|alle|[aà]|às)"
+_TO = r"(?:[-\u2010-\u2015~]|to|until|thru|bis|tot|till?|alle|[aà]|às)"
 _RANGE = re.compile(
     rf"(?<![\w:./-])({_TIME} ?{_TO} ?{_TIME})(?![\w/-])",
     re.IGNORECASE,
 )
+_JOINT = re.compile(r"(?<=[^\W\d]{3})[-/_](?=\d\d?[:.]\d\d)")  # Early/06:00-14:00
 _LENGTH = re.compile(r"\b\d\d?(?:[.,]\d\d?)? ?(?:h|hrs?|hours|std)\b", re.IGNORECASE)
 # Besides letters, the name of a shift may have one small number: Shift 1, 2nd shift.
 _NAME = re.compile(r"(?=.*[^\W\d])\D*(?:\d\d?\D*)?")
@@ -31,6 +32,7 @@ def label_of(cell: Cell) -> Label | None:
     """Return the day and time in `cell`, or None. A number alone is never a label."""
     if not isinstance(cell, str) or not 1 < len(cell) < 80 or is_number(cell):
         return None
+    cell = cell.rstrip("*")  # the mark of a footnote
     for gap in _BREAK.finditer(cell):
         head, tail = cell[: gap.start()], cell[gap.end() :]
         follows_date = gap[0] == "T"
@@ -69,6 +71,7 @@ def is_day(text: str) -> bool:
 @lru_cache(maxsize=8192)
 def _named_range(text: str) -> Label | None:
     """Read `Early (07:00-15:00)`, `7a-7p days` or `Sat: 9-5`."""
+    text = _JOINT.sub(" ", text)
     if len(found := _RANGE.findall(text)) != 1 or not (times := times_in(found[0].strip())):
         return None
     name = _LENGTH.sub(" ", text.replace(found[0], " "))
@@ -79,6 +82,7 @@ def _named_range(text: str) -> Label | None:
     counts = is_bare and role_of(name) in (Role.WEEK, Role.MONTH, Role.PERIOD, Role.SITE)
     # A day among other words would be lost, and `2-8 March` is no time.
     has_day = any(len(word) > 2 and (is_day(word) or is_day(f"1 {word}")) for word in name.split())
-    if counts or has_day or names_sum(name) or not _NAME.fullmatch(name):
+    is_name = _NAME.fullmatch(name) or (len(name) < 3 and "(" in text)
+    if counts or has_day or names_sum(name) or not is_name:
         return None
     return times._replace(name=name)

@@ -190,7 +190,7 @@ PHRASES = {
     r"call.?cent(er|re)|on.call|servi\w+ (al )?client\w*|atencion al cliente": " ",
     r"(call|arrival|contact).?(?=time|date)": " ",
     r"cost.?cent(er|re)|kostenstelle": " department ",
-    r"full.time.equivalents?|vollzeit(aquivalent|kraft)e?|equivalents? temps plein": " fte ",
+    r"full.time.equivalents?|vollzeit\w+|f\.t\.e|equivalents? temps plein": " fte ",
     r"service.?level": " sla ",
     r"hasta (sayisi|adedi)": " patients ",
     "[$€£¥₺₽]": " eur ",

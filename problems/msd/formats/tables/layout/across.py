@@ -105,10 +105,10 @@ def _day_and_caption(text: str) -> Label | None:
 
 
 def _with_short_groups(row: list[Cell], labels: dict[int, Label]) -> dict[int, Label]:
-    """Read `WE` as the weekend beside a group of days, and `Week` before a weekend as the rest."""
+    """Read `Semaine` as Monday to Friday where it stands before a weekend, which may be `WE`."""
     labels = dict(labels)
     weeks = [c for c, cell in enumerate(row) if role_of(cell) is Role.WEEK and str(cell).isalpha()]
-    if len(labels) < 3 and (weeks or any(day_group(own.day or "") for own in labels.values())):
+    if len(labels) == 1 and weeks:
         labels |= {c: Label("Weekend") for c in labels if labels[c].day in ("WE", "We")}
     days = days_of([label.day or "" for label in labels.values()])
     if days and all(set(own) <= set(WEEKEND) for own in days):

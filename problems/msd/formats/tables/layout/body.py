@@ -69,7 +69,9 @@ def find_body(columns: Columns, keys: list[int], values: list[int]) -> Body:
         has_workers = any(is_amount(row[c]) for c in values) or _has_counts_in_words(row, values)
         is_placed = bool(when) and all(when)
         is_aside = not is_placed and (row == header.names or _is_summary(row, keys, values))
-        if is_aside and not (has_workers and header.across and _is_busy_time(table, index, keys)):
+        if is_aside and not (
+            has_workers and header.across and _stands_among_times(table, index, keys)
+        ):
             continue
         if is_placed and _sums_the_hours_too(row, table.rows[index - 1], index == header.body):
             continue
@@ -121,10 +123,12 @@ def _has_counts_in_words(row: list[Cell], values: list[int]) -> bool:
     )
 
 
-def _is_busy_time(table: Table, index: int, keys: list[int]) -> bool:
-    """Spot a row named Peak that stands between two times, where it is no summary."""
+def _stands_among_times(table: Table, index: int, keys: list[int]) -> bool:
+    """Spot a row like Peak or Deliveries between two times, where it may well be demand."""
     rows = table.rows[index - 1 : index + 2]
-    if len(rows) < 3 or not keys or words_of(rows[1][keys[0]]) != ("peak",):
+    if len(rows) < 3 or not keys or (name := rows[1][keys[0]]) == "":
+        return False
+    if role_of(name) is Role.TOTAL and words_of(name) != ("peak",):
         return False
     return all(cell_type(row[keys[0]]) == "time" for row in rows[::2])
 

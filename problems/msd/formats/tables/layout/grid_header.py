@@ -99,10 +99,9 @@ def _add_captions(header: Header, captions: Row) -> None:
 
 def _drop_corner(header: Header, below: list[Row]) -> None:
     """Take out a heading like Weekday or a date if times stand below it, and not numbers."""
-    for column in list(header.across):
+    for column in header.across.keys() - header.captions.keys():
         if {"time"} == {cell_type(row[column]) for row in below} - {"empty", "text"}:
             del header.across[column]
-            header.captions.pop(column, None)
 
 
 def _add_day_in_corner(header: Header, below: list[Row]) -> None:

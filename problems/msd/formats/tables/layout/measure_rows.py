@@ -2,7 +2,13 @@
 
 from collections.abc import Mapping
 
-from problems.msd.formats.tables.cells.headings import Role, names_metric, names_staff
+from problems.msd.formats.tables.cells.headings import (
+    NOT_STAFF,
+    Role,
+    names_metric,
+    names_staff,
+    role_of,
+)
 from problems.msd.formats.tables.layout.captions import Counts, NoDemandError, counts_of, listed
 from problems.msd.formats.tables.layout.columns import Columns
 from problems.msd.formats.tables.layout.sites import filled_down
@@ -21,7 +27,8 @@ def rows_of_staff(columns: Columns, where: Mapping[str, str]) -> dict[str, str]:
         cells = filled_down(columns.sample, column)
         measures = list(dict.fromkeys(filter(None, cells)))
         staff = [measure for measure in measures if counts_of(measure) is not Counts.OTHER]
-        if not staff and names_metric(names[column]):
+        is_metric = names_metric(names[column]) or (columns.header.across and names[column] == "")
+        if is_metric and all(role_of(measure) in NOT_STAFF for measure in measures):
             raise NoDemandError(
                 f"its rows hold {listed(measures)}, which is not staff. Turn them into workers "
                 f"needed, or give --where {f'{columns.name(column)}={measures[0]}'!r} if they are."

@@ -9,6 +9,7 @@ from itertools import pairwise, product
 from easylocal.errors import InputError
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.parsed import ParsedInstance
+from problems.msd.formats.tables.cells.dates import written_date
 from problems.msd.formats.tables.cells.labels import Label, label_of
 from problems.msd.formats.tables.cells.table import Table, is_amount, is_faulty
 from problems.msd.formats.tables.layout.blocks import Selection, keep_staff_blocks
@@ -83,7 +84,8 @@ def _entries(
 ) -> list[Entry]:
     columns, table = keys.columns, keys.columns.table
     reader = RowTimes(keys, body, options, notes)
-    days, weeks = reader.days(), reader.weeks()
+    days = reader.days()
+    weeks = body.weeks if written_date(days[0] or "") else reader.weeks()  # a date has its week
     across = next(iter(columns.header.across.values()), None)
     if keys.time is None and len(values) > 1 and across in (None, Label()):
         return untimed_entries(body, values, days, options, notes)

@@ -26,6 +26,10 @@ def two_shifts(folder, days=("Mon-Fri", "Sat-Sun"), times=("06:00-14:00", "14:00
         "M/T/W/Th/F|S/S",
         "Monday through Friday|Sat or Sun",
         "Mo-Fr|WE",
+        "WD|WE",
+        "Semaine|WE",
+        "Weekday*|Sat Sun",
+        "Lun-Ven|Sab e festivi",
         "Wochentag|Wochenende/Feiertag",
         "Semaine|Week-ends et fériés",
         "Du lundi au vendredi|Samedi, dimanche et jours fériés",
@@ -57,6 +61,7 @@ def test_a_word_yields_to_a_day_that_is_named(tmp_path):
     [
         "6A-2P|2P-10P",
         "E 6-2|L 2-10",
+        "1 (06:00-14:00)|Late/14:00-22:00*",
         "600-1400|1400-2200",
         "06:00/14:00|14:00/22:00",
         "AM 0600hrs-1400hrs|PM 1400hrs-2200hrs",

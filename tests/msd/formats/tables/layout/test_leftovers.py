@@ -31,6 +31,7 @@ def morning(folder, text, **flags):
         (f"{GRID}Occupancy\nTime,Mon,Tue\n08:00,80%,80%\n09:00,85%,85%", "'Occupancy'"),
         (LIST.format("Calls").replace("3", "30") + LIST.format("Agents"), "'Calls'"),
         (",Mon,,Tue,\nTime,Soll,Ist,Soll,Ist\n08:00,3,1,5,1\n09:00,4,1,6,1", "'Ist'"),
+        (",Mon,,Tue,\n,AHT,Req,AHT,Req\n8 AM,03:20,3,03:10,5\n9 AM,03:25,4,03:15,6", "'AHT'"),
         ("Time,Calls,,FTE,\n,Mon,Tue,Mon,Tue\n08:00,30,50,3,5\n09:00,40,60,4,6", "'Calls'"),
         (
             "Day,,8 AM,9 AM\nMon,Volume,30,40\n,Staff,3,4\nTue,Volume,30,40\n,Staff,5,6",
@@ -54,6 +55,9 @@ def test_what_is_left_out_is_named(tmp_path, text, named):
         ("Time,Weekday,Xyz\n6-14,4,2\n14-22,3,2", "'Xyz'"),
         ("Time,Sen-Sab,Min\n6-14,4,2\n14-22,3,1", "'Min'"),
         ("Time,Mon,Tue\n8-12,3,3\nPeak,5,5\n14-18,4,4", "'Peak'"),
+        ("Time,Mon,Tue\n8-12,3,3\nDeliveries,5,5\n14-18,4,4", "'Deliveries'"),
+        (GRID + "24 hours,1,1", "'24 hours'"),
+        (",08:00,09:00\nCalls,30,40", "'Calls', which is not staff"),
         (GRID + "Night,2,2", "'Night'"),
         (GRID + "Afternoon,3 RN,3 RN", "'Afternoon'"),
         (
