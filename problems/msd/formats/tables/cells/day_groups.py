@@ -89,8 +89,9 @@ def day_group(text: str) -> DayGroup | None:
             return DayGroup(days=days)
     parts = _AND.split(_FROM.sub("", text))
     parts = [re.sub(r" a svatky$", "", part) for part in parts]  # elsewhere, `a` means to
-    if len(parts) == 1 and " " in text and all(map(is_weekday, text.split())):
-        parts = text.split()
+    words = text.split()
+    if all(map(is_weekday, words)) and (len(words) > 3 or not _TO.search(text)):  # Sat Sun
+        parts = words
     parts = ["domenica" if part == "festivi" and len(parts) > 1 else part for part in parts]
     parts = [part for part in parts if not _HOLIDAYS.fullmatch(part)] or parts
     if len(parts) == 1:

@@ -157,7 +157,8 @@ PEOPLE = _words("people persons personen personnes personas persone pessoas pers
 # Staff who are there, as against staff who are needed.
 SUPPLY = _words(
     "scheduled sched rostered actual actuals available present staffed gap variance "
-    "difference diff surplus ist geplant eingeplant differenz abweichung planifies presents "
+    "difference diff surplus "
+    "over under delta ist geplant eingeplant differenz abweichung planifies presents "
     "ecart programados disponibles presenti ingepland"
 )
 # After a volume, these make it the name of a team: Sales floor, Customer service.

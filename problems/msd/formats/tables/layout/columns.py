@@ -49,7 +49,7 @@ class Columns:
         body = self.table.rows[self.header.body :]
         # An odd stride, so that the sample does not fall on the same hour of every day.
         rows = body[:_SAMPLE] + body[_SAMPLE :: len(body) // _SAMPLE * 2 + 7]
-        self.sample = [row for row in rows if any(map(is_amount, row))]
+        self.sample = [row for row in rows if any(map(is_amount, row)) or self._is_closed(row)]
         self.roles = list(map(_role_of_heading, self.header.names))
         self.later_headers = self._later_headers() if self.header.across else {}
         headers = [self.header, *self.later_headers.values()]
@@ -63,6 +63,10 @@ class Columns:
                 self.roles[column] = Role.DATE
         if not self.of("time") and not any(own.start for own in self.header.across.values()):
             self._find_clocks()
+
+    def _is_closed(self, row: list[Cell]) -> bool:
+        """Say whether a row of a list has no workers, but a day that the next rows may lack."""
+        return not self.header.across and {"day", "time"} <= set(map(cell_type, row))
 
     def _later_headers(self) -> dict[int, Header]:
         """Return the headers of a grid's further blocks, by their first rows."""

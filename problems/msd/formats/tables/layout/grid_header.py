@@ -99,8 +99,10 @@ def _add_captions(header: Header, captions: Row) -> None:
 
 def _drop_corner(header: Header, below: list[Row]) -> None:
     """Take out a heading like Weekday or a date if times stand below it, and not numbers."""
-    for column in header.across.keys() - header.captions.keys():
-        if {"time"} == {cell_type(row[column]) for row in below} - {"empty", "text"}:
+    for column in list(header.across):
+        has_times = {"time"} == {cell_type(row[column]) for row in below} - {"empty", "text"}
+        if has_times and role_of(header.captions.get(column, "")) not in NOT_STAFF:
+            header.captions.pop(column, None)
             del header.across[column]
 
 
