@@ -90,7 +90,8 @@ def day_group(text: str) -> DayGroup | None:
     parts = _AND.split(_FROM.sub("", text))
     parts = [re.sub(r" a svatky$", "", part) for part in parts]  # elsewhere, `a` means to
     words = text.split()
-    if all(map(is_weekday, words)) and (len(words) > 3 or not _TO.search(text)):  # Sat Sun
+    is_joined = len(words) < 4 and (len(parts) > 1 or _TO.search(text))  # `to` is a Thursday too
+    if all(map(is_weekday, words)) and not is_joined:
         parts = words
     parts = ["domenica" if part == "festivi" and len(parts) > 1 else part for part in parts]
     parts = [part for part in parts if not _HOLIDAYS.fullmatch(part)] or parts

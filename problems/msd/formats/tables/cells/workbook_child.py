@@ -8,14 +8,15 @@ import io
 import json
 import os
 import re
-import runpy
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from threading import Thread
 from time import sleep
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -147,5 +148,7 @@ def _cap_memory() -> None:
 if __name__ == "__main__":
     with suppress(ImportError):  # Windows has no resource limits
         _cap_memory()
-    hidden_cells = runpy.run_path(str(Path(__file__).with_name("hidden_cells.py")))
-    convert(sys.stdin.buffer.read(), int(sys.argv[1]), hidden_cells["inspect_workbook"], _print)
+    # Unlike runpy, a loader keeps the compiled file.
+    loader = SourceFileLoader("hidden_cells", str(Path(__file__).with_name("hidden_cells.py")))
+    loader.exec_module(hidden_cells := ModuleType(loader.name))
+    convert(sys.stdin.buffer.read(), int(sys.argv[1]), hidden_cells.inspect_workbook, _print)

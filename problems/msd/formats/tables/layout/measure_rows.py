@@ -27,7 +27,8 @@ def rows_of_staff(columns: Columns, where: Mapping[str, str]) -> dict[str, str]:
         cells = filled_down(columns.sample, column)
         measures = list(dict.fromkeys(filter(None, cells)))
         staff = [measure for measure in measures if counts_of(measure) is not Counts.OTHER]
-        is_metric = names_metric(names[column]) or (columns.header.across and names[column] == "")
+        is_corner = names[column] == "" or columns.roles[column] in (Role.DAY, Role.TIME)
+        is_metric = names_metric(names[column]) or (columns.header.across and is_corner)
         if is_metric and all(role_of(measure) in NOT_STAFF for measure in measures):
             raise NoDemandError(
                 f"its rows hold {listed(measures)}, which is not staff. Turn them into workers "

@@ -27,6 +27,8 @@ def two_shifts(folder, days=("Mon-Fri", "Sat-Sun"), times=("06:00-14:00", "14:00
         "Monday through Friday|Sat or Sun",
         "Mo-Fr|WE",
         "WD|WE",
+        "Pazartesi-Cuma|Cumartesi ve Pazar",
+        "Mon to Fri|Sat and Sun",
         "Semaine|WE",
         "Weekday*|Sat Sun",
         "Lun-Ven|Sab e festivi",
