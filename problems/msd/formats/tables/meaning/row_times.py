@@ -10,13 +10,15 @@ from typing import TypeVar
 from easylocal.errors import InputError
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.tables.cells.dates import written_date
+from problems.msd.formats.tables.cells.day_groups import day_group
 from problems.msd.formats.tables.cells.headings import Role, week_number
-from problems.msd.formats.tables.cells.labels import Label, label_of
+from problems.msd.formats.tables.cells.labels import Label
 from problems.msd.formats.tables.cells.numeric_times import clock_times, length_text, serial_date
 from problems.msd.formats.tables.cells.table import Cell, as_text, is_numeric, number_in
 from problems.msd.formats.tables.layout.body import Body
 from problems.msd.formats.tables.layout.keys import Keys
 from problems.msd.formats.tables.meaning.periods import count_slots, no_times_error
+from problems.msd.formats.tables.meaning.twelve_hours import on_the_day_clock
 from problems.msd.model.clock import DAY, parse_length
 
 __all__ = ["RowTimes"]
@@ -48,6 +50,10 @@ class RowTimes:
             values.append(value)
         return values
 
+    def _label(self, cell: Cell) -> Label | None:
+        label = self.columns.label_of(cell)
+        return serial_date(number_in(cell)) if not label and is_numeric(cell) else label
+
     def _counts(self, column: int, what: str, fill: bool = False) -> list[int]:
         return self._read(column, what, _count, fill)
 
@@ -63,11 +69,12 @@ class RowTimes:
             return self.body.days
         if self.columns.types[self.keys.day] != "number" or self.keys.day in self.keys.serials:
             table, column = self.columns.table, self.keys.day
-            if self.body.days[0] and table.rows[self.body.rows[0]][column] == "":
+            first = as_text(table.rows[self.body.rows[0]][column])
+            if self.body.days[0] and (not first or day_group(first)):
                 return self.body.days
 
             def day_in(cell: Cell) -> str | None:
-                return label.day if (label := _label(cell)) else None
+                return label.day if (label := self._label(cell)) else None
 
             return list(self._read(column, "a day like Mon or 2026-01-05", day_in, True))
         numbers = self._counts(self.keys.day, "the number of a day", True)
@@ -94,9 +101,25 @@ class RowTimes:
             labels = self._clocks(column)
             if self.keys.end is not None:
                 labels = self._with_ends(labels, self._clocks(self.keys.end))
+        labels = self._on_the_day_clock(labels, days, column)
         if self.keys.length is not None:
             labels = self._with_lengths(labels, self.keys.length)
         return _ending_at(labels, self.notes) if self.columns.roles[column] is Role.END else labels
+
+    def _on_the_day_clock(
+        self, labels: list[Label], days: list[object], column: int
+    ) -> list[Label]:
+        table, rows = self.columns.table, self.body.rows
+        if (
+            labels[0].end is not None
+            and labels[0].dial is None
+            and (texts := self.columns.of("text"))
+        ):
+            labels = [
+                label._replace(name=label.name or as_text(table.rows[row][texts[0]]))
+                for row, label in zip(rows, labels, strict=True)
+            ]
+        return on_the_day_clock(labels, days, lambda n: table.place(rows[n], column), self.notes)
 
     def _numbers(self, column: int, days: list[object]) -> list[Label]:
         role, end, minute = self.columns.roles[column], self.keys.end, self.keys.minute
@@ -123,7 +146,7 @@ class RowTimes:
         dated = column in self.keys.serials or self.columns.count_distinct(column, "day")
 
         def time_in(cell: Cell) -> Label | None:
-            if (label := _label(cell)) is None and is_numeric(cell):
+            if (label := self._label(cell)) is None and is_numeric(cell):
                 # Among a workbook's times, 1 is a whole day.
                 minutes = [DAY] if cell == 1.0 else clock_times([number_in(cell)], [])
                 label = Label(None, minutes[0]) if minutes else None
@@ -144,7 +167,11 @@ class RowTimes:
                 place = self.columns.table.place(row)
                 raise InputError(f"{place}: it lasts more than a day. Give a row per day.")
             clocks_go_back = start.day and end.day == start.day and last <= first < last + 60
-            labels.append(start._replace(end=last + 60 if clocks_go_back else last))
+            labels.append(
+                start._replace(
+                    end=last + 60 if clocks_go_back else last, dial=start.dial or end.dial
+                )
+            )
         return labels
 
     def _with_lengths(self, starts: list[Label], column: int) -> list[Label]:
@@ -161,10 +188,6 @@ class RowTimes:
             start._replace(end=(start.start or 0) + minutes)
             for start, minutes in zip(starts, lengths, strict=True)
         ]
-
-
-def _label(cell: Cell) -> Label | None:
-    return serial_date(number_in(cell)) if is_numeric(cell) else label_of(cell)
 
 
 def _number(cell: Cell) -> float | None:

@@ -9,6 +9,7 @@ from problems.msd.formats.tables.meaning.day_order import Calendar, order_days
 from problems.msd.formats.tables.meaning.daylight_saving import adjust_for_daylight_saving
 from problems.msd.formats.tables.meaning.entries import Entry, read_workers
 from problems.msd.formats.tables.meaning.intervals import starts_and_ends
+from problems.msd.formats.tables.meaning.overlaps import resolve_overlaps
 from problems.msd.formats.timeline import Spans, spans_to_slots
 from problems.msd.model.clock import DAY
 from problems.msd.model.days import default_day_names
@@ -41,7 +42,7 @@ def fill_slots(
     workers = read_workers(table, entries, options.decimal, notes)
     start, end = starts_and_ends(entries, days, options, place, notes)
     count = int(days.max()) + 1
-    if entries[0].day is None and end.max() - start.min() > DAY:
+    if entries[0].day is None and start.max() - start.min() >= DAY:
         count = -(-int(end.max() - start.min()) // DAY)  # periods that run on through the days
     check_limit(count, MAX_DAYS, "days", "Plan a shorter period.")
     spans = Spans(days * DAY + start, days * DAY + end, workers, place)
@@ -63,6 +64,7 @@ def fill_slots(
             "first day. --non-cyclic ends the plan at the last midnight."
         )
     names = calendar.names(count)
+    spans = resolve_overlaps(spans, names, options.overlap, notes)
     return ParsedInstance(*spans_to_slots(spans, names, notes, options.slot_minutes), names)
 
 
