@@ -64,26 +64,31 @@ class Flow:
         return arc
 
     def shift_and_day(self, arc: int) -> tuple[int, int]:
-        """Return what an arc stands for, or last stood for."""
+        """Return what an arc stands for. The shift is NONE if it has been taken out."""
         row, day = divmod(arc, self.ring_days)
         return self.owner[row], day
 
     def take_row(self, shift: int) -> None:
         """Give a shift closed, empty arcs: the ones that were given back last."""
+        self.make_room(1)
         self.spare -= 1
         row = self.free[self.spare]
         self.owner[row], self.first_arc[shift] = shift, row * self.ring_days
-        if self.first_arc[shift] == len(self.load):
-            self._grow()
 
     def give_back_row(self, shift: int) -> None:
         """Take away a shift's arcs, which must be closed and empty."""
-        self.free[self.spare] = self.first_arc[shift] // self.ring_days
+        row = self.free[self.spare] = self.first_arc[shift] // self.ring_days
+        self.owner[row] = self.first_arc[shift] = NONE
         self.spare += 1
+
+    def make_room(self, rows: int) -> None:
+        """See to it that so many more shifts, at most two, can be listed."""
+        if (len(self.free) - self.spare + rows) * self.ring_days > len(self.load):
+            self._grow()
 
     @rare
     def _grow(self) -> None:
-        load = np.full(2 * len(self.load) + self.ring_days, ~0)
+        load = np.full(2 * len(self.load) + 2 * self.ring_days, ~0)
         for arc in range(len(self.load)):
             load[arc] = self.load[arc]
         self.load = load
@@ -94,8 +99,8 @@ class Flow:
         ring_days = len(values["load"]) // shifts
         return values | {
             "ring_days": ring_days,
-            "first_arc": np.arange(shifts) * ring_days,
-            "owner": np.arange(shifts),
+            "first_arc": np.where(values["listed"], np.arange(shifts) * ring_days, NONE),
+            "owner": np.where(values["listed"], np.arange(shifts), NONE),
             "free": np.resize(unlisted, shifts),
             "spare": len(unlisted),
         }

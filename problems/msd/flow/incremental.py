@@ -45,10 +45,10 @@ class IncrementalFlow:
 
     def remove(self, flow: Flow, shift: int) -> None:
         """Close the arcs of a shift without workers, delist it and merge the nodes it leaves."""
-        grid = self.grid
+        grid, first_arc = self.grid, flow.arc(shift, 0)
         self.delist(flow, shift)
         for day in range(grid.ring_days):
-            flow.load[flow.arc(shift, day)] = ~0
+            flow.load[first_arc + day] = ~0
             for clock in (grid.start[shift], grid.end[shift]):
                 self.segments.merge(flow, day * grid.per_day + clock)
 

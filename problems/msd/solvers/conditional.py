@@ -12,6 +12,7 @@ __all__ = ["IfDuties", "IfSmall"]
 
 _FEW_CHOICES = 3000  # candidate shifts times days
 _FEW_SHIFTS = 28
+_SHORTEST_TURN = 250
 
 
 @stored("msd.IfDuties")
@@ -27,15 +28,25 @@ class IfDuties(TokenRing[Staffing]):
 
 @stored("msd.IfSmall")
 class IfSmall(TokenRing[Staffing]):
-    """One lap of `runners` if the candidate shifts are few, or if few shifts fit closely."""
+    """One lap of `runners` if the candidate shifts are few, or if few shifts fit closely.
+
+    Without a budget, a runner's turn ends after 0.01 * (candidates) * (shifts in use)**4
+    evaluations, so that a plan of a few shifts is done at once.
+    """
 
     def __init__(self, manager: StaffingManager, runners: Sequence["Part[Staffing]"]) -> None:
         super().__init__(manager, runners, max_rounds=1)
-        self._has_few_choices = manager.grid.shifts * manager.grid.days <= _FEW_CHOICES
+        self._grid = manager.grid
         self._shift_count = manager.shift_count
 
     def improve(self, search: Search[Staffing], start: Solution[Staffing]) -> Solution[Staffing]:
-        shifts = start.state.size
+        shifts = int(start.state.size)
         is_close = shifts * self._shift_count.weight >= 0.75 * start.cost.soft
-        is_small = self._has_few_choices or (is_close and shifts <= _FEW_SHIFTS)
-        return super().improve(search, start) if is_small else start
+        has_few_choices = self._grid.shifts * self._grid.days <= _FEW_CHOICES
+        if not (has_few_choices or (is_close and shifts <= _FEW_SHIFTS)):
+            return start
+        most = max(self._grid.shifts * shifts**4 // 100, _SHORTEST_TURN)
+        for runner in self.runners:
+            turn = TokenRing(self.manager, [runner], max_rounds=1, max_evaluations=most)
+            start = search.run(runner if search.is_bounded else turn, start)
+        return start

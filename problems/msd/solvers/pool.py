@@ -30,8 +30,8 @@ class ShiftPool(Solver[Staffing]):
     the others run `child` on a union. `polish` follows each of them. With workers, the pool also
     takes in the best plans of the others.
 
-    It uses the whole budget. Without one, it ends after so many rounds without improvement: one
-    for a plan of five shifts, and four times as many for twice the shifts.
+    It uses the whole budget. Without one, it ends after (shifts in use)**2 / 30 rounds without
+    improvement.
     """
 
     cooperates = True
@@ -61,7 +61,7 @@ class ShiftPool(Solver[Staffing]):
 
     def improve(self, search: Search[Staffing], start: Solution[Staffing]) -> Solution[Staffing]:
         start = self._run(search, self.first, start)
-        idle = max(int(start.state.size) ** 2 // 25, 1)
+        idle = int(start.state.size) ** 2 // 30
         rounds = Rounds(search, start, max_idle_rounds=idle, use_budget=True)
         for number in rounds:
             pool: list[Member] = rounds.notes.setdefault("pool", [_member(start)])

@@ -14,6 +14,7 @@ from easylocal.persistence.identity import Fingerprints
 from problems import msd
 from problems.msd.search.manager import ShiftDesigner
 from tests.easylocal.bits import Bits, Count, Manager, descent
+from tests.samples.version1.searches import released_paper
 
 BASE, SIZE = 0, 12
 CALLS = []
@@ -175,7 +176,6 @@ def test_shift_design_is_known_by_its_instance_weights_and_components():
 
 
 def test_a_shipped_solver_is_known_by_its_arguments():
-    problem = find_problem("msd")
-    solver = problem.solver(manager := problem.instance(TABLE_1), "paper")
+    solver = released_paper(manager := find_problem("msd").instance(TABLE_1))
     solver.new_in_a_later_release = 1
     assert Fingerprints(manager, solver).of_solver() == "4a695fd576d88a97823740467041949e"

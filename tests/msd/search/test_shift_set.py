@@ -30,13 +30,7 @@ def prepared(instance, seed=0, patience=math.inf):
 
 
 def contents(state):
-    """Return all that a state holds, with the flow's rows by shift, whichever they are."""
-    flow = state.flow
-    parts = {**vars(state), **vars(flow), "flow": None, "owner": None, "free": None}
-    rows = parts.pop("first_arc")[flow.listed] // flow.ring_days
-    loads = flow.load.reshape(-1, flow.ring_days)
-    assert (np.delete(loads, rows, axis=0) == ~0).all()
-    parts["load"] = loads[rows]
+    parts = {**vars(state), **vars(state.flow), "flow": None}
     return {name: np.asarray(value).tolist() for name, value in parts.items()}
 
 

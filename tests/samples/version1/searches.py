@@ -13,6 +13,7 @@ import numpy as np
 import easylocal as el
 from problems import msd
 from problems.msd.search.manager import ShiftDesigner
+from problems.msd.solvers.catalog import CLASSES, neighborhoods
 
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parents[2] / "examples"
@@ -99,11 +100,16 @@ def shipped(problem, file, solver):
     return found.solver(found.instance(EXAMPLES / file), solver)
 
 
+def released_paper(manager):
+    file = Path(__file__).with_name("paper.toml")
+    return el.load_solver(file, manager, neighborhoods(manager), CLASSES)
+
+
 def from_a_plan():
     instance = msd.read(EXAMPLES / "table1.toml")
     manager = ShiftDesigner(instance)
     plan = msd.Plan.from_staffing(instance, {0: np.full(7, 3), 20: np.full(7, 2)})
-    return el.find_problem("msd").solver(manager, "paper"), {"initial": manager.state(plan)}
+    return released_paper(manager), {"initial": manager.state(plan)}
 
 
 SEARCHES = {
@@ -113,7 +119,7 @@ SEARCHES = {
         for at in range(300, 3500, 500)
     },
     "default": (lambda: (shipped("msd", "table1.toml", "default"), {}), 900, 2000),
-    "paper": (lambda: (shipped("msd", "table1.toml", "paper"), {}), 60_000, 90_000),
+    "paper": (lambda: (released_paper(ShiftDesigner(msd.read(EXAMPLES / "table1.toml"))), {}), 60_000, 90_000),
     "paper-from-a-plan": (from_a_plan, 2000, 6000),
     "tardiness": (lambda: (shipped("tardiness", "jobs.csv", "default"), {}), 3000, 8000),
 }

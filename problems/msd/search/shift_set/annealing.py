@@ -3,7 +3,7 @@
 import math
 
 from easylocal import InputError, Run, SimulatedAnnealing
-from easylocal.arguments import check_flag, check_number
+from easylocal.arguments import check_count, check_flag, check_number
 from easylocal.objects import stored
 from problems.msd.search.shift_set.change import SetChange
 from problems.msd.search.shift_set.explorer import ShiftSet
@@ -11,7 +11,7 @@ from problems.msd.search.state import Staffing
 
 __all__ = ["SizedAnnealing"]
 
-_FEWEST_STEPS, _MOST_STEPS = 100, 10**15
+_MOST_STEPS = 10**15
 _MOST_POWER = 50  # more would only overflow
 _MANY_CANDIDATES = 1000
 _DAYS_EXPONENT = 0.8  # more days make a step dearer, but also average out the noise in its price
@@ -21,9 +21,9 @@ _DAYS_EXPONENT = 0.8  # more days make a step dearer, but also average out the n
 class SizedAnnealing(SimulatedAnnealing[Staffing, SetChange]):
     """Cools once, in `effort` * (shifts in use)**`power` steps, and never trades a rule for cost.
 
-    It takes fewer steps on more than a week, and with fewer than a thousand candidate shifts.
-    The temperatures are multiples of what a shift is worth. Without `keeps_best` a run gives back
-    its last state, as a kicker does.
+    It takes fewer on more than a week, and with fewer than a thousand candidate shifts, but at
+    least `min_steps`. The temperatures are multiples of what a shift is worth. Without
+    `keeps_best` a run gives back its last state, as a kicker does.
     """
 
     def __init__(
@@ -34,6 +34,7 @@ class SizedAnnealing(SimulatedAnnealing[Staffing, SetChange]):
         final_temperature: float,
         effort: float,
         power: float = 2,
+        min_steps: int = 50,
         keeps_best: bool = True,
         max_idle: int | None = None,
         name: str | None = None,
@@ -51,6 +52,7 @@ class SizedAnnealing(SimulatedAnnealing[Staffing, SetChange]):
         )
         self.effort = check_number("effort", effort, above=0)
         self.power = check_number("power", power, least=0)
+        self.min_steps = check_count("min_steps", min_steps, least=1)
         self.keeps_best = check_flag("keeps_best", keeps_best)
         days, candidates = explorer.grid.days, explorer.grid.shifts
         self._scale = min(7 / days, 1) ** _DAYS_EXPONENT
@@ -58,5 +60,7 @@ class SizedAnnealing(SimulatedAnnealing[Staffing, SetChange]):
 
     def setup(self, run: Run[Staffing, SetChange]) -> None:
         steps = self.effort * self._scale * int(run.state.size) ** min(self.power, _MOST_POWER)
-        self.cycle = self.max_evaluations = int(min(max(steps, _FEWEST_STEPS), _MOST_STEPS))
+        self.cycle = self.max_evaluations = int(min(max(steps, self.min_steps), _MOST_STEPS))
+        if self.max_idle is None:  # a number in every runner lets all share their machine code
+            self.max_idle = self.cycle
         super().setup(run)

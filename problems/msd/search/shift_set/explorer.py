@@ -129,6 +129,7 @@ class ShiftSet(NeighborhoodExplorer[Staffing, SetChange]):
         commit(engine, state)
         for shift in (move.add, move.also_add):
             retire(engine, state, shift)
+        state.flow.make_room(2)  # now, as pricing a move must leave the state as it is
         if move.cut != NONE:
             state.cuts[state.stretch(self.grid, move.cut)] = move.cut
         state.stamp, self.tried_on = int(stamp), 0

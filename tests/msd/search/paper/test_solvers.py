@@ -60,15 +60,19 @@ def test_paper_equals_brute_force_on_tiny_instances(rules):
     assert (outcome.cost, outcome.broken_rules) == (optimum, [])
 
 
-def test_the_first_start_splits_day_one_and_restarts_split_other_days(monkeypatch):
+def test_the_first_start_splits_the_first_morning_and_restarts_split_other_times(monkeypatch):
     manager = ShiftDesigner(generate(6, 60, 3, noise=0.3)[0])
-    days, original = [], manager.greedy.build
-    monkeypatch.setattr(
-        manager.greedy, "build", lambda rng, day=0: days.append(day) or original(rng, day)
-    )
-    build(manager, "paper").solve(seed=0)
-    assert days[0] == 0
-    assert set(days[1:]) == {0, 1, 2}
+    cuts, original = [], manager.greedy.restaffer.thin
+
+    def thin(state, *arguments):
+        cuts.extend(slot for slot in range(3 * 24) if state.flow.is_cut(slot))
+        original(state, *arguments)
+
+    monkeypatch.setattr(manager.greedy.restaffer, "thin", thin)
+    build(manager, "paper").solve(seed=0, backend="python")
+    assert 5 <= cuts[0] <= 8
+    assert any(cut > 24 for cut in cuts)
+    assert any(not 5 <= cut % 24 <= 8 for cut in cuts)
 
 
 def test_greedy_makes_no_move_after_its_construction():
