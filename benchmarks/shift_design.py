@@ -3,7 +3,7 @@
 import json
 import math
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
@@ -23,6 +23,8 @@ __all__ = [
     "best_known",
     "files",
     "job",
+    "large_cases",
+    "large_gaps",
     "measure",
     "read",
     "run_msd",
@@ -72,6 +74,34 @@ def run_on_files(
         else:
             jobs.append(job(name, partial(read, path), solver, seed, workers=workers, **options))
     return Results(bench.run(jobs), references)
+
+
+def large_cases(bench: Bench) -> dict[str, tuple[Callable[[], msd.Instance], float]]:
+    """Return how to load each large instance, also with 12 shifts, and its best known cost."""
+    folder, cases = bench.data / "msd", {}
+    for name in files(bench, "large"):
+        cases[Path(name).stem] = partial(read, folder / name), best_known(bench)[name]
+    for name, cost in bench.some(read_references(folder / "best_known_12_shifts.csv").items()):
+        cases[f"{Path(name).stem}, 12 shifts"] = partial(_with_12_shifts, folder / name), cost
+    return dict(cases)
+
+
+def _with_12_shifts(path: Path) -> msd.Instance:
+    instance = read(path)
+    return replace(instance, rules=replace(instance.rules, max_shifts=12))
+
+
+def large_gaps(
+    bench: Bench, solver: str | Path, time_limit: float, seeds: Sequence[int]
+) -> dict[str, list[float]]:
+    """Return the gap of each seed on each of the `large_cases`, with the whole time used."""
+    cases, limit = large_cases(bench), bench.seconds(time_limit)
+    gaps: dict[str, list[float]] = {name: [] for name in cases}
+    jobs = (job(n, cases[n][0], solver, seed, time_limit=limit) for n in cases for seed in seeds)
+    for record in bench.run(jobs):
+        assert record.cost is not None
+        gaps[record.instance].append(record.cost / cases[record.instance][1] - 1)
+    return gaps
 
 
 def job(

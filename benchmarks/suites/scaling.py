@@ -1,7 +1,6 @@
 """The default solver on generated instances of growing size, each in a new process on one core.
 
-The instances have 12 planted shifts, 15-minute slots and noise in one slot of five. Time per
-evaluation is given for each runner. Every plan is checked to be legal.
+The instances have 12 planted shifts, 15-minute slots and noise in one slot of five. Every plan is checked to be legal.
 """
 
 from dataclasses import replace
@@ -28,8 +27,15 @@ def run(bench: Bench) -> str:
     for name, (days, staff, limit) in bench.some(_SIZES.items()):
         load = partial(_instance, days, staff)
         records += bench.run([job(name, load, "default", time_limit=bench.seconds(limit))])
-    runners = [f"{runner['name']} (µs)" for runner in records[0].extras["runners"]]
-    header = ["Instance", "Limit (s)", "Search (s)", "Peak (MB)", "Cost", "Planted cost", *runners]
+    header = [
+        "Instance",
+        "Limit (s)",
+        "Search (s)",
+        "Peak (MB)",
+        "Cost",
+        "Planted cost",
+        "Per move (µs)",
+    ]
     return markdown(header, map(_row, records))
 
 
@@ -47,10 +53,8 @@ def _instance(days: int, staff: int) -> msd.Instance:
 def _row(record: Record) -> list[object]:
     days, staff, _ = _SIZES[record.instance]
     costs = record.cost, msd.score(*_planted(days)).cost * staff
-    paces = (
-        f"{1e6 * runner['seconds'] / runner['evaluations']:.3g}" if runner["evaluations"] else "-"
-        for runner in record.extras["runners"]
-    )
+    seconds = sum(runner["seconds"] for runner in record.extras["runners"])
+    pace = f"{1e6 * seconds / max(record.evaluations, 1):.3g}"
     figures = f"{record.seconds:.2f}", f"{record.extras['megabytes']:.0f}"
     limit = record.settings["time_limit"]
-    return [record.instance, limit, *figures, *(f"{cost:.0f}" for cost in costs), *paces]
+    return [record.instance, limit, *figures, *(f"{cost:.0f}" for cost in costs), pace]

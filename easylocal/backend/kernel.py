@@ -1,5 +1,6 @@
 """One function, called as machine code where it can be, and else in Python."""
 
+import gc
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 __all__ = ["Kernel"]
 
 R = TypeVar("R")
+
+_MOST_KEPT_BYTES = 2**23
 
 
 class Kernel(Generic[R]):
@@ -73,6 +76,13 @@ class Kernel(Generic[R]):
         """Have machine code for such arguments compiled in the background, if there is none."""
         if self._supply:
             self._supply.prefetch(self._function, arguments, self._name)
+
+    def release(self) -> None:
+        """Let go of the latest arguments if they are large. Small ones are quicker to keep."""
+        kept = [one for one in self.callers if one.array_bytes <= _MOST_KEPT_BYTES]
+        if len(kept) < len(self.callers):
+            self.callers = kept
+            gc.collect()  # a mirror has cycles, and Python does not see how much they hold
 
     def fall_back(self, error: CompileError) -> None:
         """Run in Python from now on, or raise `error` if machine code was demanded."""

@@ -73,6 +73,7 @@ class Driver(Generic[State]):
         If the state `is_guess`, and not one of the search, only start the work in the background.
         """
         (self._kernel.prefetch if is_guess else self._kernel.bind)(self.runner, self.run)
+        self._kernel.release()
 
     def set_limits(self, evaluations_left: int = NEVER, goal: float = -math.inf) -> None:
         """Combine the runner's own limits with the evaluations and the `goal` of the search."""
@@ -103,6 +104,8 @@ class Driver(Generic[State]):
             run.limits.stop_as_empty(run)
         except NotANumberError:
             raise self._auditor.not_a_number(run.current) from None
+        if run.stopped:
+            self._kernel.release()
         # A wrong delta can keep a descent going for ever, so do not wait for the end.
         self._slices += 1
         if self._slices.bit_count() == 1 and not run.stopped:

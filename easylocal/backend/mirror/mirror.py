@@ -79,11 +79,16 @@ class Mirror:
                     changed[block.address], group.watch = block, None
         reader.update(list(changed.values()))
 
+    def written_arrays(self) -> list[Any]:
+        """Return the arrays that machine code may change in place."""
+        groups = self._writer.groups.values()
+        written = (a for g in groups for a, type_ in g.arrays if type_.is_written)
+        return list({id(array): array for array in written}.values())
+
     def save_shared(self) -> None:
         """Remember what machine code changes in place: the arrays and the random generators."""
         groups = self._writer.groups.values()
-        written = (a for g in groups for a, type_ in g.arrays if type_.is_written)
-        self._shared = list({id(array): array for array in written}.values())
+        self._shared = self.written_arrays()
         self._backups += [None] * (len(self._shared) - len(self._backups))
         for position, array in enumerate(self._shared):
             backup = self._backups[position]

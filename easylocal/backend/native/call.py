@@ -61,6 +61,11 @@ class Caller:
         """The most memory that the latest call had allocated at a time."""
         return 16 * int(self._context[_AT["top"]])
 
+    @property
+    def array_bytes(self) -> int:
+        """The size of the arrays that it may change, which it keeps alive, with a copy of each."""
+        return sum(array.nbytes for array in self._mirror.written_arrays())
+
     def bind(self, arguments: Sequence[Any]) -> None:
         """Make ready for `call`, or raise a MisfitError if the code is not for such arguments."""
         program, began = self.executable.program, perf_counter()

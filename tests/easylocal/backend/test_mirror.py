@@ -1,6 +1,7 @@
 """Data on its way between Python and machine code, call after call."""
 
 import random
+import weakref
 from collections import deque
 from types import SimpleNamespace
 
@@ -191,3 +192,18 @@ def test_a_call_that_fills_the_heap_is_made_again_with_a_larger_one(monkeypatch)
     monkeypatch.setattr(heap, "_idle", [heap.Heap(2**16)])
     counts = np.zeros(1, int)
     assert (hoards(counts, 1000), counts[0]) == (1_000_000, 1)
+
+
+@compiled
+def bumps(cells):
+    cells[0] += 1
+
+
+def test_a_released_kernel_lets_large_arguments_go(backend):
+    cells = np.zeros(2**21)
+    bumps(cells)
+    alive = weakref.ref(cells)
+    del cells
+    assert alive() is not None
+    backend.kernel(bumps.py_func).release()
+    assert alive() is None

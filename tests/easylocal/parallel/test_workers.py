@@ -13,6 +13,8 @@ from easylocal import (
     HillClimbing,
     InputError,
     MultiStart,
+    RandomKicker,
+    Rounds,
     Search,
     Solver,
     StopReason,
@@ -86,6 +88,42 @@ def test_sharing_restarts_a_worker_that_is_behind(budget, threads):
     solver = TokenRing(manager, [HillClimbing(reversals, max_idle=math.inf)])
     assert solver.solve(**budget, **threads).runners[0].runs <= 2
     assert solver.solve(**budget, **threads, share=True).runners[0].runs > 2
+
+
+class Adopting(Solver):
+    """Kicks and climbs from its own best state, or from a better one of another worker."""
+
+    cooperates = True
+
+    def improve(self, search, start):
+        rounds = Rounds(search, start, max_idle_rounds=1, use_budget=True)
+        for _ in rounds:
+            for received in search.receive():
+                assert received.cost == self.manager.evaluate(received.state)
+                rounds.offer(search.run(self.parts[2], received))
+            rounds.offer(search.run(self.parts[1], search.run(self.parts[0], rounds.best)))
+        return rounds.best
+
+
+def adopting():
+    manager, reversals, _ = salesman(30)
+    climbs = [HillClimbing(reversals, max_idle=100) for _ in range(2)]
+    return Adopting(manager, [RandomKicker(reversals), *climbs])
+
+
+def test_a_solver_that_cooperates_receives_the_best_of_other_workers(threads):
+    assert adopting().solve(max_evaluations=5000, backend="python").runners[2].runs == 0
+    assert 10 <= adopting().solve(max_evaluations=20_000, **threads).runners[2].runs <= 20
+    assert adopting().solve(time_limit=1, **threads).runners[2].runs > 0
+
+
+def test_workers_that_cooperate_repeat_and_resume_their_result(threads, tmp_path):
+    unbroken = facts(adopting().solve(max_evaluations=20_000, workers=2, backend="python"))
+    options = {"max_evaluations": 20_000, "checkpoint": tmp_path / "run", **threads}
+    for stop_at in (4000, 9000):
+        stopped = adopting().solve(observers=[lambda p, n=stop_at: p.evaluations > n], **options)
+        assert stopped.evaluations < 20_000
+    assert facts(adopting().solve(**options)) == unbroken
 
 
 @pytest.mark.parametrize("evaluations", [0, 1, 3])

@@ -10,7 +10,7 @@ from easylocal import InputError
 from problems.msd import Duties, Instance, Plan, Rules, Weights, prove, read, score, solve
 from problems.msd.generate import generate
 from problems.msd.search.manager import ShiftDesigner
-from problems.msd.solvers import build
+from problems.msd.solvers import build, solving
 from tests.msd.brute_force import ALL_RULES, brute_force, tiny_instance
 from tests.msd.flow.reference import TYPES, varied_instance
 
@@ -151,8 +151,8 @@ def test_bad_arguments_are_refused(table1, arguments, message):
 
 def test_without_a_budget_a_plan_of_few_shifts_gets_a_short_search(table1):
     small, larger = solve(table1).search, solve(generate(12, noise=0.2)[0]).search
-    assert small.evaluations < 2000
-    assert larger.evaluations > 40_000
+    assert small.evaluations < 10_000
+    assert larger.evaluations > 100_000
 
 
 def test_the_tabu_runners_take_part_only_where_duties_count(table1):
@@ -162,3 +162,10 @@ def test_the_tabu_runners_take_part_only_where_duties_count(table1):
 
     with_duties = replace(table1, rules=Rules(duties=Duties(4, 5, 40, 100)))
     assert (runners(table1), runners(with_duties)) == (0, 3)
+
+
+def test_the_time_limit_covers_setting_up(table1, monkeypatch):
+    clock = iter([100.0, 107.0])
+    monkeypatch.setattr(solving, "perf_counter", lambda: next(clock))
+    search = solve(table1, time_limit=5).search
+    assert (search.seconds >= 7, search.evaluations, search.stop_reason) == (True, 0, "time_limit")

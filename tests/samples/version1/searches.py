@@ -119,7 +119,11 @@ SEARCHES = {
         for at in range(300, 3500, 500)
     },
     "default": (lambda: (shipped("msd", "table1.toml", "default"), {}), 900, 2000),
-    "paper": (lambda: (released_paper(ShiftDesigner(msd.read(EXAMPLES / "table1.toml"))), {}), 60_000, 90_000),
+    "paper": (
+        lambda: (released_paper(ShiftDesigner(msd.read(EXAMPLES / "table1.toml"))), {}),
+        60_000,
+        90_000,
+    ),
     "paper-from-a-plan": (from_a_plan, 2000, 6000),
     "tardiness": (lambda: (shipped("tardiness", "jobs.csv", "default"), {}), 3000, 8000),
 }
