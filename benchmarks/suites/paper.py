@@ -23,6 +23,7 @@ def run(bench: Bench) -> str:
     full = run_on_files(bench, "paper", names, 10)
     short = {solver: run_on_files(bench, solver, names, 1) for solver in _ABLATION}
     rows = [_row(_ABLATION[solver], 1, results) for solver, results in short.items()]
+    rows.append(_row(_ABLATION["tabu"], 10, run_on_files(bench, "tabu", names, 10)))
     header = ["Method", "Limit (s)", "At best known", "Mean gap", "Greatest gap"]
     by_shifts = _gaps_by_shifts(bench, full)
     _draw(bench, by_shifts)

@@ -1,6 +1,7 @@
 """The default solver on generated instances of growing size, each in a new process on one core.
 
-The instances have 12 planted shifts, 15-minute slots and noise in one slot of five. Every plan is checked to be legal.
+The instances have 12 planted shifts, 15-minute slots and noise in one slot of five.
+Every plan is checked to be legal.
 """
 
 from dataclasses import replace

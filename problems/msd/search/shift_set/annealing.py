@@ -14,7 +14,7 @@ __all__ = ["SizedAnnealing"]
 _MOST_STEPS = 10**15
 _MOST_POWER = 50  # more would only overflow
 _MANY_CANDIDATES = 1000
-_DAYS_EXPONENT = 0.8  # more days make a step dearer, but also average out the noise in its price
+_DAYS_EXPONENT = 0.9  # more days make a step dearer, but also average out the noise in its price
 
 
 @stored("msd.SizedAnnealing")
@@ -36,7 +36,6 @@ class SizedAnnealing(SimulatedAnnealing[Staffing, SetChange]):
         power: float = 2,
         min_steps: int = 50,
         keeps_best: bool = True,
-        max_idle: int | None = None,
         name: str | None = None,
     ) -> None:
         if not isinstance(explorer, ShiftSet):
@@ -47,7 +46,7 @@ class SizedAnnealing(SimulatedAnnealing[Staffing, SetChange]):
             final_temperature=final_temperature,
             relative=True,
             hard_weight=math.inf,
-            max_idle=max_idle,
+            max_idle=None,
             name=name,
         )
         self.effort = check_number("effort", effort, above=0)
@@ -61,6 +60,4 @@ class SizedAnnealing(SimulatedAnnealing[Staffing, SetChange]):
     def setup(self, run: Run[Staffing, SetChange]) -> None:
         steps = self.effort * self._scale * int(run.state.size) ** min(self.power, _MOST_POWER)
         self.cycle = self.max_evaluations = int(min(max(steps, self.min_steps), _MOST_STEPS))
-        if self.max_idle is None:  # a number in every runner lets all share their machine code
-            self.max_idle = self.cycle
         super().setup(run)
