@@ -13,7 +13,7 @@ from problems.msd.search.state import Staffing
 __all__ = ["Proposals"]
 
 ADD, DROP, REPLACE, RESIZE, SLIDE, REANCHOR, ALIGN, HAND_OVER, CROSS, CUT, PIN = range(11)
-# In that order, and tuned on generated instances.
+# In that order. The first were tuned on generated instances, the quick ones also on real curves.
 _WEIGHTS = (10, 22, 2, 20, 4, 8, 8, 6, 14, 4, 2)
 _QUICK_WEIGHTS = (60, 80, 60, 140, 40, 160, 200, 60, 180, 1, 2)
 
