@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from problems.msd.model.instance import Instance
 
-__all__ = ["NONE", "UNLIMITED", "Grid", "Ints", "flow_prices", "on_days"]
+__all__ = ["NONE", "UNLIMITED", "Grid", "Ints", "days_of_weeks", "flow_prices", "on_days"]
 
 Ints = NDArray[np.int64]
 
@@ -84,9 +84,14 @@ class Grid:
         """Bring a slot that is less than a lap past the end of the ring back onto it."""
         return slot if slot < self.ring else slot - self.ring
 
-    def arc(self, shift: int, day: int) -> int:
-        """Return one number for a shift and a day, as a move names them."""
+    def pin_number(self, shift: int, day: int) -> int:
+        """Return one number for a shift and a day, by which a move names a pin."""
         return shift * self.ring_days + day
+
+
+def days_of_weeks(weeks: Ints) -> Ints:
+    """Return the seven days of each of these weeks, in their order."""
+    return (7 * weeks[:, None] + np.arange(7)).ravel()
 
 
 def on_days(grid: Grid, days: Ints) -> Grid:

@@ -55,6 +55,13 @@ class Restaffer:
         """
         self._run(_THIN, state, order, deadline)
 
+    def restaff_and_thin(
+        self, state: Staffing, shifts: Ints, cuts: Ints, deadline: Deadline
+    ) -> None:
+        """Staff `shifts`, and if that ends in time, thin them in the same order."""
+        if self.restaff(state, shifts, cuts, deadline):
+            self.thin(state, shifts, deadline)
+
     def cheapest_drop(self, state: Staffing, deadline: Deadline) -> int:
         """Return the least that the deviation rises when a shift is dropped, or UNLIMITED."""
         return self._run(_CHEAPEST_DROP, state, state.active[: state.size].copy(), deadline)

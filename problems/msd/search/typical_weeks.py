@@ -3,7 +3,7 @@
 import numpy as np
 
 from easylocal import SimulatedAnnealing, current_deadline, run_alone
-from problems.msd.flow.grid import Grid, Ints, on_days
+from problems.msd.flow.grid import Grid, days_of_weeks, on_days
 from problems.msd.search.repair import repair_rules, staff_required
 from problems.msd.search.shift_set import screened
 from problems.msd.search.staffing_manager import StaffingManager
@@ -32,13 +32,13 @@ class TypicalWeeks:
         weeks = grid.demand[: grid.days // 7 * 7 * grid.per_day].reshape(grid.days // 7, -1)
         ranks = (2 * np.arange(_WEEKS) + 1) * len(weeks) // (2 * _WEEKS)
         typical = np.argsort(weeks.sum(axis=1), kind="stable")[ranks]
-        part = on_days(grid, _days_of(typical))
+        part = on_days(grid, days_of_weeks(typical))
         self.part = screened(StaffingManager(manager.instance, part))
         self.whole = screened(manager)
 
         # Each day begins with the staff of that weekday in the most similar typical week.
         nearest = np.abs(weeks[:, None] - weeks[typical]).sum(axis=2).argmin(axis=1)
-        self.stand_ins = _days_of(np.append(nearest, nearest[-1]))[: grid.days]
+        self.stand_ins = days_of_weeks(np.append(nearest, nearest[-1]))[: grid.days]
 
     def build(self, rng: np.random.Generator, first_day: int = 0, share: float = 0.0) -> Staffing:
         """Return a plan that keeps the rules if it can, however early the deadline."""
@@ -58,8 +58,7 @@ class TypicalWeeks:
         shifts = rng.permutation(np.union1d(sample, np.flatnonzero(grid.required)))
         quietest = grid.demand.reshape(_WEEKS, -1).argmin(axis=1)
         cuts = quietest + np.arange(_WEEKS) * 7 * grid.per_day
-        if restaffer.restaff(state, shifts, cuts, flow_deadline := deadline.share(_FLOW_SHARE)):
-            restaffer.thin(state, shifts, flow_deadline)
+        restaffer.restaff_and_thin(state, shifts, cuts, deadline.share(_FLOW_SHARE))
         repair_rules(grid, state)
         annealing = SimulatedAnnealing(
             self.part,
@@ -73,7 +72,3 @@ class TypicalWeeks:
             max_evaluations=_EVALUATIONS,
         )
         return run_alone(annealing, state, rng, deadline.share(_ANNEALING_SHARE))
-
-
-def _days_of(weeks: Ints) -> Ints:
-    return (7 * weeks[:, None] + np.arange(7)).ravel()

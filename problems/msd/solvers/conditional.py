@@ -47,6 +47,7 @@ class IfSmall(TokenRing[Staffing]):
             return start
         most = max(self._grid.shifts * shifts**4 // 100, _SHORTEST_TURN)
         for runner in self.runners:
-            turn = TokenRing(self.manager, [runner], max_rounds=1, max_evaluations=most)
-            start = search.run(runner if search.is_bounded else turn, start)
+            if not search.is_bounded:
+                runner = TokenRing(self.manager, [runner], max_rounds=1, max_evaluations=most)
+            start = search.run(runner, start)
         return start

@@ -63,8 +63,9 @@ class ShiftPool(Solver[Staffing]):
         start = self._run(search, self.first, start)
         idle = int(start.state.size) ** 2 // 30
         rounds = Rounds(search, start, max_idle_rounds=idle, use_budget=True)
+        first = _member(start)
         for number in rounds:
-            pool: list[Member] = rounds.notes.setdefault("pool", [_member(start)])
+            pool: list[Member] = rounds.notes.setdefault("pool", [first])
             for solution in search.receive():
                 self._admit(pool, solution)
             if len(pool) < 2 or number % (self.children + 1) == 0:
@@ -84,14 +85,13 @@ class ShiftPool(Solver[Staffing]):
 
     def _unite(self, search: Search[Staffing], pool: list[Member]) -> Staffing:
         """Staff the shifts of two members together, and drop those that are needed least."""
-        rng, grid, deadline = search.rng, self._restaffer.grid, current_deadline()
+        rng, grid = search.rng, self._restaffer.grid
         one, other = rng.choice(len(pool), 2, replace=False)
         _, shifts, staff, cuts = pool[one]
         union = rng.permutation(np.union1d(shifts, pool[other][1]))
         state = Staffing(grid)
         state.assign(grid, staff, shifts)
-        if self._restaffer.restaff(state, union, cuts.copy(), deadline):
-            self._restaffer.thin(state, union, deadline)
+        self._restaffer.restaff_and_thin(state, union, cuts.copy(), current_deadline())
         return state
 
     def _admit(self, pool: list[Member], solution: Solution[Staffing]) -> None:

@@ -19,7 +19,7 @@ class SetChange(NamedTuple):
     also_add: int
     also_drop: int
     cut: int  # the slot to which the cut of that stretch of the horizon moves
-    pin: int  # the day (`Grid.arc`) on which a required shift is to keep a worker from now on
+    pin: int  # the `Grid.pin_number` of a required shift and the day on which it keeps a worker
 
 
 def next_stamp(stamp: int, move: SetChange) -> int:

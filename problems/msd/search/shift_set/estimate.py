@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.msd.flow.grid import NONE, Grid
+from problems.msd.flow.grid import NONE, Grid, days_of_weeks
 from problems.msd.search.shift_set.change import SetChange
 from problems.msd.search.state import Staffing
 
@@ -264,4 +264,4 @@ def _sample_days(days: int) -> NDArray[np.int64]:
     if days <= _MOST_DAYS:
         return np.arange(days)
     weeks = np.linspace(0, days // 7 - 1, _MOST_DAYS // 7).round().astype(np.int64)
-    return (7 * weeks[:, None] + np.arange(7)).ravel()
+    return days_of_weeks(weeks)

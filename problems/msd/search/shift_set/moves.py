@@ -30,7 +30,7 @@ class Moves:
         for shift in range(grid.shifts):
             for day in range(grid.days):
                 if grid.required[shift] and self.can_pin(state, shift, day):
-                    yield SetChange(NONE, NONE, NONE, NONE, NONE, grid.arc(shift, day))
+                    yield SetChange(NONE, NONE, NONE, NONE, NONE, grid.pin_number(shift, day))
         for place in range(-1, state.size):
             drop = state.active[place] if place >= 0 else NONE
             for add in range(NONE, grid.shifts):

@@ -55,7 +55,7 @@ class Proposals:
                     shift = self.required[_below(rng, len(self.required))]
                     day = _below(rng, grid.days)
                     if self.moves.can_pin(state, shift, day):
-                        return SetChange(NONE, NONE, NONE, NONE, NONE, grid.arc(shift, day))
+                        return SetChange(NONE, NONE, NONE, NONE, NONE, grid.pin_number(shift, day))
                 elif kind == PIN or (kind == ADD and state.size >= grid.max_shifts):
                     break
                 elif kind == ADD or state.size > 0:
