@@ -24,7 +24,7 @@ LAYERS = {
         "cli",
     ],
     "problems.msd": [
-        "model",
+        "model demand",
         "generate flow",
         "search exact",
         "solvers",

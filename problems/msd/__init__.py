@@ -14,19 +14,29 @@ from typing import TYPE_CHECKING
 from easylocal.moved import keep_importable
 
 if TYPE_CHECKING:
+    from problems.msd.demand.service import Service
+    from problems.msd.demand.units import Ratio, ServiceLevel
+    from problems.msd.demand.volumes import Volumes
     from problems.msd.exact import prove
     from problems.msd.formats import InputNote, read, read_plan, write_instance
+    from problems.msd.model.breaks import Break, BreakGroup
     from problems.msd.model.instance import Instance
     from problems.msd.model.objective import Score, broken_rules, coverage, score
+    from problems.msd.model.opening_hours import OpeningHours
     from problems.msd.model.outcome import Outcome, Proof, SearchSummary, TradeOff
     from problems.msd.model.plan import Plan, StaffedShift
-    from problems.msd.model.rules import Duties, Rules, Weights
+    from problems.msd.model.rules import Duties, Rules, Weights, WorkerLimit
     from problems.msd.model.shifts import Shift, ShiftType
     from problems.msd.report import Report
     from problems.msd.solvers import solve
     from problems.msd.solvers.tradeoff import tradeoff
 
 _EXPORTS = {
+    "demand.service": ("Service",),
+    "demand.units": ("Ratio", "ServiceLevel"),
+    "demand.volumes": ("Volumes",),
+    "model.breaks": ("Break", "BreakGroup"),
+    "model.opening_hours": ("OpeningHours",),
     "exact": ("prove",),
     "formats": ("InputNote", "read", "read_plan", "write_instance"),
     "model.instance": ("Instance",),
@@ -34,28 +44,36 @@ _EXPORTS = {
     "model.outcome": ("Outcome", "Proof", "SearchSummary", "TradeOff"),
     "model.plan": ("Plan", "StaffedShift"),
     "report": ("Report",),
-    "model.rules": ("Duties", "Rules", "Weights"),
+    "model.rules": ("Duties", "Rules", "Weights", "WorkerLimit"),
     "model.shifts": ("Shift", "ShiftType"),
     "solvers": ("solve",),
     "solvers.tradeoff": ("tradeoff",),
 }
 
 __all__ = [
+    "Break",
+    "BreakGroup",
     "Duties",
     "InputNote",
     "Instance",
+    "OpeningHours",
     "Outcome",
     "Plan",
     "Proof",
+    "Ratio",
     "Report",
     "Rules",
     "Score",
     "SearchSummary",
+    "Service",
+    "ServiceLevel",
     "Shift",
     "ShiftType",
     "StaffedShift",
     "TradeOff",
+    "Volumes",
     "Weights",
+    "WorkerLimit",
     "broken_rules",
     "coverage",
     "prove",

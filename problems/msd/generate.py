@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.model.checks import number, whole
-from problems.msd.model.instance import Instance, check_slot_minutes
+from problems.msd.model.checks import check_slot_minutes, number, whole
+from problems.msd.model.instance import Instance
 from problems.msd.model.limits import MAX_DAYS
 from problems.msd.model.objective import coverage
 from problems.msd.model.plan import Plan

@@ -47,12 +47,13 @@ def optimize(
     With only the binaries integer HiGHS is many times faster, and its bound holds all the same.
     But around a cycle half workers can be cheaper than whole ones. If that keeps the bound below
     every plan, a second run makes the arcs integer that stop the model being a plain network.
+    With breaks or caps half workers are the rule, so only that second run is made.
     """
     run = _Run(instance, seed, report)
     run.offer(start)
     if quick_bounds:
         run.relax()
-    for whole_staff in (False, True):
+    for whole_staff in (True,) if instance.rules.has_breaks_or_caps else (False, True):
         if not run.best.optimal and run.best.lower_bound < math.inf:
             run.branch_and_bound(whole_staff)
     return run.best
@@ -75,8 +76,9 @@ class _Run:
         deviation = least_deviation(model)
         least = model.scale.bound(deviation.value, math.inf)
         self._update(least_deviation=least, lower_bound=max(self.best.lower_bound, least))
-        priced = model.scale.bound(with_shifts_priced(model, deviation), math.inf)
-        self._update(lower_bound=max(self.best.lower_bound, priced))
+        if not self._instance.rules.breaks:
+            priced = model.scale.bound(with_shifts_priced(model, deviation), math.inf)
+            self._update(lower_bound=max(self.best.lower_bound, priced))
 
     def branch_and_bound(self, whole_staff: bool) -> None:
         limits = staff_limits(self._instance, self.best.cost)
@@ -133,7 +135,8 @@ class _Run:
 
 def _load(model: FlowModel, integers: NDArray[np.int64]) -> Highs:
     # The simplex method does not finish the first relaxation of a large model.
-    method = "ipm" if len(model.cost) > _LARGE_COLUMNS else "choose"
+    is_large = len(model.cost) > _LARGE_COLUMNS or model.instance.rules.breaks
+    method = "ipm" if is_large else "choose"
     return load(
         model.program, integers, mip_abs_gap=model.scale.gap, mip_lp_solver=method, **_OPTIONS
     )

@@ -26,9 +26,10 @@ def check_provable(instance: Instance) -> None:
             "the duties-per-week criterion is not linear, so no bound can be proved with it. "
             "Leave out --duties or --prove."
         )
-    if (size := int(instance.candidates.allowed.sum())) > MAX_PROOF_SHIFT_DAYS:
+    if (size := instance.choices) > MAX_PROOF_SHIFT_DAYS:
+        breaks = " times starts of breaks" * bool(instance.rules.breaks)
         raise InputError(
-            f"there are {size:,} possible shifts times days, and a proof takes at most "
+            f"there are {size:,} possible shifts times days{breaks}, and a proof takes at most "
             f"{MAX_PROOF_SHIFT_DAYS:,}. Plan a shorter period, coarsen the grid with --start-step "
             "and --length-step, or leave out --prove."
         )
@@ -71,6 +72,8 @@ def prove(
             warnings.warn(f"{error}, so the bound is the one reached so far.", stacklevel=2)
 
     if best.lower_bound == math.inf:
+        if instance.rules.has_breaks_or_caps:
+            raise InputError("no plan keeps all the rules, as HiGHS has proved. Relax one of them.")
         raise InputError(
             f"no plan avoids all shortage with at most {instance.rules.max_shifts} shifts, as "
             "HiGHS has proved. Raise --max-shifts, or allow shortage."

@@ -17,15 +17,15 @@ def least_deviation(model: FlowModel) -> DualBound:
 
     The surcharges are those of each slot's shortage, and then of its excess.
     """
-    slots, whole = len(model.instance.demand), model.program
+    slots, rows, whole = len(model.instance.demand), model.staffing_rows, model.program
     columns = np.setdiff1d(np.arange(len(whole.cost)), model.binaries)
     program = LinearProgram(
         whole.cost[columns],
         whole.lower[columns],
         whole.upper[columns],
-        whole.matrix[:slots][:, columns],
-        whole.row_lower[:slots],
-        whole.row_upper[:slots],
+        whole.matrix[:rows][:, columns],
+        whole.row_lower[:rows],
+        whole.row_upper[:rows],
     )
     bound = dual_bound(program)
     return bound._replace(surcharges=bound.surcharges[-2 * slots :])
@@ -35,7 +35,8 @@ def with_shifts_priced(model: FlowModel, deviation: DualBound) -> float:
     """Bound the whole cost, from the changes in demand and the bound on the `deviation`.
 
     This program has no staff. Its columns are the model's binaries, shortage and excess, then the
-    starts and ends at each time of day, and last the cost of the deviation.
+    starts and ends at each time of day, and last the cost of the deviation. It does not hold with
+    breaks, by which cover changes while no shift starts or ends.
     """
     whole, instance = model.program, model.instance
     kept = slice(model.binaries[0] if len(model.binaries) else -2 * len(instance.demand), None)

@@ -9,6 +9,8 @@ from problems.msd.model.instance import Instance
 
 __all__ = ["staff_limits"]
 
+Floats = NDArray[np.float64]
+
 
 def staff_limits(instance: Instance, known_cost: float = math.inf) -> NDArray[np.int64]:
     """Return limits by candidate and day that some optimal plan keeps.
@@ -36,5 +38,28 @@ def staff_limits(instance: Instance, known_cost: float = math.inf) -> NDArray[np
         rank = np.ceil(share * np.isfinite(rising).sum(axis=2, keepdims=True)).astype(np.int64)
         useful = np.where(rank, np.take_along_axis(rising, rank - 1, axis=2), 0)[..., 0]
         payable = ((affordable + rising.cumsum(axis=2)) / np.arange(1, length + 1)).min(axis=2)
+        if away := sum(window.length for window in instance.break_orders[length][0]):
+            useful, payable = _with_breaks(rising, away, share, affordable)
         limits[members] = np.floor(np.minimum(useful, payable * (1 + 1e-9)))
+    for cap in instance.caps:
+        room = cap.most[cap.period] // np.maximum(cap.amount, 1)
+        limits = np.where(cap.amount, np.minimum(limits, room), limits)
     return np.asarray(np.maximum(limits, shifts.required[:, None]) * shifts.allowed)
+
+
+def _with_breaks(
+    rising: Floats, away: int, share: float, affordable: float
+) -> tuple[Floats, Floats]:
+    """Return both limits for shifts whose workers are each `away` for so many slots.
+
+    Let all but h slots have a demand of at most D, and n > D workers. Such a slot is without excess
+    only if n - D of them are away, so a worker has h + D * away / (n - D) slots without excess on
+    average. One can go if that is below the part of their work that need not be in excess, or 1.
+    """
+    inside = np.isfinite(rising).sum(axis=2)
+    falling = np.sort(np.where(np.isfinite(rising), rising, 0))[..., ::-1]
+    spare = ((1 - share) * (inside - away))[..., None] - np.arange(rising.shape[2])
+    spare[..., 0] = np.maximum(spare[..., 0], 1)
+    useful = np.where(spare > 0, falling * (1 + away / np.maximum(spare, 1e-9)), np.inf).min(axis=2)
+    payable = (affordable + falling.sum(axis=2)) / np.maximum(inside - away, 1)
+    return useful * (1 + 1e-9), np.where(inside > away, payable, np.inf)

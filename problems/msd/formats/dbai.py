@@ -10,9 +10,9 @@ from easylocal.errors import InputError
 from problems.msd.formats.numbers import is_number, parse_number
 from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.timeline import whole_workers
-from problems.msd.model.checks import at, whole
+from problems.msd.model.checks import at, check_slot_minutes, whole
 from problems.msd.model.clock import DAY, format_clock, parse_clock
-from problems.msd.model.instance import Instance, check_slot_minutes
+from problems.msd.model.instance import Instance
 from problems.msd.model.limits import MAX_DAYS, MAX_SHIFT_TYPES, MAX_SLOTS, check_limit
 from problems.msd.model.rules import Duties, Rules, Weights
 from problems.msd.model.shifts import ShiftType

@@ -8,9 +8,8 @@ from easylocal.errors import InputError, suggest
 from problems.msd.formats.numbers import parse_number
 from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.timeline import whole_workers
-from problems.msd.model.checks import at, whole
+from problems.msd.model.checks import at, check_slot_minutes, whole
 from problems.msd.model.clock import DAY
-from problems.msd.model.instance import check_slot_minutes
 from problems.msd.model.limits import MAX_DAYS, MAX_SHIFT_TYPES, MAX_SLOTS, check_limit
 from problems.msd.model.rules import Duties, Weights
 from problems.msd.model.shifts import ShiftType

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from easylocal.errors import InputError, suggest
-from problems.msd.model.checks import at
+from problems.msd.model.checks import at, check_slot_minutes
 from problems.msd.model.clock import parse_clock
-from problems.msd.model.instance import check_slot_minutes
 
 __all__ = ["CHOICES", "ReadOptions"]
 

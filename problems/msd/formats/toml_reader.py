@@ -14,10 +14,9 @@ from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.section import Section
 from problems.msd.formats.timeline import Spans, spans_to_slots, whole_workers
-from problems.msd.model.checks import FORMAT_VERSION, at, check_version
+from problems.msd.model.checks import FORMAT_VERSION, at, check_slot_minutes, check_version
 from problems.msd.model.clock import DAY
 from problems.msd.model.days import default_day_names
-from problems.msd.model.instance import check_slot_minutes
 from problems.msd.model.limits import MAX_TOML_BYTES, check_limit
 from problems.msd.model.rules import Duties, Rules, Weights
 from problems.msd.model.shifts import Shift, ShiftType

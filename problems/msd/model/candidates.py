@@ -1,6 +1,6 @@
 """Every shift that the types and rules allow, as arrays for the solvers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 from easylocal.errors import InputError
 from problems.msd.model.clock import DAY
 from problems.msd.model.limits import MAX_CANDIDATES, MAX_SHIFT_DAYS, check_limit
+from problems.msd.model.opening_hours import open_slots
 from problems.msd.model.rules import Rules
 from problems.msd.model.shifts import Shift, ShiftType
 
-__all__ = ["Candidates", "build_candidates"]
+__all__ = ["Candidates", "build_candidates", "duties_of_type"]
 
 _FEWER = "Narrow the shift types, or coarsen their grid with --start-step and --length-step."
 
@@ -48,20 +49,20 @@ class Candidates:
 
 
 def build_candidates(
-    shift_types: Sequence[ShiftType], rules: Rules, slot_minutes: int, days: int, cyclic: bool
+    shift_types: Sequence[ShiftType],
+    rules: Rules,
+    slot_minutes: int,
+    day_names: Sequence[str],
+    cyclic: bool,
 ) -> Candidates:
     """List the allowed shifts. The days of `shift_types` must be indices."""
-    grids = [_grid(shift_type, rules, slot_minutes) for shift_type in shift_types]
-    slots_per_day = DAY // slot_minutes
+    slots_per_day, days = DAY // slot_minutes, len(day_names)
     exists = np.zeros((slots_per_day, slots_per_day + 1), np.bool_)  # [start, length]
     openings = []
-    for number, (shift_type, (starts, lengths)) in enumerate(zip(shift_types, grids, strict=True)):
-        for days_later in (0, 1, 2):
-            today = starts[starts // slots_per_day == days_later] % slots_per_day
-            open_days = _open_days(shift_type, days_later, days, cyclic)
-            if len(today) and open_days.any():
-                exists[np.ix_(today, lengths)] = True
-                openings.append((number, today, lengths, open_days))
+    for number, shift_type in enumerate(shift_types):
+        for today, lengths, open_days in _openings(shift_type, rules, slot_minutes, days, cyclic):
+            exists[np.ix_(today, lengths)] = True
+            openings.append((number, today, lengths, open_days))
     for shift in rules.forbidden:
         if shift.start % slot_minutes == shift.minutes % slot_minutes == 0:
             exists[shift.start // slot_minutes, shift.minutes // slot_minutes] = False
@@ -78,6 +79,13 @@ def build_candidates(
         members = np.isin(start, today) & np.isin(length, lengths)
         of_type[number] |= members
         allowed[members] |= open_days
+    if rules.open:
+        allowed &= _within(
+            open_slots(rules.open, day_names, slot_minutes, cyclic), start, length, days
+        )
+        kept = np.asarray(allowed.any(axis=1))
+        _check_opening_hours(rules, start[~kept] * slot_minutes, length[~kept] * slot_minutes, kept)
+        start, length, allowed, of_type = start[kept], length[kept], allowed[kept], of_type[:, kept]
     required = np.zeros(len(start), np.bool_)
     candidates = Candidates(slot_minutes, start, length, allowed, of_type, required)
     for shift in rules.required:
@@ -90,6 +98,53 @@ def build_candidates(
     for array in (start, length, allowed, of_type, required):
         array.flags.writeable = False
     return candidates
+
+
+def duties_of_type(
+    candidates: Candidates, shift_type: ShiftType, rules: Rules, cyclic: bool
+) -> NDArray[np.bool_]:
+    """Return by candidate and day whether a type allows a duty, whatever other types do."""
+    found = np.zeros_like(candidates.allowed)
+    days, slot_minutes = found.shape[1], candidates.slot_minutes
+    for today, lengths, open_days in _openings(shift_type, rules, slot_minutes, days, cyclic):
+        found[np.isin(candidates.start, today) & np.isin(candidates.length, lengths)] |= open_days
+    return found & candidates.allowed
+
+
+def _openings(
+    shift_type: ShiftType, rules: Rules, slot_minutes: int, days: int, cyclic: bool
+) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.bool_]]]:
+    """Yield a type's starts, lengths and days: before midnight, and after it."""
+    starts, lengths = _grid(shift_type, rules, slot_minutes)
+    later, clocks = np.divmod(starts, DAY // slot_minutes)
+    for days_later in (0, 1, 2):
+        open_days = _open_days(shift_type, days_later, days, cyclic)
+        if (later == days_later).any() and open_days.any():
+            yield clocks[later == days_later], lengths, open_days
+
+
+def _within(
+    is_open: NDArray[np.bool_], start: NDArray[np.int64], length: NDArray[np.int64], days: int
+) -> NDArray[np.bool_]:
+    """Return by shift and day whether all of its slots are open."""
+    slots = np.arange(len(is_open))
+    closing = np.minimum.accumulate(np.where(is_open, len(slots), slots)[::-1])[::-1]
+    left = np.minimum(closing - slots, DAY).astype(np.int16).reshape(days + 1, -1)[:days]
+    return np.asarray(left.T[start] >= length[:, None])
+
+
+def _check_opening_hours(
+    rules: Rules, starts: NDArray[np.int64], minutes: NDArray[np.int64], kept: NDArray[np.bool_]
+) -> None:
+    """Refuse hours that rule out every shift, or a required one: those not `kept` are given."""
+    hours = f"the opening hours {', '.join(map(str, rules.open))}"
+    if not kept.any():
+        raise InputError(
+            f"no shift of any type lies within {hours}. Widen them, or add a shorter shift type."
+        )
+    for shift in rules.required:
+        if ((starts == shift.start) & (minutes == shift.minutes)).any():
+            raise InputError(f"shift {shift} is required, but lies outside {hours}. Drop one rule.")
 
 
 def _grid(

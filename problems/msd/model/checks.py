@@ -5,10 +5,21 @@ from contextlib import contextmanager
 from numbers import Integral, Real
 
 from easylocal.errors import InputError
+from problems.msd.model.clock import DAY
 
-__all__ = ["FORMAT_VERSION", "at", "check_version", "number", "whole"]
+__all__ = [
+    "FORMAT_VERSION",
+    "NEWEST_VERSION",
+    "at",
+    "check_slot_minutes",
+    "check_version",
+    "number",
+    "whole",
+]
 
-FORMAT_VERSION = 1  # of a stored plan or TOML instance
+# Of a stored plan or instance. Only one with breaks, caps, opening hours or volumes has the newest,
+# so that an older release refuses it, and still opens the others.
+FORMAT_VERSION, NEWEST_VERSION = 1, 2
 
 
 def whole(value: object, what: str, least: int, most: int) -> int:
@@ -25,13 +36,21 @@ def number(value: object, what: str, most: int) -> float:
     raise InputError(f"{what} is {_shown(value)}. Give a number from 0 to {most:,}.")
 
 
+def check_slot_minutes(minutes: object) -> int:
+    """Return a slot length that divides the day, or refuse it."""
+    slot_minutes = whole(minutes, "the slot length in minutes", 1, DAY)
+    if DAY % slot_minutes:
+        raise InputError(f"slots of {slot_minutes} minutes do not divide a day. Try 15, 30 or 60.")
+    return slot_minutes
+
+
 def check_version(version: object) -> None:
     """Refuse a stored file that a later release wrote."""
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
         raise InputError(f"format_version is {str(version)[:40]!r}. Make it {FORMAT_VERSION}.")
-    if version > FORMAT_VERSION:
+    if version > NEWEST_VERSION:
         raise InputError(
-            f"format_version {version} is newer than this release reads ({FORMAT_VERSION}). "
+            f"format_version {version} is newer than this release reads ({NEWEST_VERSION}). "
             "Upgrade easylocal."
         )
 

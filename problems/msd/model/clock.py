@@ -9,8 +9,10 @@ __all__ = [
     "clock_or_none",
     "format_clock",
     "format_length",
+    "format_lengths",
     "parse_clock",
     "parse_length",
+    "parse_lengths",
     "split_range",
 ]
 
@@ -39,6 +41,11 @@ def format_length(minutes: int) -> str:
     """Return `8h`, `7h30` or `45m`."""
     hours, rest = divmod(minutes, 60)
     return f"{hours}h{rest:02}" if hours and rest else f"{hours}h" if hours else f"{rest}m"
+
+
+def format_lengths(shortest: int, longest: int) -> str:
+    """Return `7h-9h`, or `8h` if both are the same."""
+    return "-".join(map(format_length, sorted({shortest, longest})))
 
 
 def clock_or_none(text: str) -> int | None:
@@ -75,6 +82,16 @@ def parse_length(text: str) -> int:
     raise InputError(
         f"{text[:40]!r} is not a length in whole minutes with a unit. Write 8h, 7h30 or 450m."
     )
+
+
+def parse_lengths(text: str) -> tuple[int, int]:
+    """Return the minutes at the two ends of `7h-9h`, `7-9h` or `8h`."""
+    if len(ends := split_range(text)) > 2:
+        raise InputError(f"{text[:40]!r} is not a range. Write it like 7h-9h.")
+    low, high = ends[0], ends[-1]
+    if re.fullmatch(r"[\d.,]+", low) and (unit := re.fullmatch(r"[\d.,]+( ?[a-z]+)", high)):
+        low += unit[1]
+    return parse_length(low), parse_length(high)
 
 
 def split_range(text: str) -> list[str]:

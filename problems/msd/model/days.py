@@ -7,8 +7,20 @@ from datetime import date
 from functools import lru_cache
 
 from easylocal.errors import InputError, suggest
+from problems.msd.model.checks import whole
+from problems.msd.model.limits import MAX_DAYS
 
-__all__ = ["WEEKDAYS", "default_day_names", "is_weekday", "normalize", "select_days", "weekdays_of"]
+__all__ = [
+    "WEEKDAYS",
+    "day_choices",
+    "default_day_names",
+    "format_day_choices",
+    "is_weekday",
+    "name_days",
+    "normalize",
+    "select_days",
+    "weekdays_of",
+]
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
@@ -80,6 +92,30 @@ def weekdays_of(labels: Sequence[str]) -> list[int] | None:
         if None not in reading:
             return list(reading)
     return None
+
+
+def name_days(days: Sequence[int], day_names: Sequence[str], most: int = 7) -> str:
+    """Name the first `most` of some days, and count the rest."""
+    more = f" and {len(days) - most:,} more" if len(days) > most else ""
+    return ", ".join(day_names[day] for day in days[:most]) + more
+
+
+def day_choices(days: Iterable[int | str] | str) -> tuple[int | str, ...]:
+    """Return the choices for `select_days`, with any list in a text taken apart."""
+    choices: list[int | str] = []
+    for day in [days] if isinstance(days, str) else days:
+        if isinstance(day, str):
+            choices += [part.strip() for part in re.split("[,;+]", day) if part.strip()]
+        else:
+            choices.append(whole(day, "a day", 0, MAX_DAYS))
+    if not choices:
+        raise InputError("its list of days is empty. Name a day, or leave the days out.")
+    return tuple(choices)
+
+
+def format_day_choices(choices: Iterable[int | str]) -> str:
+    """Return text that chooses the same days."""
+    return ",".join(day if isinstance(day, str) else str(day + 1) for day in choices)
 
 
 def select_days(choices: Iterable[int | str], day_names: Sequence[str]) -> tuple[int, ...]:

@@ -8,16 +8,19 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from easylocal.errors import InputError
+from easylocal.errors import InputError, suggest
+from problems.msd.demand.volumes import Volumes
 from problems.msd.model import limits
-from problems.msd.model.candidates import Candidates, build_candidates
-from problems.msd.model.checks import at, whole
+from problems.msd.model.breaks import Order, break_orders
+from problems.msd.model.candidates import Candidates, build_candidates, duties_of_type
+from problems.msd.model.caps import Cap, hours_cap, workers_cap
+from problems.msd.model.checks import FORMAT_VERSION, NEWEST_VERSION, at, check_slot_minutes
 from problems.msd.model.clock import DAY, format_clock
-from problems.msd.model.days import default_day_names, select_days
-from problems.msd.model.rules import Rules, Weights
+from problems.msd.model.days import default_day_names, normalize, select_days
+from problems.msd.model.rules import Rules, Weights, WorkerLimit
 from problems.msd.model.shifts import ShiftType
 
-__all__ = ["Instance", "check_slot_minutes", "name_hours"]
+__all__ = ["Instance", "name_hours"]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -28,6 +31,9 @@ class Instance:
     per day; it is kept flat and read-only. `shift_types` may be text, like `"M=06:00-08:00/7h-9h"`.
     `weights` price a plan and `rules` limit it. If `cyclic`, the last night runs into the first
     morning. `day_names` and `name` label reports. `dataclasses.replace` makes a variant.
+
+    `demand` may also be `Volumes`, for the staff that they need. They are kept as `volumes`, from
+    which reports tell the service that a plan gives.
     """
 
     demand: NDArray[np.int64]
@@ -38,10 +44,11 @@ class Instance:
     rules: Rules
     day_names: tuple[str, ...]
     name: str
+    volumes: Volumes | None = None
 
     def __init__(
         self,
-        demand: ArrayLike,
+        demand: ArrayLike | Volumes,
         slot_minutes: int,
         shift_types: Iterable[ShiftType | str],
         weights: Weights = Weights(),  # noqa: B008 (frozen)
@@ -49,6 +56,7 @@ class Instance:
         rules: Rules = Rules(),  # noqa: B008 (frozen)
         day_names: Iterable[str] = (),
         name: str = "",
+        volumes: Volumes | None = None,
     ) -> None:
         for value, cls in [(weights, Weights), (rules, Rules)]:
             if not isinstance(value, cls):
@@ -56,7 +64,17 @@ class Instance:
         if cyclic not in (True, False):
             raise InputError(f"cyclic is {cyclic!r}. Give True or False.")
         slot_minutes = check_slot_minutes(slot_minutes)
+        if isinstance(demand, Volumes):
+            volumes = _in_slots(demand, slot_minutes)
+            demand = np.repeat(demand.staff_needed(), demand.slot_minutes // slot_minutes)
         flat = _flat_demand(demand, slot_minutes)
+        if volumes is not None and len(
+            (volumes := _in_slots(volumes, slot_minutes)).arrivals
+        ) != len(flat):
+            raise InputError(
+                f"there are volumes for {len(volumes.arrivals):,} slots, and a demand for "
+                f"{len(flat):,}. Give the volumes as the demand, or give volumes=None."
+            )
         names = _day_names(day_names, len(flat) * slot_minutes // DAY)
         vars(self).update(
             demand=flat,
@@ -67,12 +85,15 @@ class Instance:
             rules=rules,
             day_names=names,
             name=str(name),
+            volumes=volumes,
         )
-        _ = self.candidates  # contradictions between types and rules show here, not in a search
+        _ = self.break_orders, self.caps  # contradictions show here, not in a search
         if rules.no_shortage and (gaps := self.uncoverable()).any():
+            within = f" within the opening hours {', '.join(map(str, rules.open))}"
             raise InputError(
-                f"no shortage is allowed, but no allowed shift covers {self.name_hours(gaps)}. "
-                "Add or widen a shift type, or allow shortage."
+                f"no shortage is allowed, but no allowed shift{within * bool(rules.open)} covers "
+                f"{self.name_hours(gaps)}. Add or widen a shift type"
+                f"{' or the hours' * bool(rules.open)}, or allow shortage."
             )
 
     @property
@@ -87,24 +108,75 @@ class Instance:
     def candidates(self) -> Candidates:
         """Every distinct shift that the types and rules allow."""
         return build_candidates(
-            self.shift_types, self.rules, self.slot_minutes, self.days, self.cyclic
+            self.shift_types, self.rules, self.slot_minutes, self.day_names, self.cyclic
         )
+
+    @cached_property
+    def break_orders(self) -> dict[int, list[Order]]:
+        """For each length of a shift, in slots, the orders in which its breaks can be taken."""
+        step, lengths = self.slot_minutes, sorted(set(self.candidates.length.tolist()))
+        return {length: break_orders(self.rules.breaks, length * step, step) for length in lengths}
+
+    @property
+    def choices(self) -> int:
+        """The size of an exact model: shifts times days, and again for each start of a break."""
+        shifts = self.candidates
+        duties = np.bincount(shifts.length, shifts.allowed.sum(axis=1))
+        return sum(
+            int(duties[length]) * (1 + sum(w.latest - w.earliest + 1 for o in orders for w in o))
+            for length, orders in self.break_orders.items()
+        )
+
+    @cached_property
+    def caps(self) -> tuple[Cap, ...]:
+        """The limits on head count and hours."""
+        rules, shifts = self.rules, self.candidates
+        size = shifts.allowed.size * len(rules.max_workers)
+        what = "possible shifts times days times limits on workers"
+        limits.check_limit(size, limits.MAX_SHIFT_DAYS, what, "Plan a shorter period.")
+        caps = [workers_cap(limit, self._counted_by(limit)) for limit in rules.max_workers]
+        return (*caps, hours_cap(rules.max_hours, shifts)) if rules.max_hours else tuple(caps)
+
+    def _counted_by(self, limit: WorkerLimit) -> NDArray[np.bool_]:
+        if limit.type is None:
+            return self.candidates.allowed
+        types = {shift_type.name: shift_type for shift_type in self.shift_types}
+        named = {normalize(name): shift_type for name, shift_type in types.items()}
+        if (found := types.get(limit.type) or named.get(normalize(limit.type))) is None:
+            raise InputError(
+                f"max_workers {limit} names no shift type. {suggest(limit.type, types)}"
+            )
+        return duties_of_type(self.candidates, found, self.rules, self.cyclic)
+
+    @property
+    def format_version(self) -> int:
+        """The version that files of this instance, and of its plans, carry."""
+        is_newer = self.rules.has_breaks_or_caps or self.rules.open or self.volumes
+        return NEWEST_VERSION if is_newer else FORMAT_VERSION
 
     def uncoverable(self) -> NDArray[np.bool_]:
         """Return for each slot whether it has demand that no allowed shift covers."""
+        return ~self.covered_by(self.candidates.allowed) & (self.demand > 0)
+
+    def covered_by(self, duties: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Return for each slot whether one of the `duties`, by candidate and day, covers it."""
         shifts, slots = self.candidates, len(self.demand)
         longest = np.zeros((self.days, self.slots_per_day), np.int64)
         for start in np.unique(shifts.start):
             here = shifts.start == start
-            longest[:, start] = (shifts.allowed[here] * shifts.length[here, None]).max(axis=0)
+            longest[:, start] = (duties[here] * shifts.length[here, None]).max(axis=0)
         reach = np.maximum.accumulate(np.arange(slots) + longest.ravel())
         if self.cyclic:
             reach = np.maximum(reach, reach[-1] - slots)
-        return (reach <= np.arange(slots)) & (self.demand > 0)
+        return reach > np.arange(slots)
 
-    def name_hours(self, marked: NDArray[np.bool_]) -> str:
+    def name_hours(self, marked: NDArray[np.bool_], most: int = 14) -> str:
         """Name the slots where `marked` is true, like `Mon 02:00-05:00, Tue 02:00-05:00`."""
-        return name_hours(marked, self.day_names, self.slot_minutes)
+        return name_hours(marked, self.day_names, self.slot_minutes, most)
+
+    def as_in_version_1(self) -> dict[str, object]:
+        """Return the attributes that were different when files of format 1 hashed them."""
+        return {"volumes": self.volumes, "break_orders": None, "caps": None}
 
     def _settings(self) -> tuple[object, ...]:
         return tuple(getattr(self, field.name) for field in fields(self) if field.name != "demand")
@@ -139,12 +211,16 @@ def name_hours(
     return ", ".join(names) + (f" and {len(runs) - most:,} more" if len(runs) > most else "")
 
 
-def check_slot_minutes(minutes: object) -> int:
-    """Return a slot length that divides the day, or refuse it."""
-    slot_minutes = whole(minutes, "the slot length in minutes", 1, DAY)
-    if DAY % slot_minutes:
-        raise InputError(f"slots of {slot_minutes} minutes do not divide a day. Try 15, 30 or 60.")
-    return slot_minutes
+def _in_slots(volumes: Volumes, slot_minutes: int) -> Volumes:
+    if not isinstance(volumes, Volumes):
+        raise InputError(f"volumes is a {type(volumes).__name__}. Give Volumes(...) or None.")
+    parts, rest = divmod(volumes.slot_minutes, slot_minutes)
+    if rest:
+        raise InputError(
+            f"volumes in {volumes.slot_minutes}-minute slots cannot be split into slots of "
+            f"{slot_minutes}. Give the instance the same length, or one that divides it."
+        )
+    return volumes if parts == 1 else volumes.split(parts)
 
 
 def _flat_demand(demand: ArrayLike, slot_minutes: int) -> NDArray[np.int64]:

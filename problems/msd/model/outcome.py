@@ -6,11 +6,13 @@ from functools import cached_property
 from html import escape
 from typing import Any
 
-from problems.msd.model.checks import FORMAT_VERSION
+from problems.msd.demand.service import Service, service_of
+from problems.msd.model.checks import NEWEST_VERSION
 from problems.msd.model.clock import format_clock
 from problems.msd.model.instance import Instance
-from problems.msd.model.objective import Score, broken_rules, score
-from problems.msd.model.plan import Plan
+from problems.msd.model.objective import Score, broken_rules, coverage, score
+from problems.msd.model.plan import Plan, StaffedShift
+from problems.msd.model.shortage_causes import ShortageCause, shortage_causes
 
 __all__ = ["Outcome", "Proof", "SearchSummary", "TradeOff"]
 
@@ -76,6 +78,23 @@ class Outcome:
         """A sentence for each rule that the plan breaks: none if it is legal."""
         return broken_rules(self.instance, self.plan)
 
+    @cached_property
+    def shortage_causes(self) -> list[ShortageCause]:
+        """The shortage that opening hours or a limit on workers or hours bring about."""
+        return [] if self.broken_rules else shortage_causes(self.instance, self.plan)
+
+    @cached_property
+    def service(self) -> Service | None:
+        """The service level and the occupancy that the plan gives, if there are volumes."""
+        if (volumes := self.instance.volumes) is None:
+            return None
+        return service_of(volumes, coverage(self.instance, self.plan).clip(0))
+
+    @property
+    def format_version(self) -> int:
+        """The version that files of this plan carry."""
+        return NEWEST_VERSION if self.plan.has_breaks else self.instance.format_version
+
     @property
     def gap(self) -> float | None:
         """The share that a better plan might save, `1 - lower_bound / cost`, given a proof."""
@@ -92,24 +111,20 @@ class Outcome:
     def to_dict(self) -> dict[str, Any]:
         """Return what `msd solve --json` prints."""
         document: dict[str, Any] = {
-            "format_version": FORMAT_VERSION,
+            "format_version": self.format_version,
             "cost": _int_if_whole(self.cost),
             "excess_minutes": self.score.excess_minutes,
             "shortage_minutes": self.score.shortage_minutes,
-            "shifts": [
-                {
-                    "type": row.type,
-                    "start": format_clock(row.start),
-                    "minutes": row.minutes,
-                    "staff": list(row.staff),
-                }
-                for row in self.plan
-            ],
+            "shifts": list(map(_shift_as_dict, self.plan)),
             "day_names": list(self.instance.day_names),
             "broken_rules": list(self.broken_rules),
         }
         if self.instance.rules.duties:
             document["duties_penalty"] = self.score.duties_penalty
+        if self.shortage_causes:
+            document["shortage_causes"] = list(map(asdict, self.shortage_causes))
+        if self.service:
+            document["service"] = self.service.to_dict()
         if self.search:
             document["search"] = asdict(self.search)
         if self.proof:
@@ -169,10 +184,21 @@ class TradeOff:
         points = [
             row | {"plan": self.outcomes[row["max_shifts"]].to_dict()} for row in self.records()
         ]
-        return {"format_version": FORMAT_VERSION, "best": self.best, "points": points}
+        version = max(outcome.format_version for outcome in self.outcomes.values())
+        return {"format_version": version, "best": self.best, "points": points}
 
     def _repr_html_(self) -> str:
         return _html_table(self.records())
+
+
+def _shift_as_dict(row: StaffedShift) -> dict[str, Any]:
+    breaks = [{"day": g.day, "workers": g.workers, "after": dict(g.after)} for g in row.breaks]
+    return {
+        "type": row.type,
+        "start": format_clock(row.start),
+        "minutes": row.minutes,
+        "staff": list(row.staff),
+    } | ({"breaks": breaks} if breaks else {})
 
 
 def _int_if_whole(number: float) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from easylocal.errors import InputError
+from problems.msd.model.breaks import BreakGroup
 from problems.msd.model.checks import at, whole
 from problems.msd.model.clock import DAY, format_clock
 from problems.msd.model.days import default_day_names
@@ -24,19 +25,26 @@ class StaffedShift:
     """A shift of the type named `type`, which `staff[d]` workers begin on day d.
 
     It begins `start` minutes after that day's midnight, up to 24:00, and lasts `minutes`.
+    `breaks` say which of its workers take their breaks when.
     """
 
     type: str
     start: int
     minutes: int
     staff: tuple[int, ...]
+    breaks: tuple[BreakGroup, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "start", whole(self.start, "a shift's start", 0, DAY))
         object.__setattr__(self, "minutes", whole(self.minutes, "a shift's minutes", 1, DAY))
         with at(f"shift {self.shift}"):
             staff = tuple(whole(workers, "a day's staff", 0, MAX_STAFF) for workers in self.staff)
-        object.__setattr__(self, "staff", staff)
+            object.__setattr__(self, "staff", staff)
+            object.__setattr__(self, "breaks", tuple(self.breaks))
+            for group in self.breaks:
+                if not isinstance(group, BreakGroup):
+                    raise InputError(f"its breaks hold {group!r}. Give BreakGroup(...).")
+                whole(group.day, "a break's day", 0, len(staff) - 1)
 
     @property
     def shift(self) -> Shift:
@@ -72,6 +80,11 @@ class Plan:
 
     def __iter__(self) -> Iterator[StaffedShift]:
         return iter(self.shifts)
+
+    @property
+    def has_breaks(self) -> bool:
+        """Whether the plan says of any worker when they take a break."""
+        return any(row.breaks for row in self.shifts)
 
     @classmethod
     def from_staffing(cls, instance: Instance, staffing: Mapping[int, ArrayLike]) -> Self:

@@ -1,6 +1,5 @@
 """A shift, and the types that say which shifts may be used."""
 
-import re
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,11 +9,13 @@ from problems.msd.model.clock import (
     DAY,
     format_clock,
     format_length,
+    format_lengths,
     parse_clock,
     parse_length,
+    parse_lengths,
     split_range,
 )
-from problems.msd.model.limits import MAX_DAYS
+from problems.msd.model.days import day_choices, format_day_choices
 
 __all__ = ["Shift", "ShiftType"]
 
@@ -70,7 +71,7 @@ class ShiftType:
             self._keep("min_minutes", 1, DAY)
             self._keep("max_minutes", self.min_minutes, DAY)
             if self.days is not None:
-                object.__setattr__(self, "days", _day_choices(self.days))
+                object.__setattr__(self, "days", day_choices(self.days))
 
     def _keep(self, field: str, least: int, most: int) -> None:
         object.__setattr__(self, field, whole(getattr(self, field), field, least, most))
@@ -91,11 +92,10 @@ class ShiftType:
     def from_text(cls, name: str, starts: str, lengths: str, days: str | None = None) -> Self:
         """Build a type from `starts` like 22:00-01:00, `lengths` like 7h-9h and `days`."""
         with at(f"shift type {name!r}"):
-            earliest, latest = map(parse_clock, _ends(starts, "06:00-08:00"))
-            low, high = _ends(lengths, "7h-9h")
-            if re.fullmatch(r"[\d.,]+", low) and (unit := re.fullmatch(r"[\d.,]+( ?[a-z]+)", high)):
-                low += unit[1]  # 7-9h
-            shortest, longest = parse_length(low), parse_length(high)
+            if len(ends := split_range(starts)) > 2:
+                raise InputError(f"{starts!r} is not a range. Write it like 06:00-08:00.")
+            earliest, latest = parse_clock(ends[0]), parse_clock(ends[-1])
+            shortest, longest = parse_lengths(lengths)
             if not 0 < shortest <= longest <= DAY:
                 raise InputError(
                     f"the lengths are {lengths!r}. Give the shorter first, above 0 and up to 24h."
@@ -114,26 +114,8 @@ class ShiftType:
     @property
     def lengths(self) -> str:
         """The range of lengths, as text."""
-        return "-".join(map(format_length, sorted({self.min_minutes, self.max_minutes})))
+        return format_lengths(self.min_minutes, self.max_minutes)
 
     def __str__(self) -> str:
-        days = ",".join(day if isinstance(day, str) else str(day + 1) for day in self.days or ())
+        days = format_day_choices(self.days or ())
         return f"{self.name}={self.starts}/{self.lengths}" + (f"/{days}" if days else "")
-
-
-def _ends(text: str, example: str) -> tuple[str, str]:
-    if len(ends := split_range(text)) > 2:
-        raise InputError(f"{text!r} is not a range. Write it like {example}.")
-    return ends[0], ends[-1]
-
-
-def _day_choices(days: tuple[int | str, ...] | str) -> tuple[int | str, ...]:
-    choices: list[int | str] = []
-    for day in [days] if isinstance(days, str) else days:
-        if isinstance(day, str):
-            choices += [part.strip() for part in re.split("[,;+]", day) if part.strip()]
-        else:
-            choices.append(whole(day, "a day", 0, MAX_DAYS))
-    if not choices:
-        raise InputError("its list of days is empty. Name a day, or leave the days out.")
-    return tuple(choices)
