@@ -80,6 +80,18 @@ class Grid:
         can = self.allowed[shifts, days] & (self.cyclic | (days >= 0))
         return days % self.days, np.maximum(self.length[shifts] - earlier, 0) * can
 
+    def day_beside(self, shift: int, other: int, day: int) -> int:
+        """Return the day on which a shift starts nearest to another's: midnight may lie between."""
+        later = self.start[shift] - self.start[other] if other != NONE else 0
+        if 2 * abs(later) > self.per_day:
+            day += -1 if later > 0 else 1
+        return day % self.days
+
+    def coarsest_step(self) -> int:
+        """Return the slots of which all differences between the shifts are multiples."""
+        starts, lengths = self.start - self.start[0], self.length - self.length[0]
+        return max(int(np.gcd.reduce([*starts, *lengths])), 1)
+
     def wrap(self, slot: int) -> int:
         """Bring a slot that is less than a lap past the end of the ring back onto it."""
         return slot if slot < self.ring else slot - self.ring

@@ -1,14 +1,12 @@
 """The state manager of shift design."""
 
-import dataclasses
-from typing import Any
-
+from easylocal import InputError
 from problems.msd.model.instance import Instance
 from problems.msd.search.greedy import GreedyMCMF
-from problems.msd.search.staffing_manager import StaffingManager
+from problems.msd.search.staffing_manager import Construction, StaffingManager
 from problems.msd.search.typical_weeks import TypicalWeeks, is_long
 
-__all__ = ["ShiftDesigner"]
+__all__ = ["ShiftDesigner", "construction_for"]
 
 
 class ShiftDesigner(StaffingManager):
@@ -18,31 +16,19 @@ class ShiftDesigner(StaffingManager):
     """
 
     def __init__(self, instance: Instance) -> None:
+        if instance.rules.has_breaks_or_caps:
+            raise InputError(
+                "ShiftDesigner knows no breaks and no limits on workers or hours. "
+                "Use DutyDesigner from problems.msd.search.duties."
+            )
         super().__init__(instance)
-        self.greedy = TypicalWeeks(self) if is_long(self.grid) else GreedyMCMF(self)
-
-    def fingerprint(self) -> dict[str, Any]:
-        """Return what tells this instance from another, for checkpoints and experiments."""
-        own = [self.excess, self.shortage, self.shift_count, self.duties, self.rules]
-        return {
-            "instance": _without_defaults(self.instance),
-            "weights": [self.excess.weight, self.shortage.weight, self.shift_count.weight],
-            "more components": [one for one in self.components if one not in own],
-        }
+        self.greedy = construction_for(self)
 
     def as_in_version_1(self) -> dict[str, object]:
         """Return the attributes that were different when files of format 1 hashed them."""
         return {"greedy": GreedyMCMF(self)} if isinstance(self.greedy, TypicalWeeks) else {}
 
 
-def _without_defaults(value: Any) -> Any:
-    """Leave out each field that is at its default, so that a new field changes no fingerprint."""
-    if isinstance(value, tuple):
-        return list(map(_without_defaults, value))
-    if not dataclasses.is_dataclass(value):
-        return value
-    return {
-        field.name: _without_defaults(getattr(value, field.name))
-        for field in dataclasses.fields(value)
-        if field.default is dataclasses.MISSING or getattr(value, field.name) != field.default
-    }
+def construction_for(manager: StaffingManager) -> Construction:
+    """Return what builds a first state: GreedyMCMF, or on a long horizon its typical weeks."""
+    return TypicalWeeks(manager) if is_long(manager.grid) else GreedyMCMF(manager)

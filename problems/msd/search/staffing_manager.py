@@ -1,18 +1,16 @@
-"""The components and the states of shift design, on which the explorers are built."""
+"""The states of shift design by a flow, on which the explorers are built."""
 
 from typing import Protocol
 
 import numpy as np
 
-from easylocal import StateManager
 from problems.msd.flow.grid import Grid, Ints
-from problems.msd.model.instance import Instance
 from problems.msd.model.plan import Plan
-from problems.msd.search.components import BrokenRules, DutiesPenalty, Excess, ShiftCount, Shortage
+from problems.msd.search.design_manager import DesignManager
 from problems.msd.search.repair import repair_rules
 from problems.msd.search.state import Staffing
 
-__all__ = ["StaffingManager"]
+__all__ = ["Construction", "StaffingManager"]
 
 
 class Construction(Protocol):
@@ -25,34 +23,14 @@ class Construction(Protocol):
     ) -> Staffing: ...
 
 
-class StaffingManager(StateManager[Staffing]):
-    """Builds states for an instance, and holds its cost components by name.
-
-    With a `grid` of only some days, the states are those of that part of the horizon, and costs
-    that do not grow with the horizon count in proportion.
-    """
+class StaffingManager(DesignManager[Staffing]):
+    """Builds the states in which a flow can staff the shifts."""
 
     greedy: Construction
     """A subclass sets this, as a construction may use the explorers."""
 
-    def __init__(self, instance: Instance, grid: Grid | None = None) -> None:
-        self.instance = instance
-        self.grid = grid = grid or Grid(instance)
-        share = grid.days / instance.days
-        self.excess = Excess(grid, instance.weights.excess)
-        self.shortage = Shortage(grid, instance.weights.shortage)
-        self.shift_count = ShiftCount(grid, instance.weights.shift * share)
-        self.duties = DutiesPenalty(grid, instance.rules.duties)
-        self.duties.weight *= share
-        self.rules = BrokenRules(grid)
-        super().__init__([self.excess, self.shortage, self.shift_count, self.duties, self.rules])
-
     def greedy_state(self, rng: np.random.Generator) -> Staffing:
         return self.greedy.build(rng)
-
-    def lower_bound(self) -> float:
-        """Return the cost of the required shifts."""
-        return self.shift_count.weight * int(self.grid.required.sum())
 
     def random_state(self, rng: np.random.Generator) -> Staffing:
         """Staff the required shifts and a few random ones of each type at random."""
@@ -67,7 +45,6 @@ class StaffingManager(StateManager[Staffing]):
         return state
 
     def state(self, plan: Plan) -> Staffing:
-        """Return a state as near to a plan as the shift types and the rules allow."""
         instance, grid = self.instance, self.grid
         rows: dict[int, Ints] = {}
         for row in plan.shifts:
@@ -81,7 +58,6 @@ class StaffingManager(StateManager[Staffing]):
         return state
 
     def plan(self, state: Staffing) -> Plan:
-        """Return the plan that a state stands for."""
         shifts = state.active[: state.size]
         rows = zip(shifts.tolist(), state.staff_of(shifts), strict=True)
         return Plan.from_staffing(self.instance, dict(rows))

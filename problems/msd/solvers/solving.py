@@ -11,8 +11,7 @@ from easylocal.search.observers import ObserverLike
 from problems.msd.model.instance import Instance
 from problems.msd.model.outcome import Outcome, SearchSummary
 from problems.msd.model.plan import Plan
-from problems.msd.search.manager import ShiftDesigner
-from problems.msd.solvers.catalog import build
+from problems.msd.solvers.catalog import build, manager_for
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -48,7 +47,7 @@ def solve(
     if not isinstance(start, Plan | None):
         raise InputError(f"start is a {type(start).__name__}. Give a Plan, such as outcome.plan.")
     began = perf_counter()
-    manager = ShiftDesigner(instance)
+    manager = manager_for(instance)
     built, initial = build(manager, solver), None if start is None else manager.state(start)
     result = built.solve(
         seed=seed,

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from problems.msd.flow.grid import NONE, Grid
 from problems.msd.search.shift_set.change import SetChange
 from problems.msd.search.state import Staffing
@@ -18,8 +16,7 @@ class Moves:
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
-        starts, lengths = grid.start - grid.start[0], grid.length - grid.length[0]
-        self.step = max(int(np.gcd.reduce([*starts, *lengths])), 1)  # of a coarser grid, in slots
+        self.step = grid.coarsest_step()
 
     def every(self, state: Staffing) -> Iterator[SetChange]:
         """Yield each move once."""

@@ -75,7 +75,7 @@ class Trial:
             for add, drop in ((move.add, move.drop), (move.also_add, move.also_drop)):
                 if add == NONE:
                     continue
-                add_day = self._day_beside(add, drop, day)
+                add_day = grid.day_beside(add, drop, day)
                 held = not engine.open(flow, add, add_day) and grid.allowed[add, add_day]
                 if held and drop != NONE:  # no path can staff it across the cut, so hand over
                     engine.set_workers(flow, add, add_day, flow.workers(flow.arc(drop, day)))
@@ -99,14 +99,6 @@ class Trial:
         if self.slot_cost == 0 or limit >= UNLIMITED * self.slot_cost:
             return UNLIMITED
         return math.floor(max(limit / self.slot_cost, -UNLIMITED) + 1e-6)
-
-    def _day_beside(self, add: int, drop: int, day: int) -> int:
-        """Return the day on which `add` starts nearest to `drop`: midnight may lie between."""
-        grid = self.grid
-        later = grid.start[add] - grid.start[drop] if drop != NONE else 0
-        if 2 * abs(later) > grid.per_day:
-            day += -1 if later > 0 else 1
-        return day % grid.days
 
     def _tally(self, state: Staffing) -> None:
         grid, flow, changes = self.grid, state.flow, self.engine.journal.load
