@@ -8,6 +8,7 @@ from easylocal import current_deadline, run_alone
 from problems.msd.flow.grid import NONE, Ints
 from problems.msd.model.instance import Instance
 from problems.msd.search.duties.layout import Layout
+from problems.msd.search.duties.ranks import ranks_by_key
 from problems.msd.search.duties.state import DutyList
 from problems.msd.search.manager import construction_for
 from problems.msd.search.shift_set import ShiftSet, SizedAnnealing
@@ -27,7 +28,7 @@ def on_demand(instance: Instance, layout: Layout, demand: Ints) -> StaffingManag
 
 
 def first_duties(instance: Instance, layout: Layout, rng: np.random.Generator) -> DutyList:
-    """Staff a demand that is raised by the share of a shift that breaks take, then add the breaks."""
+    """Staff the demand plus the share of a shift that breaks take, then add the breaks."""
     grid, patterns, deadline = layout.grid, layout.patterns, current_deadline()
     away = (patterns.length.sum(axis=1)[patterns.first_row] / grid.length).mean()
     manager = on_demand(instance, layout, np.rint(grid.demand / (1 - away)).astype(np.int64))
@@ -67,25 +68,13 @@ def within_rules(
 
     by_need = np.lexsort((np.bincount(shifts, minlength=grid.shifts), grid.required))
     kept = rng.permutation(np.flatnonzero(np.isin(shifts, by_need[-grid.max_shifts :])))
-    is_needed = grid.required[shifts[kept]] & (_ranks(shifts[kept]) == 0)
+    is_needed = grid.required[shifts[kept]] & (ranks_by_key(shifts[kept]) == 0)
     kept = kept[np.argsort(~is_needed, kind="stable")]
     for amount, period, most in zip(layout.amount, layout.period, layout.most, strict=True):
         amounts, periods = amount[shifts[kept], days[kept]].astype(np.int64), period[days[kept]]
-        kept = kept[(_ranks(periods, amounts) + amounts <= most[periods]) | (amounts == 0)]
+        kept = kept[(ranks_by_key(periods, amounts) + amounts <= most[periods]) | (amounts == 0)]
     days, shifts, patterns = days[kept], shifts[kept], patterns[kept]
 
     unplaced = np.flatnonzero(patterns == NONE)
-    arcs = shifts[unplaced] * grid.days + days[unplaced]
-    _, arc, sizes = np.unique(arcs, return_inverse=True, return_counts=True)
-    shares = (_ranks(arcs) + 0.999 * rng.random(len(sizes))[arc]) / sizes[arc]
-    patterns[unplaced] = layout.patterns.spread(shifts[unplaced], shares)
+    patterns[unplaced] = layout.patterns.spread(days[unplaced], shifts[unplaced], rng)
     return DutyList(layout, days, shifts, patterns)
-
-
-def _ranks(keys: Ints, amounts: Ints | None = None) -> Ints:
-    """Return for each item how many with its key come before it, or the sum of their `amounts`."""
-    order = np.argsort(keys, kind="stable")
-    before = np.r_[0, (np.ones_like(keys) if amounts is None else amounts)[order].cumsum()]
-    ranks = np.empty_like(keys)
-    ranks[order] = before[:-1] - before[np.searchsorted(keys[order], keys[order])]
-    return ranks

@@ -10,7 +10,7 @@ __all__ = ["Layout"]
 
 
 class Layout:
-    """The `grid` of slots and shifts, the `patterns` of breaks, and a row of tables for each cap."""
+    """The `grid` of slots and shifts, the `patterns` of breaks, and tables with a row per cap."""
 
     def __init__(self, instance: Instance) -> None:
         self.grid = grid = Grid(instance)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from problems.msd.flow.grid import Ints
 from problems.msd.model.instance import Instance
 from problems.msd.model.limits import MAX_BREAK_STARTS, MAX_SHIFT_BREAKS
+from problems.msd.search.duties.ranks import ranks_by_key
 
 __all__ = ["Patterns"]
 
@@ -81,8 +81,11 @@ class Patterns:
             pattern = self.with_start(self.row(shift, pattern), pattern, place, start)
         return pattern
 
-    def spread(self, shifts: Ints, shares: NDArray[np.float64]) -> Ints:
-        """Return patterns in which each break begins a share, below 1, of the way through its window."""
+    def spread(self, days: Ints, shifts: Ints, rng: np.random.Generator) -> Ints:
+        """Return patterns that spread the breaks of each shift and day evenly over the windows."""
+        keys = days * len(self.orders) + shifts
+        _, arcs, sizes = np.unique(keys, return_inverse=True, return_counts=True)
+        shares = (ranks_by_key(arcs) + 0.999 * rng.random(len(sizes))[arcs]) / sizes[arcs]
         rows = self.first_row[shifts]
         patterns, free = np.zeros((2, len(shifts)), np.int64)
         for place in range(self.breaks.max()):

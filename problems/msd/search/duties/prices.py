@@ -57,7 +57,7 @@ class SlotPrices:
     def with_best_breaks(
         self, state: DutyList, move: DutyChange, noise: float, rng: np.random.Generator
     ) -> DutyChange:
-        """Return the move with the cheapest breaks in its order. Each start's cost has some `noise`.
+        """Return the move with the cheapest breaks in its order, with `noise` on each start's cost.
 
         For each break in turn, the tables hold the best way to take it and those before it by each
         start. The slots are priced as they are without the duty that the move replaces.
@@ -93,7 +93,7 @@ class SlotPrices:
         return DutyChange(move.day, move.place, move.shift, move.new_day, pattern)
 
     def _last_before(self, row: int, place: int, following: int) -> int:
-        """Return the last place in a break's window that leaves work before the slot `following`."""
+        """Return the last place in a break's window that leaves work before `following`."""
         patterns = self.patterns
         latest = min(following - patterns.length[row, place] - 1, patterns.latest[row, place])
         return int(latest - patterns.earliest[row, place])

@@ -1,4 +1,4 @@
-"""Shift-set search on the demand plus the present breaks."""
+"""Shift-set search on the demand plus the breaks."""
 
 import numpy as np
 
@@ -14,30 +14,43 @@ from problems.msd.search.state import Staffing
 
 __all__ = ["RedesignShifts"]
 
+_TIME_SHARE = 0.4  # of what remains
+_DEARER = 1.5  # breaks even out the steps in cover, so a shift is worth less than the flow sees
+_DOUBLING_EVALUATIONS = 2_000_000
+
 
 @stored("msd.RedesignShifts")
 class RedesignShifts(Solver[DutyList]):
-    """Lets the flow choose shifts anew, and gives back that state even if it is worse."""
+    """Adds the breaks of a plan to the demand, and anneals its set of shifts by the flow on that.
 
-    def __init__(self, manager: DutyDesigner, *, effort: float = 6, factor: float = 1) -> None:
+    It gives back the new duties, with their breaks spread evenly, even if they are worse. `effort`
+    is that of `SizedAnnealing`, and grows with the evaluations that the search has made.
+    """
+
+    def __init__(self, manager: DutyDesigner, *, effort: float = 20) -> None:
         super().__init__(manager)
         self._instance, self._layout = manager.instance, manager.layout
         self.effort = check_number("effort", effort, above=0)
-        self.factor = factor
 
     def improve(self, search: Search[DutyList], start: Solution[DutyList]) -> Solution[DutyList]:
         layout, grid, rng = self._layout, self._layout.grid, search.rng
-        days, shifts, patterns = start.state.listed()
-        spread = within_rules(layout, days, shifts, np.full(len(days), NONE), rng).listed()
-        manager = on_demand(self._instance, layout, grid.demand + layout.on_break(*spread))
-        manager.shift_count.weight *= self.factor
+        days, shifts, _ = start.state.listed()
+        # The breaks as they are fill the dips of just this plan, which would keep it in place.
+        away = layout.on_break(days, shifts, layout.patterns.spread(days, shifts, rng))
+        manager = on_demand(self._instance, layout, grid.demand + away)
+        if away.any():
+            manager.shift_count.weight *= 1 + _DEARER * rng.random()
         used, rows = np.unique(shifts, return_inverse=True)
         staff = np.zeros((len(used), grid.days), np.int64)
         np.add.at(staff, (rows, days), 1)
-        staffing = Staffing(grid)
+        staffing = Staffing(manager.grid)
         staffing.assign(manager.grid, staff, used)
         annealing = SizedAnnealing(
-            screened(manager), start_temperature=0.15, final_temperature=0.04, effort=self.effort
+            screened(manager),
+            start_temperature=0.15,
+            final_temperature=0.045,
+            effort=self.effort * (1 + search.evaluations / _DOUBLING_EVALUATIONS),
         )
-        days, shifts = duties_of(run_alone(annealing, staffing, rng, current_deadline().share(0.3)))
+        staffing = run_alone(annealing, staffing, rng, current_deadline().share(_TIME_SHARE))
+        days, shifts = duties_of(staffing)
         return search.submit(within_rules(layout, days, shifts, np.full(len(days), NONE), rng))
