@@ -21,6 +21,7 @@ from problems.msd.model.clock import format_clock
 from problems.msd.model.instance import Instance
 from problems.msd.report import formatting
 from problems.msd.report.json_text import json_text
+from problems.msd.report.service import volumes_sentence
 
 __all__ = ["command"]
 
@@ -51,7 +52,6 @@ def command(file: Path, as_json: bool, source: InstanceOptions) -> None:
 
 
 def _as_dict(instance: Instance, has_types: bool) -> dict[str, Any]:
-    rules = instance.rules
     types = [
         {
             "name": shift_type.name,
@@ -64,7 +64,7 @@ def _as_dict(instance: Instance, has_types: bool) -> dict[str, Any]:
         for shift_type in instance.shift_types
     ]
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": instance.format_version,
         "name": instance.name,
         "slot_minutes": instance.slot_minutes,
         "days": instance.days,
@@ -73,10 +73,16 @@ def _as_dict(instance: Instance, has_types: bool) -> dict[str, Any]:
         "shift_types": types if has_types else [],
         "possible_shifts": len(instance.candidates) if has_types else 0,
         "weights": asdict(instance.weights),
-        "rules": asdict(rules)
-        | {"required": [*map(str, rules.required)], "forbidden": [*map(str, rules.forbidden)]},
+        "rules": _rules_as_dict(instance),
         "demand": instance.demand.tolist(),
-    }
+    } | ({"volumes": instance.volumes.arrivals.tolist()} if instance.volumes else {})
+
+
+def _rules_as_dict(instance: Instance) -> dict[str, Any]:
+    rules = instance.rules
+    lists = {key: [*map(str, items)] for key, items in vars(rules).items() if type(items) is tuple}
+    left_out = rules.as_in_version_1() if instance.format_version == FORMAT_VERSION else {}
+    return {key: value for key, value in (asdict(rules) | lists).items() if key not in left_out}
 
 
 def _parts(instance: Instance, has_types: bool) -> Iterator[RenderableType]:
@@ -90,6 +96,8 @@ def _parts(instance: Instance, has_types: bool) -> Iterator[RenderableType]:
         yield _line(f"And {more}; --json has them all.")
     needed = formatting.hours(int(instance.demand.sum()) * instance.slot_minutes)
     yield _line(f"{needed} worker-hours are needed, by at most {instance.demand.max()} at once.")
+    if instance.volumes:
+        yield _line(volumes_sentence(instance.volumes))
     if has_types:
         yield _types(instance)
         yield _line(f"That makes {formatting.count(len(instance.candidates), 'possible shift')}.")

@@ -150,6 +150,8 @@ def format_dbai(instance: Instance) -> str:
     rules, weights = instance.rules, instance.weights
     if rules != Rules(duties=rules.duties) or any(t.days for t in instance.shift_types):
         raise InputError("DBAI text cannot hold rules, or types with days. Write a .toml file.")
+    if instance.volumes:
+        raise InputError("DBAI text cannot hold volumes. Write a .toml file.")
     duties = rules.duties or Duties(least=3, most=5, hours_per_week=38.5, weight=0)
     types = [_type_line(shift_type, instance.slot_minutes) for shift_type in instance.shift_types]
     lines = "\n".join(types)

@@ -5,15 +5,13 @@ The readers of tables take long to import, so only a table imports them.
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from easylocal.errors import InputError
 from problems.msd.formats.dbai import is_dbai, parse_dbai
 from problems.msd.formats.dzn import is_dzn, parse_dzn
-from problems.msd.formats.options import ReadOptions
+from problems.msd.formats.options import SIZING, ReadOptions, flag_of
 from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.tables.cells.workbook import is_workbook
 from problems.msd.formats.text import decode, read_bytes
@@ -40,14 +38,13 @@ def parse_file(
         return read_workbook_instance(content, options, cyclic is not False, notes)
     text, assumed = decode(content, options.encoding)
     suffix = path.suffix.lower()
-    unused = options.given().keys() - {"slot_minutes", "encoding"}
+    unused = options.given().keys() - {"slot_minutes", "encoding", *SIZING}
 
     def read_demand_file(file: str, own: ReadOptions, own_cyclic: bool | None) -> ParsedInstance:
         unused.clear()
-        flags: dict[str, Any] = options.given()
         is_cyclic = own_cyclic if cyclic is None else cyclic
         with at(f"demand.file {file}"):
-            return parse_file(path.parent / file, replace(own, **flags), is_cyclic, notes, True)
+            return parse_file(path.parent / file, options.over(own.given()), is_cyclic, notes, True)
 
     if suffix == ".toml" or _TOML.search(text):
         if pointed_to:
@@ -68,8 +65,9 @@ def parse_file(
         parsed = read_delimited_instance(text, options, cyclic is not False, notes)
         unused &= {"sheet"}
     if unused:
-        flags = " and ".join(f"--{name.replace('_', '-')}" for name in sorted(unused))
+        flags = " and ".join(map(flag_of, sorted(unused)))
         raise InputError(f"{flags} does not apply to this kind of file. Leave it out.")
+    parsed.options = options.over(parsed.options.given())
     names = [*parsed.day_names, *(t.name for t in parsed.shift_types), parsed.name]
     if assumed and not all(map(str.isascii, names)):
         notes.append(f"It is not UTF-8: read it as {assumed}. If names look wrong, use --encoding.")

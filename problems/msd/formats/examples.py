@@ -3,7 +3,8 @@
 import io
 from collections.abc import Sequence
 
-from problems.msd.model.checks import FORMAT_VERSION
+from problems.msd.formats.tables.meaning.settings import OPTIONS_HEADING
+from problems.msd.model.checks import FORMAT_VERSION, NEWEST_VERSION
 from problems.msd.model.clock import format_clock
 from problems.msd.model.days import WEEKDAYS
 
@@ -19,6 +20,13 @@ cyclic = true  # the week repeats, so Sunday night runs into Monday morning
 days = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 # To keep the demand in a spreadsheet, replace `days` and [demand.ranges] with:
 # file = "demand.xlsx"
+# If the file holds calls or other work in place of workers, also give:
+# volume = "Calls"          # its column or sheet
+# handle_time = "3m"        # or a column. For work with no queue: per_worker = 4, or "12/h"
+# service_level = "80/20"   # 80% are answered within 20 seconds
+# patience = "5m"           # callers hang up after so long on average
+# max_occupancy = "85%"
+# shrinkage = "30%"
 
 # The workers needed on each day. Hours that are left out need nobody.
 [demand.ranges]
@@ -50,6 +58,10 @@ shift = 60    # for each different shift: here, as much as one worker-hour
 # length_step = 60  # minutes: whole hours only
 # no_shortage = true
 # duties = {{ least = 4, most = 5, hours_per_week = 38.5, weight = 1000 }}
+# breaks = ["Lunch=3h-5h/1h"]    # an hour off, 3 to 5 hours into the shift
+# max_workers = [10, "Night=1"]  # who start on one day: in all, and of a type
+# max_hours = 500                # a week
+# open = ["05:00-23:00/Mon-Sat", "06:00-22:00/Sun"]
 """
 
 _WORKERS_FROM_HOUR = {
@@ -72,6 +84,25 @@ _WEIGHTS = [
     ("Shortage", 1, "each minute that a worker is missing"),
     ("Excess", 1, "each minute that a worker is spare"),
     ("Shift", 60, "each different start and length in the plan"),
+    # A release that knows no options refuses this row, and so cannot drop them unnoticed.
+    ("format_version", NEWEST_VERSION, "the form of this file: leave it as it is"),
+]
+_OPTIONS = [
+    (OPTIONS_HEADING, "Value", "Example", "Meaning"),
+    ("Break", "", "Lunch=3h-5h/1h", "an hour off, 3 to 5 hours into the shift"),
+    ("Break", "", "Tea=6h-7h/1h/8h30-9h", "a break only on shifts of 8h30 to 9h"),
+    ("Max workers", "", "10", "the most who start on one day"),
+    ("Max workers", "", "Night=1", "the same for one shift type"),
+    ("Max hours", "", "500", "the most hours of shifts in a week"),
+    ("Open", "", "05:00-23:00/Mon-Sat", "every shift lies within these hours"),
+    ("Open", "", "06:00-22:00/Sun", "days that no row names are closed"),
+    ("Volume", "", "Demand", "this sheet or column holds calls or other work, not workers"),
+    ("Handle time", "", "3m", "how long a call takes, or a sheet or column that says so"),
+    ("Service level", "", "80/20", "80% of the calls are answered within 20 seconds"),
+    ("Patience", "", "5m", "callers hang up after so long on average"),
+    ("Max occupancy", "", "85%", "the most of their time that workers are busy"),
+    ("Shrinkage", "", "30%", "the share of those on duty who are away, breaks aside"),
+    ("Per worker", "", "12/h", "for work with no queue: so many an hour, or 4 at a time"),
 ]
 
 
@@ -87,6 +118,7 @@ def example_workbook() -> bytes:
         ("Demand", "Workers needed. Type over the numbers; add rows for finer times.", 9, demand),
         ("Shift types", "When a shift may start, and how long it may last.", 16, _SHIFT_TYPES),
         ("Weights", "The plan with the least total is the best.", 14, _WEIGHTS),
+        ("Options", "Fill in a value to use an option. Add rows for more.", 22, _OPTIONS),
     ]
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
@@ -98,5 +130,7 @@ def example_workbook() -> bytes:
             for number, row in enumerate(rows, 3):
                 sheet.write_row(number, 0, row)
             sheet.set_column(0, len(header) - 1, width)
+            if header[0] == OPTIONS_HEADING:  # as text, or 80/20 might become a date
+                sheet.set_column(1, 1, width, workbook.add_format({"num_format": "@"}))
             sheet.freeze_panes(3, 0)
     return content.getvalue()

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from math import gcd
-from operator import attrgetter
 from os import PathLike
 from pathlib import Path
 
@@ -11,11 +9,14 @@ import numpy as np
 
 from easylocal.errors import InputError
 from easylocal.files import write_atomically
+from problems.msd.demand.volumes import Volumes
 from problems.msd.formats.dbai import format_dbai
 from problems.msd.formats.detect import parse_file
 from problems.msd.formats.notes import OnNote, announce
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.parsed import ParsedInstance
+from problems.msd.formats.rule_notes import rule_notes
+from problems.msd.formats.sizing import demand_of
 from problems.msd.formats.toml_writer import format_toml
 from problems.msd.model.checks import at
 from problems.msd.model.instance import Instance
@@ -66,13 +67,21 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     overlap: str | None = None,
+    volume: str | None = None,
+    handle_time: float | str | None = None,
+    service_level: str | None = None,
+    patience: float | str | None = None,
+    max_occupancy: float | str | None = None,
+    shrinkage: float | str | None = None,
+    per_worker: float | str | None = None,
     on_note: OnNote | None = None,
 ) -> Instance:
     """Read an instance from a table, a workbook, or a TOML, DBAI or MiniZinc file.
 
     `shift_types` replace the file's, and so do `weights`, which as text only amend them. `rules`
-    add to the file's, and `cyclic` says whether the horizon repeats. `duties=True` counts the
-    file's duties-per-week criterion, and text like `weight=500` amends it.
+    add to the file's, but replace its opening hours, and its break or limit of the same name.
+    `cyclic` says whether the horizon repeats. `duties=True` counts the file's duties-per-week
+    criterion, and text like `weight=500` amends it.
 
     `sheet` and `column` name where the workers needed stand, and `where` keeps the rows with
     given values, like `{"Site": "North"}`. `slot_minutes` splits the slots; with `first_time` it
@@ -80,6 +89,9 @@ def read(
     `days_in` (rows or columns), `date_order` (day-first or month-first), `decimal` (point or
     comma) and `encoding` say how the file is written, where it does not show that itself.
     `overlap` (add or largest) says what is needed where two rows are for the same time.
+
+    `volume` names a column or sheet of arrivals, which take the place of workers needed. The
+    options after it are those of `Volumes`, but `handle_time` may also name a column or sheet.
 
     Each assumption is passed to `on_note` as a sentence, or else is an `InputNote` warning.
     """
@@ -96,18 +108,26 @@ def read(
         decimal=decimal,
         encoding=encoding,
         overlap=overlap,
+        volume=volume,
+        handle_time=handle_time,
+        service_level=service_level,
+        patience=patience,
+        max_occupancy=max_occupancy,
+        shrinkage=shrinkage,
+        per_worker=per_worker,
     )
     notes: list[str] = []
     with at(path):
         parsed = parse_file(path, options, cyclic, notes)
-        _split_slots(parsed, options.slot_minutes or parsed.slot_minutes)
+        slot = options.slot_minutes or parsed.slot_minutes
+        parts, demand = _parts_of_a_slot(parsed, slot), demand_of(parsed, notes)
         given = [shift_types] if isinstance(shift_types, ShiftType | str) else list(shift_types)
         types = given or parsed.shift_types
         if isinstance(weights, str):
             weights = Weights.parse(weights, parsed.weights)
         instance = Instance(
-            parsed.demand,
-            parsed.slot_minutes,
+            demand if isinstance(demand, Volumes) else np.repeat(demand, parts),
+            slot,
             types or ["Any=00:00/24h"],
             weights or parsed.weights,
             parsed.cyclic if cyclic is None else cyclic,
@@ -117,7 +137,7 @@ def read(
         )
         if not types:
             raise NoShiftTypesError(_NO_TYPES, instance, notes)
-    announce(path, [*notes, *_off_grid_notes(instance)], on_note)
+    announce(path, [*notes, *rule_notes(instance)], on_note)
     return instance
 
 
@@ -133,7 +153,7 @@ def write_instance(instance: Instance, path: str | PathLike[str]) -> None:
             raise InputError(f"it cannot be written ({error.strerror}). Check the path.") from None
 
 
-def _split_slots(parsed: ParsedInstance, slot_minutes: int) -> None:
+def _parts_of_a_slot(parsed: ParsedInstance, slot_minutes: int) -> int:
     parts, rest = divmod(parsed.slot_minutes, slot_minutes)
     if rest:
         raise InputError(
@@ -141,7 +161,7 @@ def _split_slots(parsed: ParsedInstance, slot_minutes: int) -> None:
             f"{slot_minutes}. For coarser shifts, use --start-step and --length-step."
         )
     check_limit(len(parsed.demand) * parts, MAX_SLOTS, "slots", "Use longer slots.")
-    parsed.demand, parsed.slot_minutes = np.repeat(parsed.demand, parts), slot_minutes
+    return parts
 
 
 def _merge_rules(
@@ -164,8 +184,14 @@ def _merge_rules(
             f"It gives duties per week a weight of {parsed.duties.weight}. That criterion is "
             "left out; --duties counts it."
         )
+    renamed = {rule.name for rule in added.breaks}
+    limits = {limit.type: limit for limit in own.max_workers + added.max_workers}
     return replace(
         own,
+        breaks=(*(rule for rule in own.breaks if rule.name not in renamed), *added.breaks),
+        max_workers=tuple(limits.values()),
+        max_hours=added.max_hours or own.max_hours,
+        open=added.open or own.open,
         max_shifts=added.max_shifts or own.max_shifts,
         required=own.required + added.required,
         forbidden=own.forbidden + added.forbidden,
@@ -174,14 +200,3 @@ def _merge_rules(
         no_shortage=added.no_shortage or own.no_shortage,
         duties=criterion,
     )
-
-
-def _off_grid_notes(instance: Instance) -> list[str]:
-    step = instance.slot_minutes
-    limits = attrgetter("earliest_start", "latest_start", "min_minutes", "max_minutes")
-    names = ", ".join(t.name for t in instance.shift_types if gcd(*limits(t)) % step)
-    note = (
-        f"Shift type {names} has limits between the {step}-minute slots: used only the "
-        "starts and lengths that fit them. --slot-minutes splits the slots."
-    )
-    return [note] if names else []

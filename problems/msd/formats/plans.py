@@ -10,6 +10,7 @@ from easylocal.errors import InputError
 from problems.msd.formats.section import Section
 from problems.msd.formats.tables.cells.workbook import is_workbook
 from problems.msd.formats.text import decode, read_bytes
+from problems.msd.model.breaks import BreakGroup
 from problems.msd.model.checks import FORMAT_VERSION, at, check_version
 from problems.msd.model.clock import parse_clock
 from problems.msd.model.instance import Instance
@@ -59,6 +60,17 @@ def _shift(row: object, number: int) -> StaffedShift:
             parse_clock(shift.require("start", str)),
             shift.values.get("minutes") or shift.require("minutes", int),
             tuple(shift.require("staff", list)),
+            tuple(
+                _break_group(group, n) for n, group in enumerate(shift.get("breaks", list) or ())
+            ),
+        )
+
+
+def _break_group(values: object, number: int) -> BreakGroup:
+    with at(f"breaks[{number}]"):
+        group = Section(values, "")
+        return BreakGroup(
+            group.require("day", int), group.require("workers", int), group.require("after", dict)
         )
 
 

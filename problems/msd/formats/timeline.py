@@ -23,6 +23,11 @@ class Spans:
     end: NDArray[np.int64]
     workers: NDArray[np.float64]
     place: Callable[[int], str]  # where the file has a span
+    is_rate: bool = False  # then `workers` holds a volume, which is not rounded
+
+    def amounts(self, notes: list[str]) -> NDArray[np.float64]:
+        """Return the whole workers of each span, or its rate."""
+        return self.workers if self.is_rate else whole_workers(self.workers, self.place, notes)
 
     def name_overlap(self, one: int, other: int, minute: int, day_names: Sequence[str]) -> str:
         """Say that two of the spans both cover a minute of the horizon."""
@@ -64,7 +69,7 @@ def spans_to_slots(
     slots = len(day_names) * DAY // step
     check_limit(len(day_names), MAX_DAYS, "days", "Plan a shorter period.")
     check_limit(slots, MAX_SLOTS, f"slots of {step} minutes", "Plan a shorter period.")
-    workers = whole_workers(spans.workers, spans.place, notes)
+    workers = spans.amounts(notes)
     first = spans.start // step % slots
     end = first + (spans.end - spans.start) // step
 
@@ -80,7 +85,8 @@ def spans_to_slots(
         both = spans.name_overlap(one, other, slot * step, day_names)
         raise InputError(f"{both}. Remove one, or correct its time.")
     _note_gaps(layers == 0, day_names, step, notes)
-    return add_up(workers), step
+    # Sums of indices are exact, unlike those of rates.
+    return np.r_[0, workers][add_up(np.arange(1.0, len(first) + 1)).astype(np.int64)], step
 
 
 def _note_gaps(

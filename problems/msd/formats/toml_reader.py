@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from easylocal.errors import InputError
-from problems.msd.formats.options import ReadOptions
+from problems.msd.formats.options import SIZING, ReadOptions
 from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.section import Section
 from problems.msd.formats.timeline import Spans, spans_to_slots, whole_workers
@@ -24,7 +24,8 @@ from problems.msd.model.shifts import Shift, ShiftType
 __all__ = ["demand_file", "parse_toml"]
 
 _TOP = ("format_version", "name", "cyclic", "demand", "shift_types", "weights", "rules")
-_FORMS = ("file", "ranges", "values")
+_FORMS = ("file", "ranges", "values", "volumes")
+_NEWER_RULES = ("breaks", "max_workers", "max_hours", "open")  # which a workbook can hold too
 
 ReadFile = Callable[[str, ReadOptions, bool | None], ParsedInstance]
 
@@ -48,7 +49,7 @@ def parse_toml(text: str, notes: list[str], read: ReadFile) -> ParsedInstance:
     parsed.shift_types = tuple(_shift_type(types, n) for n in types.values) or parsed.shift_types
     weights = top.section("weights", _keys(Weights))
     parsed.weights = replace(parsed.weights, **weights.values)
-    parsed.rules = _rules(top.section("rules", _keys(Rules)))
+    parsed.rules = _rules(top.section("rules", _keys(Rules)), parsed.rules)
     return parsed
 
 
@@ -65,20 +66,37 @@ def _demand(top: Section, cyclic: bool | None, notes: list[str], read: ReadFile)
     given = top.section("demand", [*_FORMS, "days", *_keys(ReadOptions)]).values
     if len(forms := [form for form in _FORMS if form in given]) != 1:
         raise InputError(
-            f"[demand] has {' and '.join(forms) or 'no demand'}. Give one of file, ranges and "
-            "values; `msd init` writes an example."
+            f"[demand] has {' and '.join(forms) or 'no demand'}. Give one of file, ranges, "
+            "values and volumes; `msd init` writes an example."
         )
     if "file" in given:
         section = top.section("demand", ["file", *_keys(ReadOptions)])
         types = {"where": dict, "slot_minutes": int}
-        options: dict[str, Any] = {key: section.require(key, types.get(key, str)) for key in given}
+        typed = {key: section.require(key, types.get(key, str)) for key in given.keys() - SIZING}
+        options: dict[str, Any] = given | typed
         return read(options.pop("file"), ReadOptions(**options), cyclic)
 
-    section = top.section("demand", [*forms, "days", "slot_minutes"])
-    names = tuple(map(str, section.get("days", list) or ()))
+    section = top.section("demand", [*forms, "days", "slot_minutes", *SIZING])
+    sizing = {key: given[key] for key in SIZING if key in given}
+    parsed = _own_demand(section, cyclic, notes)
+    if parsed.holds_volumes and isinstance(sizing.get("handle_time"), list):
+        rows = sizing.pop("handle_time")
+        parsed.handle_times = _by_slot(rows, "demand.handle_time", parsed.slot_minutes)
+    parsed.options = ReadOptions(**sizing)
+    return parsed
+
+
+def _own_demand(section: Section, cyclic: bool | None, notes: list[str]) -> ParsedInstance:
+    given, names = section.values, tuple(map(str, section.get("days", list) or ()))
+    if "volumes" in given:
+        slot = check_slot_minutes(section.require("slot_minutes", int))
+        volumes = _by_slot(section.require("volumes", list), "demand.volumes", slot)
+        return ParsedInstance(volumes, slot, names, holds_volumes=True)
     if "values" in given:
         slot = check_slot_minutes(section.require("slot_minutes", int))
-        return ParsedInstance(_values(section.require("values", list), slot, notes), slot, names)
+        values = _by_slot(section.require("values", list), "demand.values", slot)
+        workers = whole_workers(values, lambda index: f"demand.values, number {index + 1}", notes)
+        return ParsedInstance(workers, slot, names)
     wanted = section.get("slot_minutes", int)
     wanted = None if wanted is None else check_slot_minutes(wanted)
     parsed = _ranges(section.section("ranges"), names, cyclic is not False, wanted, notes)
@@ -90,13 +108,11 @@ def _demand(top: Section, cyclic: bool | None, notes: list[str], read: ReadFile)
     return parsed
 
 
-def _values(rows: list[Any], slot: int, notes: list[str]) -> NDArray[np.float64]:
+def _by_slot(rows: list[Any], key: str, slot: int) -> NDArray[np.float64]:
     if rows and all(isinstance(row, list) for row in rows):
-        days = [_numbers(row, f"demand.values[{d}]", DAY // slot) for d, row in enumerate(rows)]
-        values = np.concatenate(days)
-    else:
-        values = _numbers(rows, "demand.values", len(rows))
-    return whole_workers(values, lambda index: f"demand.values, number {index + 1}", notes)
+        days = [_numbers(row, f"{key}[{day}]", DAY // slot) for day, row in enumerate(rows)]
+        return np.concatenate(days)
+    return _numbers(rows, key, len(rows))
 
 
 def _ranges(
@@ -129,7 +145,7 @@ def _numbers(row: list[Any], place: str, count: int) -> NDArray[np.float64]:
         raise InputError(f"{place} has {len(row)} numbers. Give {count}.")
     for value in row:
         if type(value) not in (int, float) or not abs(value) < 1e300:
-            raise InputError(f"{place} holds {repr(value)[:40]}. Give numbers of workers.")
+            raise InputError(f"{place} holds {repr(value)[:40]}. Give numbers.")
     return np.array(row, np.float64)
 
 
@@ -144,7 +160,7 @@ def _shift_type(types: Section, name: str) -> ShiftType:
     )
 
 
-def _rules(rules: Section) -> Rules:
+def _rules(rules: Section, of_demand_file: Rules) -> Rules:
     duties = None
     if "duties" in rules.values:
         given = rules.section("duties", _keys(Duties)).values
@@ -159,4 +175,5 @@ def _rules(rules: Section) -> Rules:
         rules.get("length_step", int),
         rules.get("no_shortage", bool) or False,
         duties,
+        *(rules.values.get(key, getattr(of_demand_file, key)) for key in _NEWER_RULES),
     )

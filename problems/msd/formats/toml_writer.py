@@ -2,11 +2,17 @@
 
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import asdict, is_dataclass
 
-from problems.msd.model.checks import FORMAT_VERSION
+import numpy as np
+
+from easylocal.errors import InputError
+from problems.msd.demand.units import Ratio, ServiceLevel
+from problems.msd.model.breaks import Break
 from problems.msd.model.instance import Instance
-from problems.msd.model.rules import Rules
+from problems.msd.model.opening_hours import OpeningHours
+from problems.msd.model.rules import Rules, WorkerLimit
 from problems.msd.model.shifts import Shift
 
 __all__ = ["format_toml"]
@@ -14,27 +20,47 @@ __all__ = ["format_toml"]
 
 def format_toml(instance: Instance) -> str:
     """Return text that reads back as the same instance."""
-    rows = instance.demand.reshape(instance.days, -1).tolist()
     types: dict[str, object] = {
         shift_type.name: {"starts": shift_type.starts, "lengths": shift_type.lengths}
         | ({"days": [int(day) + 1 for day in shift_type.days]} if shift_type.days else {})
         for shift_type in instance.shift_types
     }
     rules = {k: v for k, v in vars(instance.rules).items() if v != getattr(Rules(), k)}
-    top = {"format_version": FORMAT_VERSION, "name": instance.name, "cyclic": instance.cyclic}
+    top = {
+        "format_version": instance.format_version,
+        "name": instance.name,
+        "cyclic": instance.cyclic,
+    }
     lines = [
         *_pairs(top),
         "\n[demand]",
         *_pairs({"days": instance.day_names, "slot_minutes": instance.slot_minutes}),
-        "values = [",
-        *(f"    {row}," for row in rows),
-        "]",
+        *_demand(instance),
     ]
     tables = {"shift_types": types, "weights": vars(instance.weights), "rules": rules}
     for name, table in tables.items():
         if table:
             lines += [f"\n[{name}]", *_pairs(table)]
     return "\n".join(lines) + "\n"
+
+
+def _demand(instance: Instance) -> Iterator[str]:
+    by_slot: dict[str, np.ndarray] = {"values": instance.demand}
+    if volumes := instance.volumes:
+        if not np.array_equal(volumes.staff_needed(), instance.demand):
+            raise InputError(
+                "its demand is not what its volumes need, and a file holds only one of them. "
+                "Write replace(instance, volumes=None)."
+            )
+        by_slot = {"volumes": volumes.arrivals}
+        if volumes.handle_time is not None:
+            by_slot["handle_time"] = volumes.handle_time
+        keys = ("service_level", "patience", "per_worker", "max_occupancy", "shrinkage")
+        yield from _pairs({key: value for key in keys if (value := getattr(volumes, key))})
+    for key, numbers in by_slot.items():
+        yield f"{key} = ["
+        yield from (f"    {row}," for row in numbers.reshape(instance.days, -1).tolist())
+        yield "]"
 
 
 def _pairs(table: dict[str, object]) -> list[str]:
@@ -45,7 +71,7 @@ def _pairs(table: dict[str, object]) -> list[str]:
 
 
 def _value(value: object) -> str:
-    if isinstance(value, Shift):
+    if isinstance(value, Shift | Break | WorkerLimit | OpeningHours | ServiceLevel | Ratio):
         return _value(str(value))
     if is_dataclass(value) and not isinstance(value, type):
         return _value(asdict(value))

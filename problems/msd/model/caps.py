@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.msd.model.candidates import Candidates
+from problems.msd.model.days import week_starts
 from problems.msd.model.rules import WorkerLimit
 
 __all__ = ["Cap", "hours_cap", "workers_cap"]
@@ -52,9 +53,9 @@ def workers_cap(limit: WorkerLimit, counted: NDArray[np.bool_]) -> Cap:
     return Cap(name, counted.astype(np.int16), np.arange(days), np.full(days, limit.most))
 
 
-def hours_cap(hours: float, candidates: Candidates) -> Cap:
-    """Return the cap on each run of seven days. A shorter last one has its share of the hours."""
-    week = np.arange(candidates.allowed.shape[1]) // 7
+def hours_cap(hours: float, candidates: Candidates, day_names: Sequence[str]) -> Cap:
+    """Return the cap on each week. A part of a week has its share of the hours."""
+    week = np.searchsorted(week_starts(day_names), np.arange(len(day_names)), "right") - 1
     per_day = Fraction(str(hours)) * 60 / (7 * candidates.slot_minutes)
     most = np.array([int(per_day * days) for days in np.bincount(week).tolist()])
     amount = candidates.length[:, None].astype(np.int16) * candidates.allowed

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import lru_cache
+from itertools import pairwise
 
 from easylocal.errors import InputError, suggest
 from problems.msd.model.checks import whole
@@ -12,6 +13,7 @@ from problems.msd.model.limits import MAX_DAYS
 
 __all__ = [
     "WEEKDAYS",
+    "are_consecutive",
     "day_choices",
     "default_day_names",
     "format_day_choices",
@@ -19,6 +21,7 @@ __all__ = [
     "name_days",
     "normalize",
     "select_days",
+    "week_starts",
     "weekdays_of",
 ]
 
@@ -92,6 +95,21 @@ def weekdays_of(labels: Sequence[str]) -> list[int] | None:
         if None not in reading:
             return list(reading)
     return None
+
+
+def are_consecutive(weekdays: Sequence[int]) -> bool:
+    """Say whether there are weekdays, and each follows the one before."""
+    return bool(weekdays) and all((b - a) % 7 == 1 for a, b in pairwise(weekdays))
+
+
+def week_starts(day_names: Sequence[str]) -> list[int]:
+    """Return the first day of each week.
+
+    Whole weeks begin where the planner began them. A month or a year follows the calendar.
+    """
+    days, weekdays = len(day_names), weekdays_of(day_names) or []
+    follows_calendar = days > 7 and days % 7 and are_consecutive(weekdays)
+    return sorted({0, *range(-weekdays[0] % 7 if follows_calendar else 0, days, 7)})
 
 
 def name_days(days: Sequence[int], day_names: Sequence[str], most: int = 7) -> str:

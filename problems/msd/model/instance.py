@@ -135,18 +135,26 @@ class Instance:
         what = "possible shifts times days times limits on workers"
         limits.check_limit(size, limits.MAX_SHIFT_DAYS, what, "Plan a shorter period.")
         caps = [workers_cap(limit, self._counted_by(limit)) for limit in rules.max_workers]
-        return (*caps, hours_cap(rules.max_hours, shifts)) if rules.max_hours else tuple(caps)
+        return (
+            (*caps, hours_cap(rules.max_hours, shifts, self.day_names))
+            if rules.max_hours
+            else tuple(caps)
+        )
 
     def _counted_by(self, limit: WorkerLimit) -> NDArray[np.bool_]:
         if limit.type is None:
             return self.candidates.allowed
+        with at(f"max_workers {limit}"):
+            shift_type = self.type_named(limit.type)
+        return duties_of_type(self.candidates, shift_type, self.rules, self.cyclic)
+
+    def type_named(self, name: str) -> ShiftType:
+        """Return the shift type of a name, in which case and accents matter only to break a tie."""
         types = {shift_type.name: shift_type for shift_type in self.shift_types}
-        named = {normalize(name): shift_type for name, shift_type in types.items()}
-        if (found := types.get(limit.type) or named.get(normalize(limit.type))) is None:
-            raise InputError(
-                f"max_workers {limit} names no shift type. {suggest(limit.type, types)}"
-            )
-        return duties_of_type(self.candidates, found, self.rules, self.cyclic)
+        loosely = {normalize(own): shift_type for own, shift_type in types.items()}
+        if (found := types.get(name) or loosely.get(normalize(name))) is None:
+            raise InputError(f"there is no shift type {name!r}. {suggest(name, types)}")
+        return found
 
     @property
     def format_version(self) -> int:

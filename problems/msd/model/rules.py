@@ -181,7 +181,8 @@ class Rules:
 
 def _listed(given: Any, cls: type[T], rule: str, example: str) -> tuple[T, ...]:
     """Return the distinct items of a rule, which is one or several of `cls` or of text."""
-    listed = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
+    is_one = isinstance(given, str | Mapping) or not isinstance(given, Iterable)
+    listed = [given] if is_one else list(given)
     if wrong := [item for item in listed if not isinstance(item, cls | str)]:
         raise InputError(
             f"{rule} holds {wrong[0]!r}. Give a {cls.__name__}, or text like {example!r}."

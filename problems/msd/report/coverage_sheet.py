@@ -4,36 +4,39 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
+from problems.msd.demand.service import Service
 from problems.msd.model.clock import format_clock
 from problems.msd.report import palette
 from problems.msd.report.formatting import day_label
 from problems.msd.report.horizon import Horizon
 from problems.msd.report.periods import Period
 from problems.msd.report.sheets import Row
-from problems.msd.report.worksheets import add_sheet, insert_chart, series
+from problems.msd.report.worksheets import SHEET_ROWS, add_sheet, insert_chart, series
 
 __all__ = ["add_coverage_sheet"]
 
 _HEADINGS = ("Day", "Time", "Needed", "Present", "Short", "Excess")
 _DAY, _TIME, _NEEDED, _PRESENT, _SHORT, _EXCESS = range(len(_HEADINGS))
-_SHEET_ROWS = 1_048_576  # all that Excel has
 _CHART_WIDTH = 900
 _CHART_ROWS, _CHART_COLUMNS = 19, 15  # the cells that a chart covers
 
 
-def add_coverage_sheet(book: Workbook, horizon: Horizon) -> None:
-    """Add the sheet named Coverage."""
+def add_coverage_sheet(book: Workbook, horizon: Horizon, service: Service | None) -> None:
+    """Add the sheet named Coverage, with the `service` in each slot if there are volumes."""
     per_day, slot_minutes = horizon.whole.demand.shape[1], horizon.whole.slot_minutes
     clock = [format_clock(slot * slot_minutes) for slot in range(per_day)]
     rows: list[Row] = [list(_HEADINGS)]
-    for day in horizon.days[: (_SHEET_ROWS - 1) // per_day]:
+    for day in horizon.days[: (SHEET_ROWS - 1) // per_day]:
         curves = (
             workers[0].tolist() for workers in (day.demand, day.present, day.shortage, day.excess)
         )
         rows += [[day.names[0], *slot] for slot in zip(clock, *curves, strict=True)]
-    sheet = add_sheet(book, "Coverage", rows, text_columns=2)
-    sheet.autofilter(0, 0, len(rows) - 1, len(_HEADINGS) - 1)
-    charts, left = _charted(horizon), len(_HEADINGS) + 1
+    for heading, values in _service_columns(service).items() if service else ():
+        for row, value in zip(rows, [heading, *values], strict=False):
+            row.append(value if value == value else None)
+    sheet = add_sheet(book, "Coverage", rows, 2, ["General"] * 6 + ["0.0%"] * 3)
+    sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+    charts, left = _charted(horizon), len(rows[0]) + 1
     for place, (period, title) in enumerate(charts):
         if period.days.stop * per_day < len(rows):
             cell = 1 + place * _CHART_ROWS, left
@@ -41,6 +44,17 @@ def add_coverage_sheet(book: Workbook, horizon: Horizon) -> None:
     # A row for each slot would fill dozens of pages, or a thousand for a year.
     sheet.print_area(1, left, len(charts) * _CHART_ROWS, left + _CHART_COLUMNS - 1)
     sheet.fit_to_pages(1, 1)
+
+
+def _service_columns(service: Service) -> dict[str, list[float]]:
+    volumes = service.volumes
+    columns: dict[str, Any] = {"Volume": volumes.arrivals, "After shrinkage": service.agents}
+    columns["Occupancy"] = service.occupancies
+    if volumes.service_level:
+        columns["Service level"] = service.levels
+    if volumes.patience:
+        columns["Hang up"] = service.abandoning
+    return {heading: values.round(4).tolist() for heading, values in columns.items()}
 
 
 def _charted(horizon: Horizon) -> list[tuple[Period, str]]:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from problems.msd.model.clock import format_clock
+from problems.msd.model.breaks import Break
+from problems.msd.model.clock import DAY, format_clock, format_length, format_lengths
 from problems.msd.model.days import WEEKDAYS
 from problems.msd.model.instance import Instance
 from problems.msd.model.outcome import Outcome
@@ -13,6 +14,7 @@ from problems.msd.model.plan import StaffedShift
 
 __all__ = [
     "CostPart",
+    "cause_sentences",
     "clock_range",
     "cost_parts",
     "count",
@@ -195,8 +197,28 @@ def rule_sentences(instance: Instance) -> list[str]:
         (rules.start_step, f"Starts fall on multiples of {rules.start_step} minutes."),
         (rules.length_step, f"Lengths are multiples of {rules.length_step} minutes."),
         (rules.no_shortage, "No shortage is allowed."),
+        (rules.open, f"Every shift lies within {', '.join(map(str, rules.open))}."),
+        *((True, f"There is {cap.name.replace('the', 'a', 1)}.") for cap in instance.caps),
+        (rules.max_hours, "Hours include breaks, and a part of a week has its share of them."),
+        *((True, _break_sentence(rule)) for rule in rules.breaks),
     ]
     return [sentence for in_force, sentence in sentences if in_force]
+
+
+def _break_sentence(rule: Break) -> str:
+    lengths = rule.shortest_shift, rule.longest_shift
+    shift = "the shift" if lengths == (0, DAY) else f"a shift of {format_lengths(*lengths)}"
+    window = format_lengths(rule.earliest, rule.latest)
+    return f"{rule.name}: {format_length(rule.minutes)} off, starting {window} into {shift}."
+
+
+def cause_sentences(outcome: Outcome) -> list[str]:
+    """Say which rule causes which shortage."""
+    return [
+        f"{_hours_of(cause.shortage_minutes, 'shortage')} "
+        f"{'is' if cause.shortage_minutes == 60 else 'are'} due to {cause.rule}: {cause.when}."
+        for cause in outcome.shortage_causes
+    ]
 
 
 def proof_sentence(outcome: Outcome) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import ceil, floor, log10
+from math import ceil, floor, isnan, log10
 from typing import Self
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from problems.msd.model.clock import DAY
 from problems.msd.model.plan import StaffedShift
 
-__all__ = ["Axis", "step_outline"]
+__all__ = ["Axis", "share_outline", "step_outline"]
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,16 @@ class Axis:
     def percent(self, value: float) -> float:
         """Return how far along the axis `value` lies."""
         return round(100 * (value - self.low) / (self.high - self.low), 3)
+
+
+def share_outline(shares: NDArray[np.float64]) -> str:
+    """Return the SVG path along a day's shares, in slots and percent, with gaps where they are NaN."""
+    steps, pen = [], "M"
+    for slot, share in enumerate((100 * shares).round().tolist()):
+        if not isnan(share):
+            steps.append(f"M{slot} {share:g}h1" if pen == "M" else f"V{share:g}h1")
+        pen = "M" if isnan(share) else "V"
+    return "".join(steps)
 
 
 def step_outline(workers: NDArray[np.int64]) -> str:

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
-from problems.msd.model.days import weekdays_of
+from problems.msd.model.days import are_consecutive, week_starts, weekdays_of
 from problems.msd.model.outcome import Outcome
 from problems.msd.report.formatting import hours_column, share_column
 from problems.msd.report.periods import Period
@@ -26,7 +26,7 @@ class Horizon:
         self.whole = Period.of(outcome)
         self._weekdays = weekdays_of(self.whole.names) or []
         days = len(self.whole.names)
-        self._week_starts = _week_starts(days, self._weekdays)
+        self._week_starts = week_starts(self.whole.names)
         self.weeks = [self.whole.part(*ends) for ends in pairwise([*self._week_starts, days])]
         self.days = [self.whole.part(day, day + 1) for day in range(days)]
         self.days_worst_first = sorted(self.days, key=lambda day: -day.cost)
@@ -62,7 +62,7 @@ class Horizon:
 
     def calendar_headings(self) -> list[int] | None:
         """Return the weekday of each of those places, if all weeks agree on it."""
-        if not _are_consecutive(self._weekdays):
+        if not are_consecutive(self._weekdays):
             return None
         first = self._weekdays[0] + len(self.weeks[0].names)
         return [(first + place) % 7 for place in range(7)]
@@ -73,13 +73,3 @@ def figure_rows(periods: Sequence[Period]) -> list[tuple[str, ...]]:
     needed, short, excess = ([period.totals[kind] for period in periods] for kind in range(3))
     columns = [*map(hours_column, (needed, short, excess)), share_column(needed, short)]
     return list(zip(*columns, strict=True))
-
-
-def _week_starts(days: int, weekdays: list[int]) -> list[int]:
-    """Whole weeks begin where the planner began them. A month or a year follows the calendar."""
-    follows_calendar = days > 7 and days % 7 and _are_consecutive(weekdays)
-    return sorted({0, *range(-weekdays[0] % 7 if follows_calendar else 0, days, 7)})
-
-
-def _are_consecutive(weekdays: list[int]) -> bool:
-    return bool(weekdays) and all((b - a) % 7 == 1 for a, b in pairwise(weekdays))

@@ -62,6 +62,12 @@ class Period:
         return slice(self.first_day, self.first_day + len(self.names))
 
     @property
+    def slots(self) -> slice:
+        """The slice that picks these days from anything that is listed by slot."""
+        per_day = self.demand.shape[1]
+        return slice(self.days.start * per_day, self.days.stop * per_day)
+
+    @property
     def shortage(self) -> NDArray[np.int64]:
         return self.demand - self.met
 

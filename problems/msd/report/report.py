@@ -12,7 +12,7 @@ from problems.msd.model.outcome import Outcome, TradeOff
 from problems.msd.report.advice import advise
 from problems.msd.report.curve import Curve
 from problems.msd.report.json_text import json_text
-from problems.msd.report.sheets import csv_text, plan_rows, tradeoff_rows
+from problems.msd.report.sheets import break_rows, csv_text, plan_rows, tradeoff_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -89,9 +89,11 @@ class Report:
                 return self.html()
             case ".json":
                 return json_text(self.to_dict()) + "\n"
+            case ".csv" if self._curve:
+                return csv_text(tradeoff_rows(self._curve.tradeoff))
             case ".csv":
-                curve = self._curve
-                return csv_text(tradeoff_rows(curve.tradeoff) if curve else plan_rows(self.outcome))
+                breaks = [[], *break_rows(self.outcome)] if self.outcome.plan.has_breaks else []
+                return csv_text([*plan_rows(self.outcome), *breaks])
             case ".xlsx":
                 from problems.msd.report.workbook import workbook_bytes
 

@@ -4,16 +4,16 @@ import csv
 import io
 from collections.abc import Iterable
 
-from problems.msd.model.checks import FORMAT_VERSION
 from problems.msd.model.clock import format_clock
 from problems.msd.model.outcome import Outcome, TradeOff
+from problems.msd.report.breaks import list_breaks
+from problems.msd.report.formatting import clock_range
 
-__all__ = ["SHIFT_COLUMNS", "Row", "csv_text", "plan_rows", "tradeoff_rows"]
+__all__ = ["SHIFT_COLUMNS", "Row", "break_rows", "csv_text", "plan_rows", "tradeoff_rows"]
 
 Row = list[str | float | None]
 
 SHIFT_COLUMNS = ("Type", "Start", "End", "Hours")
-_VERSION_ROWS: list[Row] = [[], ["format_version", FORMAT_VERSION]]
 
 
 def plan_rows(outcome: Outcome) -> list[Row]:
@@ -25,7 +25,20 @@ def plan_rows(outcome: Outcome) -> list[Row]:
     ]
     workers = [sum(row.staff[day] for row in plan) for day in range(len(names))]
     total: Row = ["Total", None, None, None, *workers]
-    return [[*SHIFT_COLUMNS, *names], *shifts, total, *_VERSION_ROWS]
+    return [[*SHIFT_COLUMNS, *names], *shifts, total, *_version_rows(outcome)]
+
+
+def break_rows(outcome: Outcome) -> list[Row]:
+    """Return the table of who goes when, which `read_plan` takes back with the plan."""
+    breaks, names = list_breaks(outcome.plan), outcome.instance.day_names
+    rows: list[Row] = [["Day", "Shift", "Workers", *breaks.names]]
+    for day, lines in breaks.days.items():
+        rows += [[names[day], clock_range(row), workers, *times] for row, workers, times in lines]
+    return rows
+
+
+def _version_rows(outcome: Outcome) -> list[Row]:
+    return [[], ["format_version", outcome.format_version]]
 
 
 def tradeoff_rows(tradeoff: TradeOff) -> list[Row]:
@@ -43,7 +56,7 @@ def tradeoff_rows(tradeoff: TradeOff) -> list[Row]:
         ]
         for row in tradeoff.records()
     ]
-    return [header, *points, *_VERSION_ROWS]
+    return [header, *points, *_version_rows(tradeoff.outcomes[tradeoff.best])]
 
 
 def csv_text(rows: Iterable[Row]) -> str:

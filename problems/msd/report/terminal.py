@@ -1,6 +1,7 @@
 """Tables for a terminal. Every cell is `Text`, so that no name is taken for markup."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from rich import box
 from rich.cells import cell_len
@@ -11,20 +12,24 @@ from rich.segment import Segment, Segments
 from rich.table import Table
 from rich.text import Text
 
+from problems.msd.demand.service import Service
 from problems.msd.model.clock import format_length
 from problems.msd.model.outcome import Outcome
 from problems.msd.model.plan import StaffedShift
 from problems.msd.report import formatting
 from problems.msd.report.advice import Advice, has_many_shifts
+from problems.msd.report.breaks import list_breaks
 from problems.msd.report.curve import Curve
 from problems.msd.report.formatting import number, printable
 from problems.msd.report.horizon import FIGURE_HEADINGS, Horizon, figure_rows
 from problems.msd.report.periods import Period
+from problems.msd.report.service import service_sentences, service_table
 
 __all__ = ["advice_lines", "curve_tables", "plan_tables"]
 
 _GAP = 3  # characters between two columns
 _MOST_ROWS = 150  # of staffing, in all weeks together: more would bury everything else
+_MOST_BREAK_GROUPS = 300
 _WORST_DAYS = 5
 _SHORTEST_BARS, _LONGEST_BARS = 4, 30
 
@@ -36,10 +41,17 @@ def plan_tables(outcome: Outcome, options: ConsoleOptions) -> Iterator[Renderabl
         yield _text(outcome.instance.name, "bold")
     yield _text(formatting.horizon_sentence(outcome.instance), "dim")
     yield from _shifts(outcome, horizon, options.max_width)
+    if outcome.plan.has_breaks:
+        yield from _breaks(outcome)
     if horizon.has_weeks:
         yield from _overview(horizon)
+    if outcome.service:
+        yield from _service(outcome.service, horizon)
     yield _cost(outcome)
     yield _text(formatting.fit_sentence(outcome))
+    yield from (_text(sentence, "yellow") for sentence in formatting.cause_sentences(outcome))
+    if outcome.service:
+        yield from map(_text, service_sentences(outcome.service))
     if outcome.proof:
         yield _text(formatting.proof_sentence(outcome), "green" if outcome.proof.optimal else "")
     if outcome.search:
@@ -144,6 +156,33 @@ def _on_two_lines(name: str) -> str:
     """Narrow a day's heading. Of a date the day will do, as the dates stand above the table."""
     weekday = formatting.weekday_of_date(name)
     return f"{weekday}\n{name[-2:]}" if weekday else name.replace(" ", "\n", 1)
+
+
+def _breaks(outcome: Outcome) -> Iterator[RenderableType]:
+    """Yield a row for each shift and day, which says how many go at which times."""
+    whole = list_breaks(outcome.plan)
+    shown = whole.first_days(_MOST_BREAK_GROUPS)
+    yield _text(f"Breaks: {' + '.join(whole.names)}", "bold")
+    if len(shown.days) < len(whole.days):
+        yield _text("For those of all days, add -o plan.xlsx.", "dim")
+    table = _table("Day", "Shift", "Workers", labels=3)
+    for day, lines in shown.days.items():
+        for place, (shift, own) in enumerate(groupby(lines, lambda line: line.shift)):
+            groups = (f"{n} at {'+'.join(filter(None, times))}" for _, n, times in own)
+            name = "" if place else outcome.instance.day_names[day]
+            table.add_row(*map(_text, (name, formatting.clock_range(shift), ", ".join(groups))))
+    yield table
+
+
+def _service(service: Service, horizon: Horizon) -> Iterator[RenderableType]:
+    periods = horizon.weeks if horizon.has_weeks else horizon.days
+    columns = service_table(service, periods)
+    table = _table("Week from" if horizon.has_weeks else "Day", *columns, labels=1)
+    for period, *cells in zip(periods, *columns.values(), strict=True):
+        table.add_row(*map(_text, (formatting.day_label(period.names[0]), *cells)))
+    yield _text("Service", "bold")
+    yield _text("For each slot, add -o plan.html or -o plan.xlsx.", "dim")
+    yield table
 
 
 def _overview(horizon: Horizon) -> Iterator[RenderableType]:

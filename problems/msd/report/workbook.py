@@ -7,6 +7,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
+from problems.msd.model.limits import check_limit
 from problems.msd.model.outcome import Outcome
 from problems.msd.report import formatting, palette
 from problems.msd.report.advice import Advice
@@ -15,9 +16,11 @@ from problems.msd.report.curve import Curve
 from problems.msd.report.horizon import FIGURE_HEADINGS, Horizon
 from problems.msd.report.periods import Period
 from problems.msd.report.plan_sheet import add_plan_sheet
-from problems.msd.report.sheets import Row, tradeoff_rows
+from problems.msd.report.service import service_sentences
+from problems.msd.report.sheets import Row, break_rows, tradeoff_rows
 from problems.msd.report.worksheets import (
     HEADING,
+    SHEET_ROWS,
     TOTAL,
     add_sheet,
     column_widths,
@@ -41,8 +44,10 @@ def workbook_bytes(outcome: Outcome, curve: Curve | None, advice: Advice | None)
     file, horizon = io.BytesIO(), Horizon(outcome)
     with Workbook(file, {"in_memory": True}) as book:
         add_plan_sheet(book, outcome, horizon)
+        if outcome.plan.has_breaks:
+            _add_breaks(book, outcome)
         _add_summary(book, outcome, _sentences(outcome, horizon, curve, advice))
-        add_coverage_sheet(book, horizon)
+        add_coverage_sheet(book, horizon, outcome.service)
         if curve:
             _add_tradeoff(book, curve)
         if horizon.has_weeks:
@@ -59,6 +64,8 @@ def _sentences(
         outcome.instance.name,
         formatting.horizon_sentence(outcome.instance),
         formatting.fit_sentence(outcome),
+        *formatting.cause_sentences(outcome),
+        *(service_sentences(outcome.service) if outcome.service else ()),
         formatting.proof_sentence(outcome),
         *outcome.broken_rules,
         f"The worst days: {', '.join(worst)}." if worst and horizon.has_weeks else "",
@@ -67,6 +74,14 @@ def _sentences(
         "These figures do not follow edits to the Plan sheet. For new ones, run msd check.",
     ]
     return [sentence for sentence in sentences if sentence]
+
+
+def _add_breaks(book: Workbook, outcome: Outcome) -> None:
+    rows = break_rows(outcome)
+    check_limit(len(rows), SHEET_ROWS, "rows of breaks", "Write a .json or .csv file.")
+    sheet = add_sheet(book, "Breaks", rows, text_columns=2)
+    sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+    sheet.set_portrait()
 
 
 def _add_summary(book: Workbook, outcome: Outcome, sentences: list[str]) -> None:

@@ -8,10 +8,20 @@ from xlsxwriter import Workbook
 from problems.msd.report import palette
 from problems.msd.report.sheets import Row
 
-__all__ = ["HEADING", "TOTAL", "add_sheet", "column_widths", "insert_chart", "series", "write_row"]
+__all__ = [
+    "HEADING",
+    "SHEET_ROWS",
+    "TOTAL",
+    "add_sheet",
+    "column_widths",
+    "insert_chart",
+    "series",
+    "write_row",
+]
 
 HEADING = {"bold": True, "font_color": "white", "bg_color": palette.INK}
 TOTAL = {"bold": True, "top": 1}
+SHEET_ROWS = 1_048_576  # all that Excel has
 
 _CHART_HEIGHT = 360
 

@@ -17,7 +17,17 @@ from problems.msd.formats.tables.cells.headings import (
 )
 from problems.msd.formats.tables.cells.table import Cell
 
-__all__ = ["Counts", "NoDemandError", "counts_of", "listed", "matching", "question", "staff_among"]
+__all__ = [
+    "Counts",
+    "NoDemandError",
+    "counts_of",
+    "listed",
+    "matching",
+    "question",
+    "staff_among",
+    "volume_advice",
+    "volume_among",
+]
 
 _SHOWN = 60  # characters of a caption in a message
 
@@ -70,6 +80,24 @@ def listed(captions: Iterable[str], most: int = 12) -> str:
     return ", ".join(repr(caption[:_SHOWN]) for caption in distinct[:most]) + more
 
 
+def volume_advice(volume: str, captions: Iterable[str] = ()) -> str:
+    """Return the sentence that says which flags read a volume. `captions` may name handle times."""
+    handle_time = next((repr(c[:_SHOWN]) for c in captions if _names_handle_time(c)), "3m")
+    return (
+        f"To staff for it, give --volume {volume[:_SHOWN]!r} with --handle-time {handle_time} "
+        "--service-level 80/20, or for work with no queue with --per-worker 4 or 12/h."
+    )
+
+
+def _names_handle_time(caption: str) -> bool:
+    return bool(re.search(r"\b(aht|tmo|dmt|handl(e|ing).time)\b", " ".join(words_of(caption))))
+
+
+def volume_among(captions: Sequence[str]) -> str:
+    """Return the caption that most likely heads the arrivals."""
+    return min(captions, key=lambda c: (_names_handle_time(c), role_of(c) is not Role.VOLUME))
+
+
 def question(captions: Sequence[str]) -> InputError:
     """Return the error that asks which of the captions, if any, heads the workers needed."""
     named = [caption for caption in captions if caption]
@@ -77,8 +105,8 @@ def question(captions: Sequence[str]) -> InputError:
     if all(role_of(caption) in NOT_STAFF for caption in captions):
         return NoDemandError(
             f"its numbers are headed {listed(named)}, and a volume of work or an amount of money "
-            f"is not staff. Turn them into workers needed, or give --column {example!r} if they "
-            "are that already."
+            f"is not staff. {volume_advice(volume_among(named), named)} If they are workers "
+            f"needed already, give --column {example!r}."
         )
     return InputError(
         f"it has numbers under {listed(named)}. "

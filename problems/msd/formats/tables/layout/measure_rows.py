@@ -9,12 +9,29 @@ from problems.msd.formats.tables.cells.headings import (
     names_staff,
     role_of,
 )
-from problems.msd.formats.tables.layout.captions import Counts, NoDemandError, counts_of, listed
+from problems.msd.formats.tables.layout.captions import (
+    Counts,
+    NoDemandError,
+    counts_of,
+    listed,
+    matching,
+    volume_advice,
+    volume_among,
+)
 from problems.msd.formats.tables.layout.columns import Columns
 from problems.msd.formats.tables.layout.sites import filled_down
 from problems.msd.formats.tables.layout.values import find_column
 
-__all__ = ["rows_of_staff"]
+__all__ = ["rows_named", "rows_of_staff"]
+
+
+def rows_named(columns: Columns, measure: str) -> dict[str, str]:
+    """Return the condition that keeps the rows of a measure, or none if no row names it."""
+    if find_column(columns.header.names, measure) is None:
+        for column in columns.of("text"):
+            if found := matching(filled_down(columns.sample, column), measure):
+                return {str(column + 1): found.pop()}
+    return {}
 
 
 def rows_of_staff(columns: Columns, where: Mapping[str, str]) -> dict[str, str]:
@@ -31,8 +48,9 @@ def rows_of_staff(columns: Columns, where: Mapping[str, str]) -> dict[str, str]:
         is_metric = names_metric(names[column]) or (columns.header.across and is_corner)
         if is_metric and all(role_of(measure) in NOT_STAFF for measure in measures):
             raise NoDemandError(
-                f"its rows hold {listed(measures)}, which is not staff. Turn them into workers "
-                f"needed, or give --where {f'{columns.name(column)}={measures[0]}'!r} if they are."
+                f"its rows hold {listed(measures)}, which is not staff. "
+                f"{volume_advice(volume_among(measures), measures)} If they are workers needed, "
+                f"give --where {f'{columns.name(column)}={measures[0]}'!r}."
             )
         if len(staff) != 1 or not names_staff(staff[0]) or columns.roles[column] is Role.SITE:
             continue

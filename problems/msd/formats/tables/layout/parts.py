@@ -1,5 +1,7 @@
 """Find the parts of a table: the columns of its times and of its workers, and its rows."""
 
+from dataclasses import replace
+
 from easylocal.errors import InputError
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.tables.cells.headings import words_of
@@ -10,12 +12,13 @@ from problems.msd.formats.tables.layout.columns import Columns
 from problems.msd.formats.tables.layout.header import find_header
 from problems.msd.formats.tables.layout.keys import Keys
 from problems.msd.formats.tables.layout.leftovers import account_for_numbers
-from problems.msd.formats.tables.layout.measure_rows import rows_of_staff
+from problems.msd.formats.tables.layout.measure_rows import rows_named, rows_of_staff
 from problems.msd.formats.tables.layout.sites import keep_where
 from problems.msd.formats.tables.layout.values import (
     check_titles,
     find_column,
     find_value_columns,
+    find_volume_column,
     use_named_column,
 )
 from problems.msd.model.limits import MAX_SLOTS, check_limit
@@ -53,16 +56,22 @@ def _find_columns(
     if named and blocks.is_wanted and find_column(header.names, named) is None:
         named = None  # it is the title of the block
     is_settled = named is not None and len(columns.amounts()) > 1
-    if not is_settled and (staff := rows_of_staff(columns, options.where)):
+    if options.volume is not None:
+        if wanted and (rows := rows_named(columns, wanted)):
+            columns = Columns(keep_where(table, header, rows, notes), header, wanted)
+            named, options = None, replace(options, column=None)
+    elif not is_settled and (staff := rows_of_staff(columns, options.where)):
         columns = Columns(keep_where(table, header, staff, notes), header, wanted)
-    if named is None:
-        values = find_value_columns(columns, Keys(columns), notes)
+    if named is not None:
+        values = [use_named_column(columns, named, options.volume is not None, notes)]
+    elif options.volume is not None and not header.across and columns.of("time"):
+        values = [find_volume_column(columns, options.volume)]
     else:
-        values = [use_named_column(columns, named, notes)]
+        values = find_value_columns(columns, Keys(columns), notes)
     columns.keep_own_times(values)
     keys = Keys(columns)
     if named is None and not blocks.is_wanted:
-        check_titles(keys, values, wanted, notes)
+        check_titles(keys, values, options, notes)
     return keys, values
 
 

@@ -1,6 +1,7 @@
 """Choose the columns that hold the workers needed."""
 
 from easylocal.errors import InputError, suggest
+from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.tables.cells.headings import (
     NOT_STAFF,
     WORKERS,
@@ -17,12 +18,20 @@ from problems.msd.formats.tables.layout.captions import (
     matching,
     question,
     staff_among,
+    volume_advice,
+    volume_among,
 )
 from problems.msd.formats.tables.layout.columns import Columns
 from problems.msd.formats.tables.layout.keys import Keys
 from problems.msd.model.days import normalize
 
-__all__ = ["check_titles", "find_column", "find_value_columns", "use_named_column"]
+__all__ = [
+    "check_titles",
+    "find_column",
+    "find_value_columns",
+    "find_volume_column",
+    "use_named_column",
+]
 
 
 def find_value_columns(columns: Columns, keys: Keys, notes: list[str]) -> list[int]:
@@ -40,9 +49,21 @@ def find_value_columns(columns: Columns, keys: Keys, notes: list[str]) -> list[i
         raise (NoDemandError if keys.time is None else InputError)(str(error)) from None
 
 
-def check_titles(keys: Keys, values: list[int], wanted: str | None, notes: list[str]) -> None:
-    """Refuse numbers whose title says that they are not staff, unless that title is `wanted`."""
-    table, header = keys.columns.table, keys.columns.header
+def find_volume_column(columns: Columns, name: str) -> int:
+    """Return the column of a list whose sheet, block or rows the user has named as `name`."""
+    amounts = columns.amounts()
+    named = [c for c in amounts if normalize(columns.name(c)) == normalize(name)]
+    if len(found := named or amounts) != 1:
+        raise InputError(
+            f"{name!r} has the columns of numbers {listed(map(columns.name, found)) or 'none'}. "
+            "Name the one that holds the volume with --volume, and any sheet with --sheet."
+        )
+    return found[0]
+
+
+def check_titles(keys: Keys, values: list[int], options: ReadOptions, notes: list[str]) -> None:
+    """Refuse numbers whose title says that they are not staff, unless the user has named it."""
+    table, header, wanted = keys.columns.table, keys.columns.header, options.column
     captions = [header.captions[column] for column in values if column in header.captions]
     corners = [header.names[column] for column in keys.required if header.across]
     # A name with a number beside it is a figure, like the handling time, and no title.
@@ -51,8 +72,17 @@ def check_titles(keys: Keys, values: list[int], wanted: str | None, notes: list[
     titles = [as_text(cell) for row in [*rows, corners] for cell in row if cell != ""]
     if matching(titles + captions, wanted):
         return
+    if options.volume is not None and wanted is None:  # it names the sheet
+        return
+    names = [*captions, *header.captions.values(), *titles]
+    if options.volume is not None:
+        if header.captions or any(map(names_staff, [*titles, table.sheet or ""])):
+            raise InputError(
+                f"its grid is not headed {wanted!r}. {suggest(options.volume, names[:30])}"
+            )
+        notes.append(f"Took the whole grid for {options.volume!r}.")
+        return
     if wanted is not None:
-        names = [*captions, *header.captions.values(), *titles]
         raise InputError(
             f"--column {wanted!r} does not apply to a grid of days and times. Leave the flag out"
             + (f", or name one of its headings: {listed(names)}." if names else ".")
@@ -84,15 +114,15 @@ def find_column(names: list[Cell], wanted: str) -> int | None:
     return matches[0] if matches else next(by_place, None)
 
 
-def use_named_column(columns: Columns, wanted: str, notes: list[str]) -> int:
+def use_named_column(columns: Columns, wanted: str, is_volume: bool, notes: list[str]) -> int:
     """Return the column that the user named, which then has no other role."""
     if (column := find_column(columns.header.names, wanted)) is None:
         names = [columns.name(column) for column in columns.of("number") + columns.of("grid")]
         raise InputError(f"there is no column {wanted!r}. {suggest(wanted, names[:30])}")
-    if columns.roles[column] in NOT_STAFF:
+    if columns.roles[column] in NOT_STAFF and not is_volume:
         notes.append(
             f"Took {columns.name(column)!r} as workers needed, as asked. Its name suggests "
-            "something else: a volume of work must be turned into staff first."
+            "something else: --volume turns a volume of work into staff."
         )
     columns.types[column], columns.roles[column] = "number", Role.STAFF
     return column
@@ -125,8 +155,10 @@ def _workers_column(columns: Columns, notes: list[str]) -> int:
             f"several columns could hold the workers needed: {names}. "
             f"Choose one with --column NAME.{hint}"
         )
+    headings = list(map(columns.name, candidates))
+    advice = volume_advice(volume_among(headings), map(as_text, columns.header.names))
     raise InputError(
         f"no column is named as workers needed. Its numbers are {names}, and a volume of "
-        "calls or other work is not staff. Add a column of staff, or name one with "
+        f"calls or other work is not staff. {advice} Or add a column of staff, or name one with "
         f"--column {example}."
     )

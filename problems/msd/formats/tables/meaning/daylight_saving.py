@@ -50,4 +50,5 @@ def adjust_for_daylight_saving(spans: Spans, first_date: date, notes: list[str])
                 "kept the larger demand."
             )
     kept = np.flatnonzero(keep)
-    return Spans(spans.start[kept], end[kept], workers[kept], lambda i: spans.place(int(kept[i])))
+    left = spans.start[kept], end[kept], workers[kept]
+    return Spans(*left, lambda i: spans.place(int(kept[i])), spans.is_rate)

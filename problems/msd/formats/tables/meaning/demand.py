@@ -4,9 +4,11 @@ A list has one column of workers, and each row gives a day and a time. A grid ha
 gives each column a day or a time, and each row gives the other. So one reader serves both.
 """
 
+from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise, product
 
-from easylocal.errors import InputError
+from easylocal.errors import InputError, suggest
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.tables.cells.dates import written_date
@@ -27,22 +29,33 @@ from problems.msd.formats.tables.meaning.entries import (
     number_repeats,
 )
 from problems.msd.formats.tables.meaning.groups import spread_day_groups
+from problems.msd.formats.tables.meaning.handle_times import HandleTimes, Source
 from problems.msd.formats.tables.meaning.overlaps import OverlapError
 from problems.msd.formats.tables.meaning.periods import untimed_entries
 from problems.msd.formats.tables.meaning.row_times import RowTimes
 from problems.msd.formats.tables.meaning.slots import fill_slots
 from problems.msd.formats.tables.meaning.twelve_hours import on_the_day_clock
+from problems.msd.model.checks import at
+from problems.msd.model.days import normalize
 
 __all__ = ["read_demand"]
 
 
 def read_demand(
-    table: Table, options: ReadOptions, cyclic: bool, notes: list[str]
+    table: Table, options: ReadOptions, cyclic: bool, notes: list[str], sheets: Mapping[str, Table]
 ) -> ParsedInstance:
-    """Return the demand in a table, or raise NoDemandError if it does not look like demand."""
-    blocks = keep_staff_blocks(with_days_spelled_out(table), options.column, notes)
+    """Return the demand in a table, or raise NoDemandError if it does not look like demand.
+
+    Handle times may stand on one of the workbook's `sheets`.
+    """
+    source = Source.parse(options.handle_time) if options.volume is not None else None
+    source = source and source.spelled_in(table)
+    masked = source.masked(table) if source else table
+    blocks = keep_staff_blocks(with_days_spelled_out(masked), options.column, notes)
     try:
-        return _read_demand(blocks, options, cyclic, notes)
+        found = _find_entries(blocks, options, notes)
+        handle_times = source and _handle_times(source, table, sheets, options)
+        return fill_slots(*found, options, cyclic, notes, handle_times)
     except OverlapError as error:
         if len(set(blocks.names)) < 2:
             raise
@@ -55,15 +68,35 @@ def read_demand(
         cells = (
             (r, c) for r, row in enumerate(table.rows) for c, v in enumerate(row) if is_faulty(v)
         )
-        if at := next(cells, None):
-            fault = fault_message(table.rows[at[0]][at[1]])
-            raise type(error)(f"{error} Also see {table.place(*at)}: {fault}") from None
+        if cell := next(cells, None):
+            fault = fault_message(table.rows[cell[0]][cell[1]])
+            raise type(error)(f"{error} Also see {table.place(*cell)}: {fault}") from None
         raise
 
 
-def _read_demand(
-    blocks: Selection, options: ReadOptions, cyclic: bool, notes: list[str]
-) -> ParsedInstance:
+def _handle_times(
+    source: Source, table: Table, sheets: Mapping[str, Table], options: ReadOptions
+) -> HandleTimes:
+    """Find the handle times just as the volumes were found, so that any layout will do."""
+    named = [sheet for name, sheet in sheets.items() if normalize(name) == normalize(source.name)]
+    table, column = (named[0], None) if named else (table, source.name)
+    if not named and not source.stands_in(table):
+        raise InputError(
+            f"--handle-time {source.name!r} is no duration like 3m, and names no column or sheet. "
+            f"{suggest(source.name, [*sheets, *source.headings(table)][:30])}"
+        )
+    options = replace(options, column=column, volume=source.name)
+    with at(f"the handle times in {source.name!r}"):
+        blocks = keep_staff_blocks(with_days_spelled_out(source.masked(table)), column, [])
+        found = _find_entries(blocks, options, [])
+    return HandleTimes(
+        source, *found, dict(zip(table.numbers, table.rows, strict=True)), options.decimal
+    )
+
+
+def _find_entries(
+    blocks: Selection, options: ReadOptions, notes: list[str]
+) -> tuple[Table, list[Entry]]:
     keys, values, body = find_parts(blocks, options, notes)
     table = keys.columns.table
     entries = _entries(keys, body, values, options, notes)
@@ -72,7 +105,7 @@ def _read_demand(
     entries = spread_day_groups(entries, table, notes)
     if not body.interrupted:  # else days that repeat may be another site's
         entries = number_repeats(entries, notes)
-    return fill_slots(table, entries, options, cyclic, notes)
+    return table, entries
 
 
 def _entries(

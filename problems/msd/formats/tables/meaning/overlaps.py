@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from easylocal.errors import InputError
-from problems.msd.formats.timeline import Spans, whole_workers
+from problems.msd.formats.timeline import Spans
 from problems.msd.model.clock import DAY
 
 __all__ = ["OverlapError", "resolve_overlaps"]
@@ -47,7 +47,7 @@ def resolve_overlaps(
 
 def _combined(spans: Spans, horizon: int, largest: bool, notes: list[str]) -> Spans:
     """Cut the horizon wherever a span starts or ends, and give each piece its workers."""
-    workers = whole_workers(spans.workers, spans.place, notes)
+    workers = spans.amounts(notes)
     start = spans.start % horizon
     end = start + spans.end - spans.start
     cuts = np.unique(np.concatenate([start, end % horizon, [0]]))
@@ -61,4 +61,5 @@ def _combined(spans: Spans, horizon: int, largest: bool, notes: list[str]) -> Sp
     source = sources.reshape(2, -1).max(axis=0)
     kept = np.flatnonzero(source >= 0)
     total = combine.reduce(amounts.reshape(2, -1))
-    return Spans(twice[kept], twice[kept + 1], total[kept], lambda n: spans.place(source[kept[n]]))
+    pieces_kept = twice[kept], twice[kept + 1], total[kept]
+    return Spans(*pieces_kept, lambda n: spans.place(source[kept[n]]), spans.is_rate)

@@ -9,6 +9,7 @@ from problems.msd.formats.tables.cells.numeric_times import clock_times
 from problems.msd.formats.tables.cells.table import Cell, Table, as_text, is_numeric, number_in
 from problems.msd.formats.tables.cells.workbook import read_sheets
 from problems.msd.formats.tables.layout.header import HEADER_ROWS
+from problems.msd.formats.tables.meaning.plan_breaks import breaks_header, with_breaks
 from problems.msd.model.checks import at, check_version, whole
 from problems.msd.model.clock import DAY, format_clock, format_length, parse_length
 from problems.msd.model.days import is_weekday, normalize, weekdays_of
@@ -27,12 +28,17 @@ _NO_PLAN = (
 
 def read_delimited_plan(text: str, instance: Instance) -> Plan:
     """Read a plan from CSV."""
-    return _plan(split_table(text).without_blank_rows(), instance)
+    table = split_table(text).without_blank_rows()
+    if not (top := breaks_header(table)):
+        return _plan(table, instance)[0]
+    plan, days = _plan(table.only(list(range(top))), instance)
+    return with_breaks(plan, table, days, _clock)
 
 
 def read_workbook_plan(content: bytes, instance: Instance) -> Plan:
     """Read the sheet named Plan, or else the only one that has a plan's header."""
-    tables = [table for table in read_sheets(content) if _header_row(table) is not None]
+    sheets = read_sheets(content)
+    tables = [table for table in sheets if _header_row(table) is not None]
     tables = [table for table in tables if normalize(table.sheet or "") == "plan"] or tables
     if len(tables) > 1:
         names = ", ".join(repr(table.sheet) for table in tables)
@@ -40,7 +46,12 @@ def read_workbook_plan(content: bytes, instance: Instance) -> Plan:
     if not tables:
         raise InputError(_NO_PLAN)
     with at(f"sheet {tables[0].sheet!r}"):
-        return _plan(tables[0], instance)
+        plan, days = _plan(tables[0], instance)
+    for table in sheets:
+        if normalize(table.sheet or "") == "breaks" and breaks_header(table) is not None:
+            with at(f"sheet {table.sheet!r}"):
+                plan = with_breaks(plan, table, days, _clock)
+    return plan
 
 
 def _header_row(table: Table) -> int | None:
@@ -51,7 +62,8 @@ def _header_row(table: Table) -> int | None:
     return None
 
 
-def _plan(table: Table, instance: Instance) -> Plan:
+def _plan(table: Table, instance: Instance) -> tuple[Plan, dict[str, int]]:
+    """Return the plan, and the instance's day for each of its headings."""
     if (top := _header_row(table)) is None:
         raise InputError(_NO_PLAN)
     header = table.rows[top]
@@ -79,7 +91,8 @@ def _plan(table: Table, instance: Instance) -> Plan:
                 staff.append(_staff(row[column]))
         name = name.removeprefix("'") if table.sheet is None else name
         shifts.append(StaffedShift(name, start, minutes, tuple(staff)))
-    return Plan(tuple(shifts))
+    headings = (normalize(as_text(header[column])).removeprefix("'") for column in days)
+    return Plan(tuple(shifts)), {heading: day for day, heading in enumerate(headings)}
 
 
 def _day_columns(header: list[Cell], fields: set[int], instance: Instance) -> list[int]:

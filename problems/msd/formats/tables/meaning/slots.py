@@ -1,25 +1,35 @@
 """From the entries of a table to its demand by slot."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from easylocal.errors import InputError
+from problems.msd.demand.units import Ratio
 from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.parsed import ParsedInstance
 from problems.msd.formats.tables.cells.table import Table
 from problems.msd.formats.tables.meaning.day_order import Calendar, order_days
 from problems.msd.formats.tables.meaning.daylight_saving import adjust_for_daylight_saving
 from problems.msd.formats.tables.meaning.entries import Entry, read_workers
+from problems.msd.formats.tables.meaning.handle_times import HandleTimes
 from problems.msd.formats.tables.meaning.intervals import starts_and_ends
 from problems.msd.formats.tables.meaning.overlaps import resolve_overlaps
 from problems.msd.formats.timeline import Spans, spans_to_slots
 from problems.msd.model.clock import DAY
 from problems.msd.model.days import default_day_names
-from problems.msd.model.limits import MAX_DAYS, check_limit
+from problems.msd.model.limits import MAX_DAYS, MAX_VOLUME, check_limit
 
 __all__ = ["fill_slots"]
 
 
 def fill_slots(
-    table: Table, entries: list[Entry], options: ReadOptions, cyclic: bool, notes: list[str]
+    table: Table,
+    entries: list[Entry],
+    options: ReadOptions,
+    cyclic: bool,
+    notes: list[str],
+    handle_times: HandleTimes | None = None,
 ) -> ParsedInstance:
     """Return the demand of `entries`. If `cyclic`, the last night may run into the first day."""
     entries = _without_closing_midnight(table, entries)
@@ -46,6 +56,39 @@ def fill_slots(
         count = -(-int(end.max() - start.min()) // DAY)  # periods that run on through the days
     check_limit(count, MAX_DAYS, "days", "Plan a shorter period.")
     spans = Spans(days * DAY + start, days * DAY + end, workers, place)
+    if options.volume is None:
+        return _lay_out(spans, calendar, count, options, cyclic, notes)
+
+    if (wrong := ~((workers >= 0) & (workers <= MAX_VOLUME))).any():
+        raise InputError(
+            f"{place(int(wrong.argmax()))}: the volume is {workers[wrong][0]:.12g}. "
+            f"Give a number from 0 to the limit of {MAX_VOLUME:,}."
+        )
+    is_at_a_time = (
+        options.per_worker is not None and not Ratio.parse(str(options.per_worker)).per_hour
+    )
+    rates = replace(spans, workers=workers / (1 if is_at_a_time else end - start), is_rate=True)
+    parsed = _lay_out(rates, calendar, count, options, cyclic, notes)
+    if handle_times:  # as work, so that the handle times of volumes that are added up are weighted
+        work = replace(
+            rates, workers=rates.workers * handle_times.seconds(table, entries, workers, notes)
+        )
+        by_slot = _lay_out(work, calendar, count, options, cyclic, []).demand
+        parsed.handle_times = (by_slot / np.where(parsed.demand > 0, parsed.demand, 1)).round(9)
+    parsed.demand = (parsed.demand * (1 if is_at_a_time else parsed.slot_minutes)).round(12)
+    parsed.holds_volumes = True
+    return parsed
+
+
+def _lay_out(
+    spans: Spans,
+    calendar: Calendar,
+    count: int,
+    options: ReadOptions,
+    cyclic: bool,
+    notes: list[str],
+) -> ParsedInstance:
+    """Return the amounts of spans by slot, over `count` days or as many as the last night needs."""
     if calendar.first_date:
         spans = adjust_for_daylight_saving(spans, calendar.first_date, notes)
 

@@ -1,0 +1,74 @@
+"""The table of options in the workbook of `msd init`: rules, and how to read volumes."""
+
+from typing import Any
+
+from easylocal.errors import InputError, suggest
+from problems.msd.formats.options import SIZING
+from problems.msd.formats.tables.cells.table import Table, as_text, is_numeric, number_in
+from problems.msd.model.checks import at, check_version
+from problems.msd.model.days import normalize
+from problems.msd.model.rules import Rules
+
+__all__ = ["OPTIONS_HEADING", "split_settings", "take_settings", "take_version"]
+
+# A heading as common as "Setting" would turn planners' own remarks, such as a shrinkage that their
+# figures already allow for, into orders.
+OPTIONS_HEADING = "Option of msd"
+_LISTS = {"break": "breaks", "max_workers": "max_workers", "open": "open"}
+_NAMES = (*_LISTS, "max_hours", "volume", *SIZING)
+
+
+def take_version(table: Table) -> None:
+    """Refuse a table that a later release wrote, and blank the cells that give its version."""
+    for row in table.rows:
+        if "format_version" in row[:-1]:
+            column = row.index("format_version")
+            version = row[column + 1]
+            check_version(number_in(version) if is_numeric(version) else version)
+            row[column : column + 3] = [""] * len(row[column : column + 3])
+
+
+def take_settings(table: Table) -> dict[str, Any]:
+    """Return the options that have a value, and blank their table. Rules come as lists."""
+    top = next((n for n, row in enumerate(table.rows) if OPTIONS_HEADING in row[:-1]), None)
+    if top is None:
+        return {}
+    column, settings = table.rows[top].index(OPTIONS_HEADING), {}  # type: ignore[var-annotated]
+    width = (table.rows[top][column:] + [""]).index("")
+    for index in range(top, len(table.rows)):
+        row = table.rows[index]
+        name = "_".join(normalize(as_text(row[column])).replace("-", " ").split())
+        if (
+            index > top
+            and name not in _NAMES
+            and table.numbers[index] > table.numbers[index - 1] + 1
+        ):
+            break  # another table
+        if index > top and (value := as_text(row[column + 1])):
+            with at(table.place(index, column + 1)):
+                _add(settings, name, value)
+        row[column : column + width] = [""] * width
+    return settings
+
+
+def _add(settings: dict[str, Any], name: str, value: str) -> None:
+    if name not in _NAMES:
+        known = [known.replace("_", " ") for known in _NAMES]
+        raise InputError(f"{name!r} is no option. {suggest(name.replace('_', ' '), known)}")
+    if name in _LISTS:
+        settings.setdefault(_LISTS[name], []).append(value)
+    elif name in settings:
+        raise InputError(f"{name.replace('_', ' ')} is given twice. Keep one.")
+    else:
+        settings[name] = (
+            number_in(value)
+            if name == "max_hours" and value.replace(".", "", 1).isdigit()
+            else value
+        )
+    split_settings(settings)  # so that a wrong rule is refused at its cell
+
+
+def split_settings(settings: dict[str, Any]) -> tuple[Rules, dict[str, Any]]:
+    """Return the rules among the settings, and the options of reading."""
+    options = {name: value for name, value in settings.items() if name in ("volume", *SIZING)}
+    return Rules(**{name: settings[name] for name in settings.keys() - options.keys()}), options
