@@ -1,6 +1,7 @@
 """The service that a plan gives to its volumes."""
 
 from dataclasses import dataclass
+from math import isnan
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,7 @@ class Service:
             "abandoned": self.abandoned(),
             "slots_below_target": int(self.below_target.sum()),
             "by_slot": {
-                name: [None if share != share else share for share in shares.round(6).tolist()]
+                name: [None if isnan(share) else share for share in shares.round(6).tolist()]
                 for name, shares in by_slot.items()
             },
         }

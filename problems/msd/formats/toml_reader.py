@@ -72,8 +72,10 @@ def _demand(top: Section, cyclic: bool | None, notes: list[str], read: ReadFile)
     if "file" in given:
         section = top.section("demand", ["file", *_keys(ReadOptions)])
         types = {"where": dict, "slot_minutes": int}
-        typed = {key: section.require(key, types.get(key, str)) for key in given.keys() - SIZING}
-        options: dict[str, Any] = given | typed
+        options: dict[str, Any] = {
+            key: given[key] if key in SIZING else section.require(key, types.get(key, str))
+            for key in given
+        }
         return read(options.pop("file"), ReadOptions(**options), cyclic)
 
     section = top.section("demand", [*forms, "days", "slot_minutes", *SIZING])

@@ -66,7 +66,7 @@ def _fits(taken: Sequence[tuple[int, int]], windows: Order) -> bool:
 
 def plan_of(instance: Instance, groups: Iterable[DutyGroup]) -> Plan:
     """Return the plan of these workers. Those who take the same breaks are listed together."""
-    staffing = defaultdict(lambda: np.zeros(instance.days, np.int64))  # type: ignore[var-annotated]
+    staffing: dict[int, list[int]] = defaultdict(lambda: [0] * instance.days)
     together: dict[int, Counter[tuple[int, tuple[int, ...], int]]] = defaultdict(Counter)
     for candidate, day, workers, order, after in groups:
         staffing[candidate][day] += workers

@@ -1,5 +1,6 @@
 """The workbook's sheet with a row for each slot, and charts of the worst week and day."""
 
+from math import isnan
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -32,8 +33,9 @@ def add_coverage_sheet(book: Workbook, horizon: Horizon, service: Service | None
         )
         rows += [[day.names[0], *slot] for slot in zip(clock, *curves, strict=True)]
     for heading, values in _service_columns(service).items() if service else ():
-        for row, value in zip(rows, [heading, *values], strict=False):
-            row.append(value if value == value else None)
+        rows[0].append(heading)
+        for row, value in zip(rows[1:], values, strict=False):
+            row.append(None if isnan(value) else value)
     sheet = add_sheet(book, "Coverage", rows, 2, ["General"] * 6 + ["0.0%"] * 3)
     sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
     charts, left = _charted(horizon), len(rows[0]) + 1

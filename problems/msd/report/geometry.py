@@ -49,7 +49,7 @@ class Axis:
 
 
 def share_outline(shares: NDArray[np.float64]) -> str:
-    """Return the SVG path along a day's shares, in slots and percent, with gaps where they are NaN."""
+    """Return the SVG path along a day's shares, in slots and percent, with a gap at each NaN."""
     steps, pen = [], "M"
     for slot, share in enumerate((100 * shares).round().tolist()):
         if not isnan(share):

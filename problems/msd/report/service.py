@@ -45,7 +45,8 @@ def service_sentences(service: Service) -> list[str]:
     return [
         f"This plan answers {percent(level)} of the calls within "
         f"{number(volumes.service_level.seconds)} s{lost}. It misses the target in "
-        f"{service.below_target.sum():,} of {(volumes.arrivals > 0).sum():,} slots with calls. {busy}",
+        f"{service.below_target.sum():,} of {(volumes.arrivals > 0).sum():,} slots with calls. "
+        + busy,
         volumes_sentence(volumes),
         "Erlang takes each slot as a steady state: no queue is carried into the next, so the "
         "service after a slot with too few is worse than shown.",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from problems.msd.flow.grid import NONE, Ints
+from problems.msd.flow.grid import NONE
 from problems.msd.model.duty_groups import DutyGroup, groups_of, plan_of
 from problems.msd.model.instance import Instance
 from problems.msd.model.limits import MAX_DUTIES, check_limit
@@ -55,20 +55,20 @@ class DutyDesigner(DesignManager[DutyList]):
         return within_rules(self.layout, days, shifts, patterns, np.random.default_rng(0))
 
     def plan(self, state: DutyList) -> Plan:
+        """Return the plan of a state. On a shift, the first to take one break is first at all."""
         patterns = self.layout.patterns
-        distinct, counts = np.unique(np.stack(state.listed(), axis=1), axis=0, return_counts=True)
-        starts: Ints = patterns.spans(distinct[:, 1], distinct[:, 2])[0]
-        rows = zip(distinct.tolist(), counts.tolist(), starts.tolist(), strict=True)
-        groups = (
-            DutyGroup(
-                shift,
-                day,
-                workers,
-                patterns.order(pattern),
-                tuple(after[: patterns.breaks[patterns.row(shift, pattern)]]),
-            )
-            for (day, shift, pattern), workers, after in rows
-        )
+        days, shifts, codes = state.listed()
+        keys = np.stack([shifts, days, patterns.orders_of(codes)])
+        # Sorting each break on its own keeps the cover and the rules, and makes fewer groups.
+        starts = [one[np.lexsort((one, *keys))] for one in patterns.spans(shifts, codes)[0].T]
+        duties = np.vstack([keys[:, np.lexsort(keys)], *starts]).T
+        distinct, counts = np.unique(duties, axis=0, return_counts=True)
+        groups = []
+        for (shift, day, order, *after), workers in zip(
+            distinct.tolist(), counts.tolist(), strict=True
+        ):
+            breaks = patterns.breaks[patterns.first_row[shift] + order]
+            groups.append(DutyGroup(shift, day, workers, order, tuple(after[:breaks])))
         return plan_of(self.instance, groups)
 
 

@@ -95,10 +95,14 @@ class Patterns:
             free = start + self.length[rows, place] + 1
         return np.asarray(patterns)
 
+    def orders_of(self, patterns: Ints) -> Ints:
+        """Return the `order` of many patterns."""
+        return patterns >> _ORDER_BITS
+
     def spans(self, shifts: Ints, patterns: Ints) -> tuple[Ints, Ints]:
         """Return the starts and lengths of many duties' breaks, with a column for each place."""
         rows, places = (
-            self.first_row[shifts] + (patterns >> _ORDER_BITS),
+            self.first_row[shifts] + self.orders_of(patterns),
             np.arange(self.breaks.max()),
         )
         later = patterns[:, None] >> _BITS * places & _MASK

@@ -13,7 +13,7 @@ from problems.msd.formats.tables.cells.headings import (
 from problems.msd.formats.tables.cells.labels import cell_type, is_day
 from problems.msd.formats.tables.cells.table import as_text, is_amount, is_figure
 from problems.msd.formats.tables.layout.body import Body
-from problems.msd.formats.tables.layout.captions import question
+from problems.msd.formats.tables.layout.captions import matching, question
 from problems.msd.formats.tables.layout.columns import Columns
 from problems.msd.formats.tables.layout.keys import Keys
 
@@ -33,10 +33,15 @@ _REASONS = {
 _MOST_NAMED = 8
 
 
-def account_for_numbers(keys: Keys, body: Body, values: list[int], notes: list[str]) -> None:
-    """Name the columns and rows whose numbers are not read, or refuse those nothing explains."""
+def account_for_numbers(
+    keys: Keys, body: Body, values: list[int], also_read: str, notes: list[str]
+) -> None:
+    """Name the columns and rows whose numbers are not read, or refuse those nothing explains.
+
+    The numbers under the heading `also_read` are read apart from the demand.
+    """
     _refuse_demand_as_key(keys, body, values)
-    _account_for_columns(keys, body, values, notes)
+    _account_for_columns(keys, body, values, also_read, notes)
     _account_for_rows(keys.columns, body, notes)
 
 
@@ -62,13 +67,17 @@ def _refuse_demand_as_key(keys: Keys, body: Body, values: list[int]) -> None:
                 raise _unknown_heading(columns, values[0] if column == keys.day else column)
 
 
-def _account_for_columns(keys: Keys, body: Body, values: list[int], notes: list[str]) -> None:
+def _account_for_columns(
+    keys: Keys, body: Body, values: list[int], also_read: str, notes: list[str]
+) -> None:
     columns = keys.columns
     rows = [columns.table.rows[row] for row in body.rows]
     read, counters = keys.used | set(values), columns.counters()
     named = []
     for column in range(columns.table.width):
         if column in read or columns.types[column] == "other":
+            continue
+        if matching([columns.name(column)], also_read):
             continue
         if not any(is_amount(row[column]) for row in rows):
             continue
@@ -81,7 +90,11 @@ def _account_for_columns(keys: Keys, body: Body, values: list[int], notes: list[
             if is_least or (keys.day is None and _may_be_another_day(columns, column)):
                 raise question([columns.name(values[0]), columns.name(column)])
         named.append(repr(columns.name(column)) + (f" ({reason})" if reason else ""))
-    named += [repr(caption[:60]) for caption in body.captions_left_out()]
+    named += [
+        repr(caption[:60])
+        for caption in body.captions_left_out()
+        if not matching([caption], also_read)
+    ]
     if named := list(dict.fromkeys(named)):
         more = f" and {len(named) - _MOST_NAMED:,} more" if len(named) > _MOST_NAMED else ""
         notes.append(

@@ -37,7 +37,7 @@ def find_parts(
     if not body.rows:
         raise NoDemandError("it has no rows of demand. Give times and the workers needed.")
     check_limit(len(body.rows) * len(values), MAX_SLOTS, "slots", "Plan a shorter period.")
-    account_for_numbers(keys, body, values, notes)
+    account_for_numbers(keys, body, values, str(options.handle_time or ""), notes)
     body.interrupted |= _has_second_grid(keys, body, values)
     return keys, values, body
 

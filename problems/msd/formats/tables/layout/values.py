@@ -155,8 +155,8 @@ def _workers_column(columns: Columns, notes: list[str]) -> int:
             f"several columns could hold the workers needed: {names}. "
             f"Choose one with --column NAME.{hint}"
         )
-    headings = list(map(columns.name, candidates))
-    advice = volume_advice(volume_among(headings), map(as_text, columns.header.names))
+    volume = volume_among([columns.name(column) for column in candidates])
+    advice = volume_advice(volume, map(as_text, columns.header.names))
     raise InputError(
         f"no column is named as workers needed. Its numbers are {names}, and a volume of "
         f"calls or other work is not staff. {advice} Or add a column of staff, or name one with "

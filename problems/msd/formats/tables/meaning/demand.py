@@ -49,12 +49,14 @@ def read_demand(
     Handle times may stand on one of the workbook's `sheets`.
     """
     source = Source.parse(options.handle_time) if options.volume is not None else None
-    source = source and source.spelled_in(table)
-    masked = source.masked(table) if source else table
+    masked = table
+    if source is not None:
+        source = source.spelled_in(table)
+        masked, options = source.masked(table), replace(options, handle_time=source.name)
     blocks = keep_staff_blocks(with_days_spelled_out(masked), options.column, notes)
     try:
         found = _find_entries(blocks, options, notes)
-        handle_times = source and _handle_times(source, table, sheets, options)
+        handle_times = _handle_times(source, table, sheets, options) if source else None
         return fill_slots(*found, options, cyclic, notes, handle_times)
     except OverlapError as error:
         if len(set(blocks.names)) < 2:

@@ -80,7 +80,7 @@ class Source:
 
 @dataclass(frozen=True)
 class HandleTimes:
-    """The `entries` of handle time in a `table`. `cells` are its rows as typed, by their numbers."""
+    """The `entries` of handle time in a `table`. `cells` are the rows as typed, by number."""
 
     source: Source
     table: Table

@@ -33,8 +33,9 @@ def take_settings(table: Table) -> dict[str, Any]:
     top = next((n for n, row in enumerate(table.rows) if OPTIONS_HEADING in row[:-1]), None)
     if top is None:
         return {}
-    column, settings = table.rows[top].index(OPTIONS_HEADING), {}  # type: ignore[var-annotated]
-    width = (table.rows[top][column:] + [""]).index("")
+    settings: dict[str, Any] = {}
+    column = table.rows[top].index(OPTIONS_HEADING)
+    width = [*table.rows[top][column:], ""].index("")
     for index in range(top, len(table.rows)):
         row = table.rows[index]
         name = "_".join(normalize(as_text(row[column])).replace("-", " ").split())
