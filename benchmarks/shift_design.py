@@ -26,6 +26,7 @@ __all__ = [
     "large_cases",
     "large_gaps",
     "measure",
+    "peer_job",
     "read",
     "run_msd",
     "run_on_files",
@@ -69,8 +70,7 @@ def run_on_files(
         path, target = bench.data / "msd" / name, references[name] if to_best_known else None
         options: dict[str, Any] = {"time_limit": bench.seconds(time_limit), "target": target}
         if solver in PEERS:
-            work = partial(_measure_peer, PEERS[str(solver)], path, seed, **options)
-            jobs.append(Job(name, str(solver), seed, work, options))
+            jobs.append(peer_job(name, partial(read, path), str(solver), seed, **options))
         else:
             jobs.append(job(name, partial(read, path), solver, seed, workers=workers, **options))
     return Results(bench.run(jobs), references)
@@ -114,6 +114,15 @@ def job(
     return Job(name, solver, seed, work, options)
 
 
+def peer_job(
+    name: str, load: Callable[[], msd.Instance], peer: str, seed: int = 0, **options: Any
+) -> Job:
+    """Return the job of a peer on what `load` gives, with a `time_limit` and perhaps a `target`."""
+    return Job(
+        name, peer, seed, partial(_measure_peer, PEERS[peer], load, seed, **options), options
+    )
+
+
 class _Watcher(Improvements):
     result: Result[Any]
 
@@ -134,11 +143,17 @@ def measure(load: Callable[[], msd.Instance], solver: str | Path, **options: Any
 
 
 def _measure_peer(
-    peer: str, path: Path, seed: int, time_limit: float, target: float | None
+    peer: str,
+    load: Callable[[], msd.Instance],
+    seed: int,
+    time_limit: float,
+    target: float | None = None,
 ) -> Measurement:
     options = ["--time-limit", time_limit, "--seed", seed]
     options += [] if target is None else ["--target", target]
-    done = run_python(["-m", "benchmarks.peers", peer, path, *options])
+    with tempfile.TemporaryDirectory() as folder:
+        msd.write_instance(instance := load(), path := Path(folder) / "instance.toml")
+        done = run_python(["-m", "benchmarks.peers", peer, path, *options])
     answer = json.loads(done.stdout)
     trace = tuple((seconds, cost) for seconds, cost in answer["trace"])
     found = Measurement(
@@ -147,7 +162,7 @@ def _measure_peer(
         trace=trace,
         extras={"threads": answer["threads"], "command_seconds": done.seconds},
     )
-    return scored(found, read(path), answer)
+    return scored(found, instance, answer)
 
 
 def scored(found: Measurement, instance: msd.Instance, document: dict[str, Any]) -> Measurement:

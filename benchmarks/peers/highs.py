@@ -2,12 +2,14 @@
 
 import time
 from contextlib import closing
+from dataclasses import replace
 
 from benchmarks.peers.start import least_deviation
 from benchmarks.peers.trace import Trace
 from problems.msd.exact.model import FlowModel
 from problems.msd.exact.process import watch_highs
 from problems.msd.exact.staff_limits import staff_limits
+from problems.msd.search.duties import DutyDesigner
 
 __all__ = ["THREADS", "run"]
 
@@ -23,7 +25,10 @@ def run(trace: Trace, seed: int) -> None:
     """
     instance, began = trace.instance, time.monotonic()
     if instance.candidates.allowed.sum() > _LARGE_SHIFT_DAYS:
-        start = least_deviation(FlowModel(instance, staff_limits(instance)), trace.time_limit / 2)
+        plain = replace(instance, rules=replace(instance.rules, breaks=()))
+        start = least_deviation(FlowModel(plain, staff_limits(plain)), trace.time_limit / 2)
+        if instance.rules.breaks:  # spread evenly
+            start = (manager := DutyDesigner(instance)).plan(manager.state(start))
         trace.offer(time.monotonic() - began, start)
     spent = time.monotonic() - began
     deadline = began + trace.time_limit + _START_UP_SECONDS

@@ -55,7 +55,7 @@ def brute_force(instance):
     for limit, today in product(rules.max_workers, range(instance.days)):
         counted = (day == today) & (shifts.of_type[0, candidate] | (limit.type is None))
         legal &= counts @ counted <= limit.most
-    return cost[legal].min(initial=np.inf)
+    return np.where(legal, cost, np.inf).min()
 
 
 def tiny_instance(seed, rules):

@@ -21,7 +21,7 @@ days = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 # To keep the demand in a spreadsheet, replace `days` and [demand.ranges] with:
 # file = "demand.xlsx"
 # If the file holds calls or other work in place of workers, also give:
-# volume = "Calls"          # its column or sheet
+# volume = "Demand"         # its sheet or column
 # handle_time = "3m"        # or a column. For work with no queue: per_worker = 4, or "12/h"
 # service_level = "80/20"   # 80% are answered within 20 seconds
 # patience = "5m"           # callers hang up after so long on average
@@ -61,7 +61,7 @@ shift = 60    # for each different shift: here, as much as one worker-hour
 # breaks = ["Lunch=3h-5h/1h"]    # an hour off, 3 to 5 hours into the shift
 # max_workers = [10, "Night=1"]  # who start on one day: in all, and of a type
 # max_hours = 500                # a week
-# open = ["05:00-23:00/Mon-Sat", "06:00-22:00/Sun"]
+# open = ["00:00-24:00/Mon-Sat", "00:00-22:00/Sun"]  # days that none names are closed
 """
 
 _WORKERS_FROM_HOUR = {
@@ -94,8 +94,8 @@ _OPTIONS = [
     ("Max workers", "", "10", "the most who start on one day"),
     ("Max workers", "", "Night=1", "the same for one shift type"),
     ("Max hours", "", "500", "the most hours of shifts in a week"),
-    ("Open", "", "05:00-23:00/Mon-Sat", "every shift lies within these hours"),
-    ("Open", "", "06:00-22:00/Sun", "days that no row names are closed"),
+    ("Open", "", "00:00-24:00/Mon-Sat", "every shift lies within these hours"),
+    ("Open", "", "00:00-22:00/Sun", "days that no row names are closed"),
     ("Volume", "", "Demand", "this sheet or column holds calls or other work, not workers"),
     ("Handle time", "", "3m", "how long a call takes, or a sheet or column that says so"),
     ("Service level", "", "80/20", "80% of the calls are answered within 20 seconds"),

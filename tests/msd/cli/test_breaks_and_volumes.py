@@ -44,7 +44,7 @@ def test_without_the_new_rules_files_keep_their_version(folder):
 
 
 def test_the_rules_are_shown_and_stored(folder):
-    flags = f"{RULES} --max-hours 900.5 --open 05:00-04:00/Mon-Fri,Sun"
+    flags = f"{RULES} --max-hours 900.5 --open 00:00-24:00/Mon-Fri,Sun"
     assert (
         "Tea: 1h off, starting 1h-2h into a shift of 9h." in msd(f"show week.toml {flags}").stdout
     )

@@ -23,10 +23,14 @@ def test_the_commented_lines_work(tmp_path):
     path = tmp_path / "example.toml"
     demand = read(path).demand
     text = re.sub(r'(?m)^(days =|\[demand.ranges|"\d).*\n', "", path.read_text())
-    path.write_text(re.sub(r"(?m)^# (\w+ = )", r"\1", text))
+    text = re.sub(r"(?m)^# (\w+ = )", r"\1", text)
+    path.write_text(text.replace('22:00/Sun"', '24:00/Sun"'))  # as no shortage is allowed
     instance = read(path, on_note=print)
     assert all(vars(instance.rules).values())
-    assert (instance.demand == demand).all()
+    assert all(
+        value is not None for key, value in vars(instance.volumes).items() if key != "per_worker"
+    )
+    assert (instance.volumes.arrivals == demand).all()
 
 
 def test_nothing_is_overwritten(tmp_path):

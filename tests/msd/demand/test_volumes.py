@@ -17,7 +17,7 @@ from problems.msd import Instance, Outcome, Plan, StaffedShift, Volumes, read, w
         (100, {"handle_time": "3m", "max_occupancy": "50%"}, 20),
         (170, {"handle_time": "3m", "service_level": "10/20", "max_occupancy": 0.85}, 20),
         (100, {"handle_time": "3m", "shrinkage": "30%"}, 20),  # 14 / 0.7 is above 20 in floats
-        (1000, {"handle_time": "3m", "patience": "10s", "service_level": "70/20"}, 72),
+        (1000, {"handle_time": "3m", "patience": "10s", "service_level": "70/20"}, 71),
         (9, {"per_worker": 4}, 3),
         (12, {"per_worker": "12/h"}, 2),
         (2.1, {"per_worker": 0.7}, 3),

@@ -76,7 +76,7 @@ def test_dbai_as_people_edit_it(tmp_path):
         (".dzn", "weightOverCover", "weightOvercovr", "Did you mean 'weightOverCover'?"),
         (".dzn", "[6, 13, 22]", "[6, 13]", "minStart: it has 2 values. Give 3"),
         (".dzn", "days = 7;", "", "days is missing"),
-        (".toml", "format_version = 1", "format_version = 2", "newer than this release"),
+        (".toml", "format_version = 1", "format_version = 3", "newer than this release"),
         (".toml", "[weights]", "[weight]", "Did you mean 'weights'?"),
         (".toml", "shift = 90", "shift = '90'", "the shift weight is '90'"),
         (".toml", "shift = 90", "shift = ", "line"),

@@ -1,5 +1,6 @@
 """Several blocks below each other, such as calls above agents: keep those that hold staff."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
@@ -70,12 +71,8 @@ def keep_staff_blocks(table: Table, wanted: str | None, notes: list[str]) -> Sel
 
 def _blocks(table: Table) -> list[_Block]:
     """Split a table at each run of headings that says what the numbers below it are."""
-    runs = [
-        (has_numbers, list(rows))
-        for has_numbers, rows in groupby(
-            range(len(table.rows)), lambda row: any(map(is_figure, reversed(table.rows[row])))
-        )
-    ]
+    is_data = list(_are_data(table))
+    runs = [(key, list(rows)) for key, rows in groupby(range(len(is_data)), is_data.__getitem__)]
     blocks = [_Block([], None, [])]
     for position, (has_numbers, rows) in enumerate(runs):
         if not has_numbers and position < len(runs) - 1:
@@ -91,6 +88,22 @@ def _blocks(table: Table) -> list[_Block]:
                 blocks.append(block)
         blocks[-1].rows += rows
     return blocks
+
+
+def _are_data(table: Table) -> Iterator[bool]:
+    """Yield whether each row has numbers, or is a timed row of a measure that lacks its number."""
+    above: list[Cell] = []
+    for row in table.rows:
+        if any(map(is_figure, reversed(row))):
+            above = row
+            yield True
+        else:
+            pairs = [
+                (cell_type(a), cell_type(b)) for a, b in zip(row, above, strict=False) if a != ""
+            ]
+            yield {("time", "time"), ("text", "text")} <= set(pairs) and all(
+                a == b for a, b in pairs
+            )
 
 
 def _is_empty_demand(row: list[Cell]) -> bool:

@@ -68,9 +68,7 @@ class Source:
         columns = {column for _, column in _headings(table, self.name) if column > 0}
 
         def masked_cell(column: int, cell: Cell) -> Cell:
-            is_ours = isinstance(cell, str) and (
-                column in columns or _NO_TIME_OF_DAY.fullmatch(cell)
-            )
+            is_ours = column in columns if columns else _NO_TIME_OF_DAY.fullmatch(str(cell))
             return 1.0 if is_ours and seconds_in(str(cell)) is not None else cell
 
         return replace(
