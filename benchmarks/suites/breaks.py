@@ -2,8 +2,8 @@
 
 The instances are set 3 and the call center's week. One break is a lunch of 30 minutes, 3 to 5 hours
 into the shift. Three are a slot after 1h to 2h30, lunch after 3h to 4h30, and a slot after 5h to
-6h30. With hourly slots, lunch is an hour. "Afterwards" solves without breaks for 1 s, and lets HiGHS
-place them in that plan: for the demand as it is, or raised by the share of 8 hours that they take.
+6h30. With hourly slots, lunch is an hour. "Afterwards" solves without breaks for 1 s, and lets
+HiGHS place them: for the demand as it is, or raised by the share of 8 hours that they take.
 """
 
 from dataclasses import replace

@@ -41,7 +41,7 @@ def run(bench: Bench) -> str:
         works = {n: partial(measure, bench.data / "msd" / n, cap, *limits) for n in names}
         records = bench.run(Job(name, cap, 0, work, {}) for name, work in works.items())
         gaps = [(record.cost or 0) / record.extras["best"] - 1 for record in records]
-        to_bound = max((record.cost or 0) / record.extras["bound"] - 1 for record in records)
+        to_bound = max(1 - record.extras["bound"] / (record.cost or 1) for record in records)
         proved = sum(record.extras["best"] == record.extras["bound"] for record in records)
         rows.append(
             [cap, len(names), proved, *(f"{g:+.2%}" for g in (fmean(gaps), max(gaps), to_bound))]

@@ -57,15 +57,9 @@ class PricedAnnealing(Runner[DutyList, DutyChange]):
         self.max_idle_steps = _or_never("max_idle_steps", max_idle_steps)
 
     def setup(self, run: Run[DutyList, DutyChange]) -> None:
-        explorer, grid = self.explorer, self.explorer.layout.grid
-        shortage, excess = explorer.shortage_weight, explorer.excess_weight
-        if grid.no_shortage or not (shortage or excess):  # enough to pay for a duty on a new shift
-            excess = excess or explorer.shift_weight / grid.per_day or 1.0
-            shortage = float(excess * grid.length.max() + explorer.shift_weight)
-        shortage, excess = shortage or _LEAST_WEIGHT * excess, excess or _LEAST_WEIGHT * shortage
-        self._prices = SlotPrices(explorer.layout, shortage, excess)
-        unit = 2 * shortage * excess / (shortage + excess)
-        self._cycle = Cycle(explorer.proposals, unit, explorer.shift_weight)
+        explorer, weights = self.explorer, _guiding_weights(self.explorer)
+        self._prices = SlotPrices(explorer.layout, *weights)
+        self._cycle = Cycle(explorer.proposals, weights, explorer.shift_weight)
         self._before, self._record = run.snapshot(), run.best_cost
         self._cycles = self._idle = self._draws_left = 0
         self._day = NONE
@@ -140,6 +134,17 @@ class PricedAnnealing(Runner[DutyList, DutyChange]):
         else:
             cycle.plan_random(self.sweeps, run.state, run.rng)
         self._cycles += 1
+
+
+def _guiding_weights(explorer: DutyMoves) -> tuple[float, float]:
+    """Return the costs of shortage and excess that the prices range over. Both are above 0."""
+    grid, shortage, excess = explorer.layout.grid, explorer.shortage_weight, explorer.excess_weight
+    if grid.no_shortage or not (shortage or excess):
+        shortage, excess = math.inf, excess or explorer.shift_weight / grid.per_day or 1.0
+    shortage, excess = shortage or _LEAST_WEIGHT * excess, excess or _LEAST_WEIGHT * shortage
+    # No slot need be worth more than a whole duty on a new shift.
+    most = min(shortage, excess) * int(grid.length.max()) + explorer.shift_weight
+    return min(shortage, most), min(excess, most)
 
 
 def _or_never(name: str, limit: int | None) -> int:

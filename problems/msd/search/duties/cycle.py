@@ -11,7 +11,7 @@ from problems.msd.search.duties.state import DutyList
 
 __all__ = ["Cycle"]
 
-# Costs and temperatures are in units of a worker-slot of deviation.
+# Costs and temperatures are in units of the cheaper kind of deviation.
 _FIRST_STIFFNESS, _LAST_STIFFNESS = 0.25, 1.6  # the first for hourly slots, and less for finer
 _COOL, _HOT, _LAST_TEMPERATURE = 0.035, 0.1, 0.085  # it may rise, as the stiffness rises faster
 _FIRST_SHIFT_SHARE = 0.6  # of the weight of a shift, that opening one costs at first
@@ -32,12 +32,15 @@ class Cycle:
 
     While it `is_priced`, a cycle over all days spreads part of a shift's weight over its duties,
     so that light shifts empty. It may also press to drop one shift, and make another `free`.
-    A worker-slot of deviation costs `unit`.
+    `weights` are those of a worker-slot of shortage and of excess, and `unit` is the lesser.
     """
 
-    def __init__(self, proposals: Proposals, unit: float, shift_weight: float) -> None:
+    def __init__(
+        self, proposals: Proposals, weights: tuple[float, float], shift_weight: float
+    ) -> None:
         self.grid, self.proposals = proposals.grid, proposals
-        self.unit, self.shift_weight = unit, shift_weight
+        self.unit, self.shift_weight = min(weights), shift_weight
+        self._stiffest = _LAST_STIFFNESS * math.sqrt(sum(weights) / (2 * self.unit))
         self.first_day = self.days = self.sweeps = self.sweep = 0
         self.dropped = self.free = NONE
         self._is_hot = self.is_priced = False
@@ -72,7 +75,7 @@ class Cycle:
         self.sweep, self.is_priced = self.sweep + 1, done < 1
         self.free = self.free if done <= _FREE_SHARE else NONE
         softest = _FIRST_STIFFNESS * min(24 / self.grid.per_day, 1)
-        self.stiffness = self.unit * (_between(softest, _LAST_STIFFNESS, done) if done < 1 else 1e9)
+        self.stiffness = self.unit * (_between(softest, self._stiffest, done) if done < 1 else 1e9)
         first = _HOT if self._is_hot else _COOL
         self.temperature = self.unit * _between(first, _LAST_TEMPERATURE, done)
         self._opening, self._charge = self.shift_weight, 0.0
