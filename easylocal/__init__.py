@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         NeighborhoodUnion,
         StateManager,
     )
+    from easylocal.moves import DestroyAndRepair
     from easylocal.observers import LoggingObserver, ProgressDisplay, Trace
     from easylocal.problem import Problem
     from easylocal.runners import (
@@ -39,6 +40,8 @@ if TYPE_CHECKING:
     from easylocal.search import (
         Deadline,
         Observer,
+        OperatorStatistics,
+        PenaltyStatistics,
         Progress,
         Result,
         Rounds,
@@ -51,6 +54,7 @@ if TYPE_CHECKING:
         current_deadline,
     )
     from easylocal.solvers import (
+        AdaptivePenalties,
         IteratedLocalSearch,
         MultiStart,
         Solver,
@@ -62,6 +66,7 @@ if TYPE_CHECKING:
 __all__ = [
     "FORBIDDEN",
     "NO_CHANGE",
+    "AdaptivePenalties",
     "BestKicker",
     "CompileError",
     "Cost",
@@ -69,6 +74,7 @@ __all__ = [
     "CostError",
     "Deadline",
     "DeltaCost",
+    "DestroyAndRepair",
     "Experiment",
     "FallbackWarning",
     "FirstDescent",
@@ -86,6 +92,8 @@ __all__ = [
     "NeighborhoodReport",
     "NeighborhoodUnion",
     "Observer",
+    "OperatorStatistics",
+    "PenaltyStatistics",
     "Problem",
     "Progress",
     "ProgressDisplay",
@@ -125,6 +133,7 @@ _HOMES = (
     "files",
     "model",
     "backend",
+    "moves",
     "search",
     "runners",
     "solvers",

@@ -1,11 +1,12 @@
 """Checks that parameters run on themselves, so that Python and TOML fail alike."""
 
+import inspect
 import math
 from numbers import Integral, Real
 
 from easylocal.errors import InputError
 
-__all__ = ["NEVER", "check_count", "check_flag", "check_limit", "check_number"]
+__all__ = ["NEVER", "check_callable", "check_count", "check_flag", "check_limit", "check_number"]
 
 NEVER = 2**62
 """A count that no run reaches. Compiled code uses it in place of None."""
@@ -45,3 +46,17 @@ def check_flag(name: str, value: object) -> bool:
     if isinstance(value, bool):
         return value
     raise InputError(f"{name} is {value!r}. Use true or false.")
+
+
+def check_callable(name: str, value: object, *parameters: str) -> None:
+    """Raise an InputError unless `value` can be called with one argument for each parameter."""
+    wanted = f"a function of ({', '.join(parameters)})"
+    if not callable(value) or isinstance(value, type):
+        raise InputError(f"{name} is {value!r}. Pass {wanted}.")
+    try:
+        signature = inspect.signature(value, follow_wrapped=False)
+        signature.bind(*parameters)
+    except ValueError:  # Python cannot tell what a built-in function takes
+        return
+    except TypeError:
+        raise InputError(f"{name} takes {signature}. Make it {wanted}.") from None

@@ -15,6 +15,7 @@ LAYERS = {
         "model",
         "objects",
         "backend",
+        "moves",
         "search",
         "persistence",
         "runners observers parallel",
@@ -87,9 +88,10 @@ def test_a_library_is_imported_in_its_home_alone(library, home):
 
 @pytest.mark.parametrize("problem", ["tardiness", "rotating"])
 def test_the_small_plug_ins_use_the_public_api_alone(problem):
-    import easylocal
+    import easylocal.moves
 
-    public = {f"easylocal.{name}" for name in easylocal.__all__}
+    public = {"easylocal.moves", *(f"easylocal.{name}" for name in easylocal.__all__)}
+    public |= {f"easylocal.moves.{name}" for name in easylocal.moves.__all__}
     used = {i for p in (ROOT / "problems" / problem).rglob("*.py") for i in imports_of(p)}
     assert {name for name in used if name.startswith("easylocal")} <= public
 

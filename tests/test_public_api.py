@@ -6,6 +6,7 @@ and nothing may ever leave it.
 
 import dataclasses
 import enum
+import functools
 import inspect
 from importlib import import_module
 from pathlib import Path
@@ -13,7 +14,7 @@ from pathlib import Path
 import click
 
 PINNED = Path(__file__).with_name("public_api.txt")
-PACKAGES = ["easylocal", "easylocal.experiments", "easylocal.parallel"]
+PACKAGES = ["easylocal", "easylocal.experiments", "easylocal.moves", "easylocal.parallel"]
 PACKAGES += ["problems.msd", "problems.msd.flow", "problems.rotating", "problems.tardiness"]
 MADE_BY_THE_FRAMEWORK = {"Deadline", "Run", "Search", "Snapshot"}
 
@@ -39,7 +40,9 @@ def of_class(name, cls):
     ours = [base for base in cls.__mro__ if base.__module__.startswith(("easylocal", "problems"))]
     members = {*fields, *(member for base in ours for member in vars(base))}
     yield name, {f".{member}" for member in members if not member.startswith("_")}
-    for member, value in vars(cls).items():
+    # A method that a class once wrote itself may now be inherited.
+    inherited = [member for member in members if f"{name}.{member}" in pinned_names()]
+    for member, value in ({m: getattr(cls, m) for m in inherited} | dict(vars(cls))).items():
         if inspect.isfunction(value) and not member.startswith("_"):
             yield from of_function(f"{name}.{member}", value)
 
@@ -66,6 +69,11 @@ def surface():
 
 def pinned():
     return [(name, set(words)) for name, *words in map(str.split, PINNED.read_text().splitlines())]
+
+
+@functools.cache
+def pinned_names():
+    return {name for name, _ in pinned()}
 
 
 def merged(*sources):

@@ -14,12 +14,14 @@ from easylocal.objects.inspection import attributes
 
 __all__ = [
     "COPIED",
+    "WARM_UP_DRAWS",
     "as_cost",
     "check_signals",
     "copied",
     "copy_fields",
     "fingerprint",
     "rare",
+    "reseed",
     "spelling",
     "wrapping",
 ]
@@ -27,6 +29,7 @@ __all__ = [
 T = TypeVar("T")
 
 MIXER = 0x9E3779B97F4A7C15
+WARM_UP_DRAWS = 12  # after which the words of an SFC64 generator are well mixed
 COPIED: set[object] = set()
 _WORD = 2**64 - 1
 
@@ -66,6 +69,17 @@ def copy_fields(target: T, source: T) -> None:
     """Make `target` equal to `source`, in depth. Both began as copies of one object."""
     for name, value in attributes(source).items():
         setattr(target, name, clone(value))
+
+
+def reseed(rng: np.random.Generator, seed: int) -> None:
+    """Start an SFC64 generator afresh from a `seed` that is not negative."""
+    rng.bit_generator.state = {
+        "bit_generator": "SFC64",
+        "state": {"state": np.array([seed, seed, seed, 1], dtype=np.uint64)},
+        "has_uint32": 0,
+        "uinteger": 0,
+    }
+    rng.bit_generator.random_raw(WARM_UP_DRAWS)
 
 
 def check_signals() -> None:

@@ -198,7 +198,8 @@ class Program:
         is_getter = isinstance(thing, operator.itemgetter | operator.attrgetter)
         self._write(name, thing if is_getter or isinstance(thing, np.dtype) else None)
         if isinstance(thing, operator.attrgetter):
-            self._mentioned.update(map(str, thing.__reduce__()[1]))
+            paths = map(str, thing.__reduce__()[1])
+            self._mentioned.update(name for path in paths for name in path.split("."))
         function = plain_function(thing)
         if getattr(thing, "__module__", "") == primitives.__name__:
             return

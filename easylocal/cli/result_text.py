@@ -25,7 +25,7 @@ _SEARCH_KEYS = (
 
 
 def as_text(result: Result[Any], manager: StateManager[Any]) -> str:
-    """Return the components, the runners, and last the cost."""
+    """Return the components, the runners, their operators and penalties, and last the cost."""
     components = [
         [part["name"] + " (hard)" * part["hard"], *map(number_text, (part["cost"], part["weight"]))]
         for part in _components(result, manager)
@@ -34,10 +34,28 @@ def as_text(result: Result[Any], manager: StateManager[Any]) -> str:
         [r.name, *(f"{n:,}" for n in (r.runs, r.evaluations, r.improvements)), f"{r.seconds:.2f}"]
         for r in result.runners
     ]
+    operators = [
+        [
+            f"{o.kind}: {o.name}",
+            *(f"{n:,}" for n in (o.uses, o.accepted, o.better, o.best)),
+            f"{o.weight:.3g}",
+        ]
+        for o in result.operators
+    ]
+    penalties = [
+        [p.name, f"{p.weight:.3g}", f"{p.feasible_share:.0%}"]
+        for runner in result.runners
+        for p in runner.penalties
+    ]
+    adapted = [
+        (["operator", "uses", "accepted", "better", "best", "weight"], operators),
+        (["penalty", "weight", "satisfied"], penalties),
+    ]
     return "\n\n".join(
         [
             table_text(["component", "cost", "weight"], components),
             table_text(["runner", "runs", "evaluations", "improvements", "seconds"], runners),
+            *(table_text(headings, rows) for headings, rows in adapted if rows),
             f"{cost_text(result.cost, result.violations)}, found after "
             f"{result.seconds_to_best:.2f} of {result.seconds:.2f} s "
             f"(stopped: {result.stop_reason}, back end: {result.backend}, seed: {result.seed})",

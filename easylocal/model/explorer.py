@@ -13,10 +13,16 @@ from easylocal.model.components import DeltaCost
 from easylocal.model.cost import Cost
 from easylocal.model.state_manager import StateManager, component_cost, weigh
 
-__all__ = ["NeighborhoodExplorer", "NeighborhoodUnion", "UnionMove", "overrides"]
+__all__ = ["NO_SCAN", "NeighborhoodExplorer", "NeighborhoodUnion", "UnionMove", "overrides"]
 
 State = TypeVar("State")
 Move = TypeVar("Move")
+
+NO_SCAN = (
+    "The moves of destroy and repair can be drawn but not listed, so they cannot be scanned. "
+    "Use a runner that draws moves, such as SimulatedAnnealing, LateAcceptance, GreatDeluge, "
+    "HillClimbing, RandomKicker, or TabuSearch with a sample."
+)
 
 
 class NeighborhoodExplorer(ABC, Generic[State, Move]):
@@ -27,6 +33,9 @@ class NeighborhoodExplorer(ABC, Generic[State, Move]):
 
     exact_cutoff: bool = True
     """False tells the move tester that `price` gives up on a guess, and may miss a good move."""
+
+    can_scan: bool = True
+    """False for an explorer whose moves can only be drawn, so that nobody calls `moves`."""
 
     def __init__(
         self, manager: StateManager[State], deltas: Iterable[DeltaCost[State, Move]] = ()
@@ -167,6 +176,10 @@ class NeighborhoodUnion(NeighborhoodExplorer[State, UnionMove]):
             else:
                 self.members.append(member)
                 self.weights.append(share)
+
+    @property
+    def can_scan(self) -> bool:  # type: ignore[override]
+        return all(member.can_scan for member in self.members)
 
     def moves(self, state: State) -> Iterator[UnionMove]:
         for position, member in enumerate(self.members):

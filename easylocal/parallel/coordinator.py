@@ -8,9 +8,10 @@ from typing import Any, Generic, TypeVar
 
 from easylocal.arguments import NEVER
 from easylocal.objects.declared import set_stored, stored, stored_values
+from easylocal.parallel.counts import Counts
 from easylocal.parallel.messages import Assignment, Report
 from easylocal.parallel.pool import POLL_SECONDS, Pool
-from easylocal.parallel.proxy import Counts, WorkerProxy
+from easylocal.parallel.proxy import WorkerProxy
 from easylocal.parallel.tasks import preload, warm_up
 from easylocal.parallel.transport import Pickled
 from easylocal.persistence.checkpoint import Checkpoint
@@ -192,7 +193,8 @@ class Coordinator(Generic[State]):
             counts = sum((one.counts for one in self._workers), self._earlier)
             search.data.evaluations, search.data.statistics = counts.evaluations, counts.statistics
             search.data.offer(worker.best, worker.seconds_to_best)
-            search.reporter.report(report.runner, report.current)
+            named = (one for one in counts.statistics if one.name == report.runner)
+            search.reporter.report(next(named, report.runner), report.current)
 
     def _outcome(self, task: Future[Any], worker: WorkerProxy) -> Any:
         """Return a task's result, or None if its worker has died."""

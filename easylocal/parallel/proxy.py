@@ -1,39 +1,18 @@
 """A worker, as the coordinator of a parallel search knows it."""
 
-from collections.abc import Iterable
 from concurrent.futures import Future
-from dataclasses import astuple, replace
-from itertools import zip_longest
+from dataclasses import replace
 from typing import Any
 
 from easylocal.objects import stored
+from easylocal.parallel.counts import Counts
 from easylocal.parallel.messages import Assignment, Order, Report
 from easylocal.parallel.pool import Pool
 from easylocal.parallel.tasks import continued_round, resumed_round
 from easylocal.persistence.saving import Saved
-from easylocal.search import RunnerStatistics, Solution, StopReason
+from easylocal.search import Solution, StopReason
 
-__all__ = ["Counts", "WorkerProxy"]
-
-
-@stored("Counts", "evaluations", "statistics")
-class Counts:
-    """What one search has spent, or several together."""
-
-    def __init__(self, evaluations: int = 0, statistics: Iterable[RunnerStatistics] = ()) -> None:
-        self.evaluations = evaluations
-        self.statistics = list(statistics)
-
-    def __add__(self, other: "Counts") -> "Counts":
-        pairs = zip_longest(self.statistics, other.statistics)
-        return Counts(self.evaluations + other.evaluations, (_total(*pair) for pair in pairs))
-
-
-def _total(*statistics: RunnerStatistics | None) -> RunnerStatistics:
-    names, *columns, backends = zip(*map(astuple, filter(None, statistics)), strict=True)
-    backend = "python" if "python" in backends else next(filter(None, backends), None)
-    fields: list[Any] = [names[0], *map(sum, columns), backend]
-    return RunnerStatistics(*fields)
+__all__ = ["WorkerProxy"]
 
 
 @stored(

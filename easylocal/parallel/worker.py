@@ -110,7 +110,7 @@ class Worker(Hook):
             evaluations=data.evaluations,
             statistics=list(map(copy.copy, data.statistics)),
             runner=driver.runner.name if driver else "start",
-            current=driver.run.cost if driver else best.cost,
+            current=driver.run.current.cost if driver else best.cost,
             best=self.endpoint.dumps(best) if is_news else None,
             seconds_to_best=found_at,
             is_compiled=self.search.backend.is_compiled,

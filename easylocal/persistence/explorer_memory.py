@@ -2,6 +2,8 @@
 
 from collections import deque
 from collections.abc import Sequence
+from functools import partial
+from types import MethodType
 from typing import Any
 
 import numpy as np
@@ -62,7 +64,14 @@ def _not_of_explorers(value: Any) -> dict[str, Any] | None:
 
 
 def _parts(value: Any) -> dict[str, Any] | None:
-    """Enter objects and lists. An explorer whose class is declared keeps nothing between steps."""
+    """Enter objects, lists, and what an operator is bound to.
+
+    An explorer whose class is declared keeps nothing between steps.
+    """
+    if isinstance(value, MethodType):
+        return {".__self__": value.__self__}
+    if isinstance(value, partial):
+        return {".func": value.func}
     is_entered = isinstance(value, list) or (is_plain(type(value)) and type(value) not in DECLARED)
     return parts(value) if is_entered else None
 

@@ -16,6 +16,7 @@ import numpy as np
 from easylocal.backend.bytecode import names_in, nested_code
 from easylocal.backend.program import is_framework
 from easylocal.model import StateManager
+from easylocal.moves import DestroyAndRepair
 from easylocal.objects.declared import DECLARED
 from easylocal.objects.fingerprint import fingerprint
 from easylocal.objects.inspection import attributes, is_library, is_plain, is_shared_by_copies
@@ -49,10 +50,11 @@ class Fingerprints:
     def __init__(self, manager: StateManager[Any], solver: SolverLike | None = None) -> None:
         self._manager = manager
         self._solver = solver
-        found = {type(value) for _, value in walk([manager, solver], _held)}
+        held = [value for _, value in walk([manager, solver], _held)]
+        found = set(map(type, held))
         self._methods = [(cls, *method) for cls in found if is_plain(cls) for method in _of(cls)]
         self._working_memory = {cls: _cached(cls) for cls in found}
-        for cls, function in self._reachable(_CALLED_BY_A_SEARCH):
+        for cls, function in self._reachable(_CALLED_BY_A_SEARCH | _operator_names(held)):
             if cls is not None and not hasattr(cls, "step"):  # a run works on a copy of its runner
                 self._working_memory[cls] |= _assigned(cls, function)
 
@@ -122,6 +124,17 @@ class Fingerprints:
             callees += [(None, value) for _, value in _outer_values(caller, functions=True)]
             found += [callee for callee in callees if callee not in found]
         return found
+
+
+def _operator_names(held: list[Any]) -> set[str]:
+    """Return the names of the methods that serve as destroy or repair operators."""
+    explorers = [value for value in held if isinstance(value, DestroyAndRepair)]
+    operators = [[one.destroy, one.repair] for one in explorers]
+    return {one.__name__ for _, one in walk(operators, _operator_parts) if inspect.ismethod(one)}
+
+
+def _operator_parts(value: Any) -> dict[str, Any] | None:
+    return {".func": value.func} if isinstance(value, partial) else parts(value)
 
 
 def _of(cls: type) -> Iterator[tuple[str, FunctionType, bool]]:

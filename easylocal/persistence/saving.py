@@ -2,16 +2,25 @@
 
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from easylocal.model import NeighborhoodExplorer, StateManager
+from easylocal.moves import DestroyAndRepair
 from easylocal.objects.declared import declared_attributes, set_stored, stored_values
 from easylocal.objects.encoding import Decoder, Encoder
 from easylocal.persistence.explorer_memory import Memory, collect_memory, restore_memory
 from easylocal.persistence.replay import Entry, ReplayLog
-from easylocal.search import RunnerStatistics, Search, Solution, StopReason
+from easylocal.search import (
+    OperatorStatistics,
+    PenaltyStatistics,
+    RunnerStatistics,
+    Search,
+    Solution,
+    StopReason,
+)
 from easylocal.search.driver import Driver
 from easylocal.search.neighborhoods import members_of
 
@@ -19,6 +28,8 @@ __all__ = ["Migration", "Restorer", "Saved", "decoder", "encoder", "save"]
 
 Saved = dict[str, Any]
 """A search as JSON values and arrays. docs/checkpoints.md lists the keys."""
+
+_NESTED: dict[str, Any] = {"operators": OperatorStatistics, "penalties": PenaltyStatistics}
 
 
 class Migration:
@@ -43,7 +54,7 @@ def save(search: Search[Any]) -> Saved:
     assert isinstance(search.log, ReplayLog)
     entries, run = list(search.log.entries), None
     if driver := search.driver:
-        entries[-1] = search.log.entry("run", Solution(driver.run.state, driver.run.cost))
+        entries[-1] = search.log.entry("run", Solution(driver.run.state, driver.run.current.cost))
         declared = declared_attributes(type(driver.runner)).values()
         others = {k: v for k, v in driver.runner_memory().items() if k not in declared}
         parts = {"state": stored_values(driver.run), "runner": stored_values(driver.runner)}
@@ -53,7 +64,7 @@ def save(search: Search[Any]) -> Saved:
     return {
         "seconds": search.seconds,
         "part_reason": search.limits.part_reason.value,
-        "statistics": list(map(stored_values, search.data.statistics)),
+        "statistics": list(map(_as_json, search.data.statistics)),
         "search": encoder(search).encode(whole),
         "run": run,
     }
@@ -69,7 +80,7 @@ class Restorer:
         whole = self._migration.of_search(decoder(search).decode(saved["search"]))
         self._entries: list[Entry] = whole["log"]
         self._memory: Memory = whole["explorers"]
-        self._statistics = [RunnerStatistics(**values) for values in saved["statistics"]]
+        self._statistics = list(map(_from_json, saved["statistics"]))
         set_stored(search.data, whole["state"])
         search.backend.clock.set(saved["seconds"])
 
@@ -90,11 +101,12 @@ class Restorer:
         if self._saved["run"] is not None:
             run = self._migration.of_run(decoder(search).decode(self._saved["run"]), None)["state"]
             data.adopt(run["current" if run["is_at_best"] else "best"].state)
+        data.adaptations = {}
         start = Entry("solution", data.best, self._entries[-1].rng, data.weights)
         search.log = ReplayLog(search.manager, search.rng, [start])
         for position, fresh in enumerate(data.statistics):
             if same := next((one for one in self._statistics if one.name == fresh.name), None):
-                data.statistics[position] = same
+                data.statistics[position] = replace(same, operators=(), penalties=())
                 self._statistics.remove(same)
 
     def _restore_run(self, driver: Driver[Any]) -> None:
@@ -119,8 +131,22 @@ def decoder(search: Search[Any], driver: Driver[Any] | None = None) -> Decoder:
     if driver:
         examples = [driver.run.state, driver.runner_memory()]
     else:
-        examples = [search.manager.random_state(np.random.default_rng(0))]
+        policies = [
+            one.selection for one in _explorers(search) if isinstance(one, DestroyAndRepair)
+        ]
+        examples = [search.manager.random_state(np.random.default_rng(0)), policies]
     return Decoder(_shared(search, driver), _state_converters(search.manager)[1], examples)
+
+
+def _as_json(statistics: RunnerStatistics) -> dict[str, Any]:
+    values = stored_values(statistics)
+    return values | {key: list(map(stored_values, values[key])) for key in _NESTED}
+
+
+def _from_json(values: dict[str, Any]) -> RunnerStatistics:
+    nested = {key: tuple(cls(**one) for one in values.get(key, ())) for key, cls in _NESTED.items()}
+    fields: dict[str, Any] = values | nested
+    return RunnerStatistics(**fields)
 
 
 def _shared(search: Search[Any], driver: Driver[Any] | None) -> list[object]:

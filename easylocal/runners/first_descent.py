@@ -16,6 +16,7 @@ class FirstDescent(Runner[State, Move]):
     """Each step makes the first improving move in the explorer's order, until there is none."""
 
     stop_reason = StopReason.LOCAL_OPTIMUM
+    needs_scan = True
 
     def step(self, run: Run[State, Move]) -> None:
         for move in run.moves():

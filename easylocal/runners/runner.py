@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 from easylocal.arguments import check_limit
 from easylocal.errors import InputError
 from easylocal.model import NeighborhoodExplorer
+from easylocal.model.explorer import NO_SCAN
 from easylocal.search import Run, StopReason
 from easylocal.search.neighborhoods import members_of
 
@@ -28,6 +29,9 @@ class Runner(ABC, Generic[State, Move]):
     stop_reason: StopReason = StopReason.FINISHED
     """What `run.stop()` means."""
 
+    needs_scan: bool = False
+    """Whether it goes through `run.moves()`, which not every explorer allows."""
+
     def __init__(
         self,
         explorer: NeighborhoodExplorer[State, Move],
@@ -39,6 +43,8 @@ class Runner(ABC, Generic[State, Move]):
         kind = type(self).__name__
         if not isinstance(explorer, NeighborhoodExplorer):
             raise InputError(f"{kind} takes a NeighborhoodExplorer first, not {explorer!r}.")
+        if self.needs_scan and not explorer.can_scan:
+            raise InputError(f"{kind} looks at all moves. {NO_SCAN}")
         if not isinstance(name, str | None):
             raise InputError(f"name is {name!r}. Use text.")
         self.explorer = explorer

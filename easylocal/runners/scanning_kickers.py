@@ -30,6 +30,7 @@ class _ScanningKicker(Runner[State, Move]):
     """
 
     keeps_best = False
+    needs_scan = True
     _takes_first: bool
 
     def __init__(
@@ -63,10 +64,10 @@ class _ScanningKicker(Runner[State, Move]):
 
     def _follow(self, run: Run[State, Move]) -> int:
         """Make the next stem, keep its ending if one is chosen, and return the stem's length."""
-        previous = None
+        previous, first_cost = None, run.cost
         for depth in range(self.length):
             is_last = depth == self.length - 1
-            so_far = run.cost.minus(self._start.cost)
+            so_far = run.cost.minus(first_cost)
             link, link_change, position = None, FORBIDDEN, -1
             for move in run.moves():
                 position += 1

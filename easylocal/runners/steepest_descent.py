@@ -19,6 +19,7 @@ class SteepestDescent(Runner[State, Move]):
     """Each step makes the best improving move, with random ties, until there is none."""
 
     stop_reason = StopReason.LOCAL_OPTIMUM
+    needs_scan = True
 
     def setup(self, run: Run[State, Move]) -> None:
         self._choice = Choice()

@@ -39,6 +39,7 @@ class TabuSearch(Runner[State, Move]):
         max_evaluations: int | None = None,
         name: str | None = None,
     ) -> None:
+        self.sample = None if sample is None else check_count("sample", sample, least=1)
         super().__init__(explorer, max_idle=max_idle, max_evaluations=max_evaluations, name=name)
         ends = tenure if isinstance(tenure, list | tuple) else (tenure, tenure)
         self.tenure = tuple(check_count("tenure", end) for end in ends)
@@ -47,7 +48,10 @@ class TabuSearch(Runner[State, Move]):
                 f"tenure is {tenure!r}. Use a number up to {_LONGEST_TENURE}, "
                 "or the least and the most, such as [5, 15]."
             )
-        self.sample = None if sample is None else check_count("sample", sample, least=1)
+
+    @property
+    def needs_scan(self) -> bool:  # type: ignore[override]
+        return self.sample is None
 
     def setup(self, run: Run[State, Move]) -> None:
         self._bans = TabuList(self.tenure[1])

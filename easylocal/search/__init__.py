@@ -4,7 +4,13 @@ from easylocal.search.budget import StopReason
 from easylocal.search.deadline import Deadline, current_deadline
 from easylocal.search.observers import Observer, Progress
 from easylocal.search.pricing import Snapshot
-from easylocal.search.result import Result, RunnerStatistics, Solution
+from easylocal.search.result import (
+    OperatorStatistics,
+    PenaltyStatistics,
+    Result,
+    RunnerStatistics,
+    Solution,
+)
 from easylocal.search.rounds import Rounds
 from easylocal.search.run import Run
 from easylocal.search.search import Search
@@ -12,6 +18,8 @@ from easylocal.search.search import Search
 __all__ = [
     "Deadline",
     "Observer",
+    "OperatorStatistics",
+    "PenaltyStatistics",
     "Progress",
     "Result",
     "Rounds",

@@ -17,6 +17,7 @@ import numpy as np
 from easylocal.backend.bytecode import names_in
 from easylocal.errors import CostError, InputError
 from easylocal.model import NeighborhoodExplorer, StateManager, overrides
+from easylocal.moves.ready_made import ReadyMadeMoves
 from easylocal.objects import clone, difference, state_text
 from easylocal.objects.inspection import attributes, has_identity, is_named_tuple
 from easylocal.search.neighborhoods import members_of
@@ -101,6 +102,8 @@ def _misuses(explorer: _Explorer, state: Any) -> Iterator[str]:
             yield f"{method} changes the state: {change}. Work on a copy."
         if (second := component.cost(probed)) != first:
             yield f"{method} gives {first}, then {second} for one state. Use nothing but the state."
+    if not explorer.can_scan:
+        return
     twin, probed = _prepared(explorer, state)
     before, returned = clone(probed), twin.moves(probed)
     if not isinstance(returned, Iterable) or is_named_tuple(type(returned)):
@@ -117,6 +120,8 @@ def _misuses(explorer: _Explorer, state: Any) -> Iterator[str]:
 
 def _idle_apply(explorer: _Explorer, start: Any) -> Iterator[str]:
     """Yield the misuse if `apply` changes neither `start` nor any of a few random states."""
+    if isinstance(explorer, ReadyMadeMoves) or not explorer.can_scan:
+        return  # the first reorder equal items in vain, and a repair may rebuild the same state
     method, fix = f"{type(explorer).__name__}.apply", "Change the state in place."
     tried, rng, end = 0, np.random.default_rng(0), monotonic() + _MOST_SECONDS
     for number in range(1 + _RANDOM_STATES):

@@ -12,9 +12,12 @@ from easylocal.errors import CompileError
 from easylocal.model import overrides
 from easylocal.model.state_manager import component_cost, weigh
 from easylocal.objects import clone
+from easylocal.search.adaptation import Adaptation
 from easylocal.search.audit import Auditor
 from easylocal.search.deadline import Deadline
 from easylocal.search.neighborhoods import members_of
+from easylocal.search.penalized_run import PenalizedRun, Steered
+from easylocal.search.penalties import PenaltyRule
 from easylocal.search.protocols import RunnerLike
 from easylocal.search.result import Solution
 from easylocal.search.run import NoMoveError, NotANumberError, Run, take_steps
@@ -29,7 +32,10 @@ _MOST_LONGER = 20  # times a slice, which makes a second of search
 
 
 class Driver(Generic[State]):
-    """One run of a copy of `runner` on `state`, which it may change."""
+    """One run of a copy of `runner` on `state`, which it may change.
+
+    The run goes on with the `adaptation` of earlier ones. With a `rule`, it is under penalties.
+    """
 
     def __init__(
         self,
@@ -38,17 +44,24 @@ class Driver(Generic[State]):
         backend: Backend,
         rng: np.random.Generator,
         deadline: Deadline,
+        adaptation: Adaptation | None = None,
+        rule: PenaltyRule | None = None,
     ) -> None:
         explorer = runner.explorer
         components = explorer.manager.components
         parts = [component_cost(component, state) for component in components]
         cost = weigh(components, parts)
-        self.run: Run[State, Any] = Run(explorer, state, cost, parts, rng, deadline)
+        self.adaptation = adaptation or Adaptation()
+        start = state, cost, parts, rng, deadline, self.adaptation
+        self.run: Run[State, Any] = (
+            Run(explorer, *start) if rule is None else PenalizedRun(runner, *start, rule)
+        )
         self.runner = copy.copy(runner)  # so that what it remembers lasts for this run only
         for name, value in vars(runner).items():
             if isinstance(value, np.ndarray | list | dict | set):
                 setattr(self.runner, name, copy.copy(value))
         self.runner.setup(self.run)
+        self._stepper = self.runner if rule is None else Steered(self.runner)
         self._original = runner
         self._clock = backend.clock
         self._kernel = backend.kernel(take_steps, user=id(runner), name=runner.name)
@@ -72,7 +85,7 @@ class Driver(Generic[State]):
 
         If the state `is_guess`, and not one of the search, only start the work in the background.
         """
-        (self._kernel.prefetch if is_guess else self._kernel.bind)(self.runner, self.run)
+        (self._kernel.prefetch if is_guess else self._kernel.bind)(self._stepper, self.run)
         self._kernel.release()
 
     def set_limits(self, evaluations_left: int = NEVER, goal: float = -math.inf) -> None:
@@ -87,7 +100,7 @@ class Driver(Generic[State]):
         )
         # A hand-written random_move often cannot cope with a neighborhood that has no move.
         draws = any(overrides(member, "random_move") for member in members_of(runner.explorer))
-        if draws and runner.explorer.first_move(run.state) is None:
+        if draws and runner.explorer.can_scan and runner.explorer.first_move(run.state) is None:
             run.limits.stop_as_empty(run)
 
     def advance(self, evaluations: int = NEVER, until: float = math.inf) -> None:
@@ -99,7 +112,7 @@ class Driver(Generic[State]):
         seconds = min(SLICE_SECONDS * max(longer, 1), until - self._clock.elapsed())
         run.limits.start_slice(run, evaluations, seconds)
         try:
-            self._kernel(self.runner, run)
+            self._kernel(self._stepper, run)
         except NoMoveError:
             run.limits.stop_as_empty(run)
         except NotANumberError:

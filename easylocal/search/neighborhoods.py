@@ -7,9 +7,13 @@ import numpy as np
 
 from easylocal.backend.primitives import fingerprint
 from easylocal.model import Cost, NeighborhoodExplorer, NeighborhoodUnion, overrides
-from easylocal.search.pricing import Snapshot, build_pricer
+from easylocal.moves import DestroyAndRepair, Outcome, Rebuild
+from easylocal.moves.destroy_and_repair import draw_seed
+from easylocal.moves.ready_made import ReadyMadeMoves
+from easylocal.search.adaptation import Adaptation, OperatorHistory
+from easylocal.search.pricing import KeptTrial, Snapshot, build_pricer
 
-__all__ = ["build_neighborhood", "members_of"]
+__all__ = ["build_neighborhood", "check_state", "members_of"]
 
 
 class _Single:
@@ -32,8 +36,11 @@ class _Single:
     def tally(self, at: Snapshot, move: Any) -> None:
         self._pricer.tally(at, move)
 
-    def apply(self, state: Any, move: Any) -> None:
-        self._explorer.apply(state, move)
+    def apply(self, at: Snapshot, move: Any) -> None:
+        self._explorer.apply(at.state, move)
+
+    def reward(self, move: Any, outcome: Outcome) -> None:
+        pass
 
     def tabu_key(self, state: Any, move: Any) -> int:
         return fingerprint(self._explorer.tabu_key(state, move), self._number)
@@ -53,6 +60,32 @@ class _Cursor(_Single):
         while move is not None:
             yield move
             move = self._explorer.next_move(state, move)
+
+
+class _Rebuilding(_Single):
+    """A DestroyAndRepair, whose operators are chosen by how they have done so far."""
+
+    def __init__(
+        self,
+        explorer: DestroyAndRepair[Any],
+        pricer: Any,
+        number: int,
+        trial: KeptTrial,
+        histories: list[OperatorHistory],
+    ) -> None:
+        super().__init__(explorer, pricer, number)
+        self._trial = trial
+        self._destroy, self._repair = histories
+
+    def random_move(self, state: Any, rng: np.random.Generator) -> Any:
+        return Rebuild(self._destroy.choose(rng), self._repair.choose(rng), draw_seed(rng))
+
+    def apply(self, at: Snapshot, move: Any) -> None:
+        self._trial.apply(at, move)
+
+    def reward(self, move: Any, outcome: Outcome) -> None:
+        self._destroy.reward(move.destroy, outcome)
+        self._repair.reward(move.repair, outcome)
 
 
 class _Pair:
@@ -94,11 +127,17 @@ class _Pair:
         else:
             self._second.tally(at, move[1])
 
-    def apply(self, state: Any, move: Any) -> None:
+    def apply(self, at: Snapshot, move: Any) -> None:
         if move[0] is not None:
-            self._first.apply(state, move[0])
+            self._first.apply(at, move[0])
         else:
-            self._second.apply(state, move[1])
+            self._second.apply(at, move[1])
+
+    def reward(self, move: Any, outcome: Outcome) -> None:
+        if move[0] is not None:
+            self._first.reward(move[0], outcome)
+        else:
+            self._second.reward(move[1], outcome)
 
     def tabu_key(self, state: Any, move: Any) -> Any:
         if move[0] is not None:
@@ -122,15 +161,35 @@ def members_of(explorer: NeighborhoodExplorer[Any, Any]) -> list[NeighborhoodExp
     return explorer.members if isinstance(explorer, NeighborhoodUnion) else [explorer]
 
 
+def check_state(explorer: NeighborhoodExplorer[Any, Any], state: Any) -> None:
+    """Raise an InputError if `explorer` has ready-made moves that do not suit `state`."""
+    for member in members_of(explorer):
+        if isinstance(member, ReadyMadeMoves):
+            member.check(state)
+
+
 def build_neighborhood(
-    explorer: NeighborhoodExplorer[Any, Any], start: Snapshot, *, exact: bool
+    explorer: NeighborhoodExplorer[Any, Any],
+    start: Snapshot,
+    adaptation: Adaptation,
+    *,
+    exact: bool,
+    noted: Any = None,
 ) -> Any:
-    """Return the object through which one run uses `explorer`."""
+    """Return the object through which one run uses `explorer`. `build_pricer` has the options."""
+    check_state(explorer, start.state)
     weights = explorer.weights if isinstance(explorer, NeighborhoodUnion) else [1.0]
     neighborhood: Any = None
     for number, member in enumerate(members_of(explorer)):
-        kind = _Cursor if overrides(member, "next_move") else _Single
-        single = kind(member, build_pricer(member, start, exact=exact), number + 1)
+        single: _Single
+        if isinstance(member, DestroyAndRepair):
+            trial, histories = KeptTrial(member, start), adaptation.histories_of(member, number)
+            pricer = build_pricer(member, start, exact=exact, trial=trial, noted=noted)
+            single = _Rebuilding(member, pricer, number + 1, trial, histories)
+        else:
+            pricer = build_pricer(member, start, exact=exact, noted=noted)
+            kind = _Cursor if overrides(member, "next_move") else _Single
+            single = kind(member, pricer, number + 1)
         share = sum(weights[:number]) / sum(weights[: number + 1])
         neighborhood = _Pair(neighborhood, single, share) if number else single
     return neighborhood

@@ -13,7 +13,13 @@ from easylocal.objects import clone
 from easylocal.search.budget import Budget, StopReason
 from easylocal.search.driver import Driver
 from easylocal.search.limits import SearchLimits
-from easylocal.search.result import Result, Solution
+from easylocal.search.result import (
+    OperatorStatistics,
+    PenaltyStatistics,
+    Result,
+    RunnerStatistics,
+    Solution,
+)
 from easylocal.search.state import SearchState
 
 __all__ = ["Observer", "ObserverLike", "Progress", "Reporter"]
@@ -32,6 +38,10 @@ class Progress:
     runner: str
     """Its name, "start" for a newly built state, or "submit" for a solver's own."""
     budget: Budget
+    operators: tuple[OperatorStatistics, ...] = ()
+    """The runner's destroy and repair operators, with their counts and weights so far."""
+    penalties: tuple[PenaltyStatistics, ...] = ()
+    """The runner's adaptive penalties."""
 
     @cached_property
     def state(self) -> Any:
@@ -107,20 +117,25 @@ class Reporter:
                 observer.on_compile()
             observer.on_compile_progress(pending, done)
 
-    def report(self, runner: str, current: Cost, driver: Driver[Any] | None = None) -> None:
+    def report(
+        self, runner: str | RunnerStatistics, current: Cost, driver: Driver[Any] | None = None
+    ) -> None:
         """Report that `runner` is at a cost of `current`, within the run of `driver` if any."""
         if not self.observers or (best := self._state.best) is None:
             return
         is_in_run = driver is not None and driver.run.best_cost < best.cost
         cost = driver.run.best_cost if driver and is_in_run else best.cost
+        statistics = RunnerStatistics(runner) if isinstance(runner, str) else runner
         progress = Progress(
             seconds=self._limits.deadline.clock.elapsed(),
             evaluations=self._state.evaluations,
             cost=cost.soft,
             violations=cost.violations,
             current=current,
-            runner=runner,
+            runner=statistics.name,
             budget=self._limits.budget,
+            operators=statistics.operators,
+            penalties=statistics.penalties,
         )
         _being_reported[id(progress)] = driver.best if driver and is_in_run else lambda: best
         try:

@@ -5,10 +5,11 @@ from typing import Any, Literal, Protocol
 
 from easylocal.model import NeighborhoodExplorer, StateManager
 from easylocal.search.budget import StopReason
+from easylocal.search.penalties import PenaltyRule
 from easylocal.search.result import Solution
 from easylocal.search.run import Run
 
-__all__ = ["RunnerLike", "SolverLike", "Start", "runners_in"]
+__all__ = ["RunnerLike", "SolverLike", "Start", "runners_in", "runners_with_rules"]
 
 Start = Literal["greedy", "random"]
 
@@ -36,14 +37,22 @@ class SolverLike(Protocol):
     max_evaluations: int | None
     default_time_limit: float | None
     cooperates: bool
+    penalty_rule: PenaltyRule | None
 
     def improve(self, search: Any, start: Solution[Any]) -> Solution[Any]: ...
 
 
 def runners_in(part: RunnerLike | SolverLike) -> Iterator[RunnerLike]:
     """Yield the runners of a solver and of the solvers nested in it."""
+    return (runner for runner, _ in runners_with_rules(part))
+
+
+def runners_with_rules(
+    part: RunnerLike | SolverLike, rule: PenaltyRule | None = None
+) -> Iterator[tuple[RunnerLike, PenaltyRule | None]]:
+    """Yield the same runners, each with the rule of the penalties that it runs under, if any."""
     if hasattr(part, "explorer"):
-        yield part  # type: ignore[misc]
+        yield part, rule  # type: ignore[misc]
     else:
         for inner in part.parts:
-            yield from runners_in(inner)
+            yield from runners_with_rules(inner, part.penalty_rule or rule)

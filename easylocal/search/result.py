@@ -7,7 +7,7 @@ from easylocal.model import Cost
 from easylocal.objects import stored
 from easylocal.search.budget import StopReason
 
-__all__ = ["Result", "RunnerStatistics", "Solution"]
+__all__ = ["OperatorStatistics", "PenaltyStatistics", "Result", "RunnerStatistics", "Solution"]
 
 State = TypeVar("State")
 
@@ -27,6 +27,36 @@ class Solution(NamedTuple, Generic[State]):
         return mine.soft < theirs.soft - 1e-12 * abs(theirs.soft)
 
 
+@stored("OperatorStatistics", "name", "kind", "uses", "accepted", "better", "best", "weight")
+@dataclass(frozen=True)
+class OperatorStatistics:
+    """What one operator of a DestroyAndRepair did. Each count includes those after it."""
+
+    name: str
+    kind: Literal["destroy", "repair"]
+    uses: int
+    accepted: int
+    """The moves that were made."""
+    better: int
+    """The moves that lowered the current cost."""
+    best: int
+    """The moves that led to a new best state of their run."""
+    weight: float
+    """Its latest weight in the selection."""
+
+
+@stored("PenaltyStatistics", "name", "weight", "feasible_share")
+@dataclass(frozen=True)
+class PenaltyStatistics:
+    """The adaptive penalty of one hard component."""
+
+    name: str
+    weight: float
+    """The soft cost that one violation counted as at last."""
+    feasible_share: float
+    """The share of the steps that ended with no violation of the component."""
+
+
 @stored(
     "RunnerStatistics",
     "name",
@@ -37,6 +67,8 @@ class Solution(NamedTuple, Generic[State]):
     "improvements",
     "seconds",
     "backend",
+    "operators",
+    "penalties",
 )
 @dataclass
 class RunnerStatistics:
@@ -52,6 +84,8 @@ class RunnerStatistics:
     seconds: float = 0.0
     backend: Literal["compiled", "python"] | None = field(default=None, compare=False)
     """What its latest run ended on, or None if it has not run."""
+    operators: tuple[OperatorStatistics, ...] = ()
+    penalties: tuple[PenaltyStatistics, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,3 +108,8 @@ class Result(Generic[State]):
     @property
     def feasible(self) -> bool:
         return self.violations == 0
+
+    @property
+    def operators(self) -> tuple[OperatorStatistics, ...]:
+        """The counts and weights of the destroy and repair operators, runner by runner."""
+        return tuple(operator for runner in self.runners for operator in runner.operators)

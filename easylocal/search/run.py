@@ -9,7 +9,9 @@ import numpy as np
 from easylocal.backend.primitives import copy_fields, rare, wrapping
 from easylocal.model import Cost, NeighborhoodExplorer
 from easylocal.model.cost import FORBIDDEN
+from easylocal.moves import DestroyAndRepair, Outcome
 from easylocal.objects import clone
+from easylocal.search.adaptation import Adaptation
 from easylocal.search.deadline import Deadline
 from easylocal.search.limits import RunLimits
 from easylocal.search.neighborhoods import build_neighborhood, members_of
@@ -49,6 +51,8 @@ class Run(RunState, Generic[State, Move]):
         parts: list[float],
         rng: np.random.Generator,
         deadline: Deadline,
+        adaptation: Adaptation | None = None,
+        noted: Any = None,
     ) -> None:
         exact = any(isinstance(part, int) and abs(part) >= EXACT_FLOATS for part in cost)
         super().__init__(state, cost, parts, deadline.clock.elapsed(), exact=exact)
@@ -56,8 +60,12 @@ class Run(RunState, Generic[State, Move]):
         self.limits = RunLimits(deadline)
         self.is_exact = exact  # whether the cost is too large for floats
         # With one component, or no DeltaCost, a wrong total has only one explanation.
-        self.has_tallies = len(parts) > 1 and any(member.deltas for member in members_of(explorer))
-        self._neighborhood = build_neighborhood(explorer, self.current, exact=exact)
+        members = members_of(explorer)
+        self.has_tallies = len(parts) > 1 and any(member.deltas for member in members)
+        self._has_operators = any(isinstance(member, DestroyAndRepair) for member in members)
+        self._neighborhood = build_neighborhood(
+            explorer, self.current, adaptation or Adaptation(), exact=exact, noted=noted
+        )
 
     @property
     def state(self) -> State:
@@ -127,17 +135,21 @@ class Run(RunState, Generic[State, Move]):
 
     def beats_best(self, change: Cost) -> bool:
         """Say whether `change` would lead to a new best state."""
-        return self.improves(self.cost.plus(change).minus(self.best_cost))
+        return self.improves(self.current.cost.plus(change).minus(self.best_cost))
 
     def apply(self, move: Move, change: Cost) -> None:
         """Make `move`, which was priced at `change`."""
+        self._move_to(move, self.current.cost.plus(change))
+
+    def _move_to(self, move: Move, cost: Cost) -> None:
         at = self.current
-        cost = at.cost.plus(change)
+        if self._has_operators:
+            self._neighborhood.reward(move, self._outcome(cost))
         if self.is_at_best and self.improves(self.best_cost.minus(cost)):
             self._keep_best()
         if self.has_tallies:
             self._tally(move)
-        self._neighborhood.apply(at.state, move)
+        self._neighborhood.apply(at, move)
         self.moves_made += 1
         at.cost, at.version = cost, self.moves_made
         if self.improves(cost.minus(self.best_cost)):
@@ -145,6 +157,14 @@ class Run(RunState, Generic[State, Move]):
             self.best_seconds = self.limits.deadline.clock.elapsed()
             if cost.violations <= 0 and cost.soft - self.limits.goal <= self.noise:
                 self.limits.stop()
+
+    def _outcome(self, cost: Cost) -> Outcome:
+        if self.improves(cost.minus(self.best_cost)):
+            return Outcome.BEST
+        if self.improves(cost.minus(self.current.cost)):
+            return Outcome.BETTER
+        is_worse = self.improves(self.current.cost.minus(cost))
+        return Outcome.ACCEPTED if is_worse else Outcome.UNCHANGED
 
     def tabu_key(self, move: Move) -> int:
         """Return the explorer's `tabu_key`, hashed to one integer."""

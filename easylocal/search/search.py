@@ -19,6 +19,7 @@ from easylocal.search.driver import Driver
 from easylocal.search.hooks import Hook, Log
 from easylocal.search.limits import SearchLimits
 from easylocal.search.observers import ObserverLike, Reporter
+from easylocal.search.penalties import PenaltyRule
 from easylocal.search.protocols import RunnerLike, SolverLike, Start, runners_in
 from easylocal.search.result import RunnerStatistics, Solution
 from easylocal.search.state import SearchState
@@ -58,6 +59,7 @@ class Search(Generic[State]):
         backend.supply.never_undone += vars(deadline).values()
         self.hook, self.log = Hook(), Log()
         self.driver: Driver[State] | None = None  # of the run under way
+        self._penalty_rule: PenaltyRule | None = None  # of the solvers that are running
         self._diagnosis = Diagnosis(runner.explorer for runner in self.data.runners)
 
     @property
@@ -136,7 +138,10 @@ class Search(Generic[State]):
         limits, outer = self.limits, self.limits.allowance
         own = NEVER if solver.max_evaluations is None else self.evaluations + solver.max_evaluations
         limits.allowance = self.log.answer("allowance", lambda: min(outer, own))
+        outer_rule = self._penalty_rule
+        self._penalty_rule = solver.penalty_rule or outer_rule
         solution = solver.improve(self, start)
+        self._penalty_rule = outer_rule
         if self.evaluations >= limits.allowance:
             limits.part_reason = StopReason.MAX_EVALUATIONS
         limits.allowance = outer
@@ -157,7 +162,7 @@ class Search(Generic[State]):
                         break
                     began = self._run_slice(driver, statistics, began)
                     if not run.stopped:
-                        self.reporter.report(runner.name, run.cost, driver)
+                        self.reporter.report(statistics, run.current.cost, driver)
             except KeyboardInterrupt:
                 with suppress(CostError):  # a move may be half made
                     self.data.offer(driver.best(), run.best_seconds)
@@ -170,7 +175,7 @@ class Search(Generic[State]):
         self.limits.part_reason = run.limits.why_stopped(run, runner.stop_reason)
         statistics.improvements += self.data.offer(best, run.best_seconds)
         statistics.seconds += self.seconds - began
-        self.reporter.report(runner.name, last.cost)
+        self.reporter.report(statistics, last.cost)
         if not runner.keeps_best:
             return last
         start = self.rescore(start)
@@ -183,7 +188,9 @@ class Search(Generic[State]):
         state = clone(start.state)
         runner.explorer.prepare(state, self.rng)
         state = saved.state if saved else state
-        driver = Driver(runner, state, self.backend, self.rng, self.limits.deadline)
+        adaptation, deadline = self.data.adaptation_of(runner), self.limits.deadline
+        rule = self._penalty_rule
+        driver = Driver(runner, state, self.backend, self.rng, deadline, adaptation, rule)
         if saved:
             saved.restore(driver)
         else:
@@ -207,6 +214,7 @@ class Search(Generic[State]):
             statistics.moves_made += run.moves_made - moves_made
             statistics.seconds += now - began
             statistics.backend = "compiled" if driver.is_compiled else "python"
+            statistics.operators, statistics.penalties = driver.adaptation.statistics()
         return now
 
     def _safe_point(self) -> None:

@@ -10,6 +10,8 @@ from easylocal.objects import clone
 from easylocal.search.budget import StopReason
 from easylocal.search.driver import Driver
 from easylocal.search.exclusive import exclusive_use
+from easylocal.search.penalties import PenaltyRule
+from easylocal.search.protocols import RunnerLike, runners_with_rules
 from easylocal.search.result import Result, Solution
 from easylocal.search.search import Search, random_stream
 
@@ -67,9 +69,16 @@ def compile_runners(search: Search[State], start: Solution[State]) -> None:
     """Load the machine code of all runners, or have it compiled in the order of their use."""
     backend, deadline = search.backend, search.limits.deadline
     with backend.gathering_causes(), backend.clock.paused():
-        for runner in search.data.runners:
+        for runner, rule in _uses_of_runners(search):
             if backend.requested != "python" and not deadline.interrupted:
-                Driver(runner, clone(start.state), backend, random_stream(0, 0), deadline).compile()
+                state, rng = clone(start.state), random_stream(0, 0)
+                Driver(runner, state, backend, rng, deadline, rule=rule).compile()
+
+
+def _uses_of_runners(search: Search[Any]) -> list[tuple[RunnerLike, PenaltyRule | None]]:
+    """Return each runner once, or twice if it runs both with and without penalties."""
+    uses = runners_with_rules(search.solver)
+    return list({(id(runner), rule is None): (runner, rule) for runner, rule in uses}.values())
 
 
 def _prefetch_runners(search: Search[Any]) -> None:
@@ -79,8 +88,9 @@ def _prefetch_runners(search: Search[Any]) -> None:
         suppress(Exception),
     ):  # the real start will show any fault
         state = search.manager.random_state(rng)
-        for runner in search.data.runners:
-            Driver(runner, state, backend, rng, search.limits.deadline).compile(is_guess=True)
+        for runner, rule in _uses_of_runners(search):
+            driver = Driver(runner, state, backend, rng, search.limits.deadline, rule=rule)
+            driver.compile(is_guess=True)
 
 
 def improve(search: Search[State], start: Solution[State]) -> None:

@@ -9,6 +9,7 @@ from easylocal.errors import InputError
 from easylocal.model import Cost, StateManager
 from easylocal.objects import clone, stored
 from easylocal.objects.views import common_objects, overlapping_arrays
+from easylocal.search.adaptation import Adaptation
 from easylocal.search.pricing import Snapshot
 from easylocal.search.result import RunnerStatistics, Solution
 
@@ -43,7 +44,7 @@ class RunState:
 @stored(
     "SearchState",
     *("evaluations", "best", "best_seconds", "greedy_is_fixed"),
-    *("weights", "weights_have_changed", "received"),
+    *("weights", "weights_have_changed", "received", "adaptations"),
 )
 class SearchState(Generic[State]):
     """The counts and the best solution of a search, whose cost follows the weights."""
@@ -58,6 +59,7 @@ class SearchState(Generic[State]):
         self.weights = weights_of(manager)  # those under which `best` has its cost
         self.weights_have_changed = False
         self.received: list[Solution[State]] = []  # from other workers, for the solver
+        self.adaptations: dict[int, Adaptation] = {}  # by the position of the runner
         self._manager = manager
         self._clock = clock
 
@@ -111,6 +113,11 @@ class SearchState(Generic[State]):
             self.statistics.append(RunnerStatistics(runner.name))
         pairs = zip(self.runners, self.statistics, strict=False)
         return next(statistics for known, statistics in pairs if known is runner)
+
+    def adaptation_of(self, runner: Any) -> Adaptation:
+        """Return what the runs of `runner`, which has its statistics, have learned so far."""
+        position = next(n for n, known in enumerate(self.runners) if known is runner)
+        return self.adaptations.setdefault(position, Adaptation())
 
 
 def weights_of(manager: StateManager[Any]) -> list[float]:

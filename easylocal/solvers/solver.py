@@ -15,6 +15,7 @@ from easylocal.runners import Runner
 from easylocal.search import Result, Search, Solution
 from easylocal.search.budget import Budget
 from easylocal.search.observers import ObserverLike
+from easylocal.search.penalties import PenaltyRule
 from easylocal.search.protocols import Start
 from easylocal.search.solving import solve, supervise
 
@@ -37,6 +38,9 @@ class Solver(ABC, Generic[State]):
 
     cooperates: bool = False
     """Whether its workers exchange their best solutions, which it gets from `search.receive`."""
+
+    penalty_rule: PenaltyRule | None = None
+    """How the penalties of all runners within it adapt. `AdaptivePenalties` sets this."""
 
     def __init__(
         self,

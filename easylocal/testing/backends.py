@@ -59,11 +59,15 @@ def _survey(run: Run[Any, Any], log: _Log, scans: int, draws: int, walk: int) ->
         change = log.price(run, drawn)
         if draws <= walk and change < FORBIDDEN:
             run.apply(drawn, change)
-            for _ in run.moves():
-                break
-            else:  # random_move need not cope with an empty neighborhood
+            if scans and _is_empty(run):  # random_move need not cope with that
                 return
         draws -= 1
+
+
+def _is_empty(run: Run[Any, Any]) -> bool:
+    for _ in run.moves():
+        return False
+    return True
 
 
 class _RecordingRun(Run[Any, Any]):
@@ -95,7 +99,8 @@ class BackendChecker:
         at = StateGuard(state)
         # The default random_move is not under test, and takes two scans for each draw.
         has_own_draws = all(overrides(one, "random_move") for one in members_of(self._explorer))
-        counts = count, (count if has_own_draws else 0) + _WALK, _WALK
+        scans = count if self._explorer.can_scan else 0
+        counts = scans, (count if has_own_draws else 0) + _WALK, _WALK
         reference = _RecordingRun(*self._arguments(state, seed))
         run: Run[Any, Any] = Run(*self._arguments(state, seed))
         expected, found = _Log(2 * count + _WALK), _Log(2 * count + _WALK)

@@ -11,7 +11,7 @@ from easylocal.backend import Backend, BackendName
 from easylocal.errors import InputError
 from easylocal.model import NeighborhoodExplorer, NeighborhoodUnion, StateManager
 from easylocal.objects import clone, difference
-from easylocal.search.neighborhoods import members_of
+from easylocal.search.neighborhoods import check_state, members_of
 from easylocal.testing.backends import BackendChecker
 from easylocal.testing.failure import failure, method_name
 from easylocal.testing.inspector import Inspector
@@ -74,6 +74,7 @@ class _Tester:
                 state = clone(starts[number // _WALK_LENGTH])
                 with self._builder.active():
                     explorer.prepare(state, rng)
+                check_state(explorer, state)
             with Backend("python").active():
                 has_moves = [inspector.inspect(state) for inspector in inspectors]
                 if any(has_moves):
@@ -82,10 +83,12 @@ class _Tester:
                 for inspector in inspectors:  # in a union, each meets the states of the others
                     state = inspector.walk(state)
         with backend.active():
-            speeds = [
-                0.0 if timed is None else checker.speed(timed, scanning=scanning)
-                for scanning in (True, False)
-            ]
+            scanned = (
+                checker.speed(timed, scanning=True)
+                if timed is not None and explorer.can_scan
+                else 0.0
+            )
+            drawn = checker.speed(timed, scanning=False) if timed is not None else 0.0
         alone = None if isinstance(explorer, NeighborhoodUnion) else inspectors[0]
         notes = alone.notes() if alone else ()
         if self._backend != "python" and not backend.is_compiled:
@@ -96,8 +99,8 @@ class _Tester:
             moves_checked=sum(inspector.moves_checked for inspector in inspectors),
             largest=sum(inspector.largest for inspector in inspectors),
             backend="python" if timed is None else backend.name,
-            scanned_per_second=speeds[0],
-            drawn_per_second=speeds[1],
+            scanned_per_second=scanned,
+            drawn_per_second=drawn,
             lacking_delta=alone.lacking_delta() if alone else (),
             notes=notes,
         )

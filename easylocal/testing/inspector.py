@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from easylocal.model import NeighborhoodExplorer, overrides
-from easylocal.objects import difference
+from easylocal.objects import clone, difference
 from easylocal.testing.failure import StateGuard, method_name
 from easylocal.testing.listing import MOST_MOVES, check_cursor, draw_moves, list_moves
 from easylocal.testing.prices import PriceChecker
@@ -39,19 +39,13 @@ class Inspector:
         """Check the moves of `state`, and say whether it has any."""
         explorer, at = self.explorer, StateGuard(state)
         prices = PriceChecker(explorer, at, self._precision)
-        listed = list_moves(explorer, at)
-        check_cursor(explorer, at, listed)
-        self._note_listing(listed)
-        sample = self._sample(listed)
-        if listed and overrides(explorer, "random_move"):
-            drawn = draw_moves(explorer, at, listed, self._rng, 4 * self._count)
-            sample += drawn[: self._count // 4]  # these reach the rare kinds of move
+        sample = self._listed_moves(at) if explorer.can_scan else self._drawn_moves(at)
         for move in {move_key(move): move for move in sample}.values():
             if (after := prices.check(move)) is not None:
                 self.moves_checked += 1
                 self._has_changed_a_state |= difference(state, after) is not None
         prices.check_cost_unchanged()
-        return bool(listed)
+        return bool(sample)
 
     def walk(self, state: Any) -> Any:
         """Return the state after a few random moves, each of which is checked."""
@@ -60,7 +54,7 @@ class Inspector:
         for _ in range(_STRIDE):
             at = StateGuard(state)
             with at.watching(method_name(explorer, "random_move")):
-                is_empty = explorer.first_move(state) is None
+                is_empty = explorer.can_scan and explorer.first_move(state) is None
                 move = None if is_empty else explorer.random_move(state, self._rng)
             if move is None:
                 break
@@ -74,7 +68,7 @@ class Inspector:
 
     def lacking_delta(self) -> tuple[str, ...]:
         explorer = self.explorer
-        if overrides(explorer, "price"):
+        if overrides(explorer, "price") or not explorer.can_scan:
             return ()
         priced = {id(delta.component) for delta in explorer.deltas}
         return tuple(type(c).__name__ for c in explorer.manager.components if id(c) not in priced)
@@ -83,6 +77,7 @@ class Inspector:
         explorer = self.explorer
         remarks = {
             "no state had an allowed move, so none was checked.": not self.moves_checked,
+            "its moves can only be drawn, so none was scanned.": not explorer.can_scan,
             "no move changed its state.": self.moves_checked and not self._has_changed_a_state,
             f"only the first {MOST_MOVES:,} moves were listed.": self.largest >= MOST_MOVES,
             f"moves yields {self._repeated} twice.": self._repeated is not None,
@@ -90,6 +85,35 @@ class Inspector:
             "no random_move, so each draw walks all moves.": not overrides(explorer, "random_move"),
         }
         return tuple(remark for remark, applies in remarks.items() if applies)
+
+    def _listed_moves(self, at: StateGuard) -> list[Any]:
+        explorer = self.explorer
+        listed = list_moves(explorer, at)
+        check_cursor(explorer, at, listed)
+        self._note_listing(listed)
+        sample = self._sample(listed)
+        if listed and overrides(explorer, "random_move"):
+            drawn = draw_moves(explorer, at, listed, self._rng, 4 * self._count)
+            sample += drawn[: self._count // 4]  # these reach the rare kinds of move
+        return sample
+
+    def _drawn_moves(self, at: StateGuard) -> list[Any]:
+        """Return a few moves of destroy and repair, having checked that each repeats."""
+        explorer = self.explorer
+        drawn = [explorer.random_move(at.state, self._rng) for _ in range(1 + self._count // 10)]
+        for move in drawn:
+            first, second = clone(at.state), clone(at.state)
+            with at.watching(method_name(explorer, "apply"), move):
+                explorer.apply(first, move)
+                explorer.apply(second, move)
+            if change := difference(first, second):
+                raise at.failure(
+                    "The operators lead to another state the second time. "
+                    "Let them depend on the state and on rng alone.",
+                    move,
+                    change=change,
+                )
+        return drawn
 
     def _sample(self, listed: list[Any]) -> list[Any]:
         """Pick moves at random, and always the first and the last, where faults gather."""

@@ -19,7 +19,7 @@ class NeighborhoodReport:
     scanned_per_second: float
     drawn_per_second: float
     lacking_delta: tuple[str, ...]
-    """The components that are priced by making the move on a copy."""
+    """The components that are priced by making the move and calling their `cost`."""
     notes: tuple[str, ...]
 
 
@@ -46,7 +46,9 @@ class MoveReport:
         for one in self.neighborhoods:
             if one.lacking_delta:
                 lacking = ", ".join(one.lacking_delta)
-                lines.append(f"{one.name}: no delta for {lacking}, so moves are priced on a copy.")
+                lines.append(
+                    f"{one.name}: no delta for {lacking}, so each move is made to price it."
+                )
             lines += [f"{one.name}: {note}" for note in one.notes]
         return "\n".join(lines)
 

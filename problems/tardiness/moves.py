@@ -1,12 +1,12 @@
 """The neighborhoods. A move takes one or two jobs elsewhere, and delays those in between."""
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
-import numpy as np
-
+import easylocal.moves as ready_made
 from easylocal import NeighborhoodExplorer
+from easylocal.moves import Insert, Swap
+from problems.tardiness.jobs import Ints
 from problems.tardiness.model import Schedule, Sequencer
 
 __all__ = ["Insert", "Inserts", "Swap", "Swaps"]
@@ -14,24 +14,19 @@ __all__ = ["Insert", "Inserts", "Swap", "Swaps"]
 Move = TypeVar("Move")
 
 
-class Swap(NamedTuple):
-    """The jobs at positions i < j change places."""
-
-    i: int
-    j: int
-
-
-class Insert(NamedTuple):
-    """The job at position `source` moves to position `target`."""
-
-    source: int
-    target: int
-
-
 class _Reordering(NeighborhoodExplorer[Schedule, Move]):
+    """What is added to the ready-made moves: where the order is, and the parts of a price."""
+
     def __init__(self, manager: Sequencer) -> None:
         super().__init__(manager)
         self.jobs = manager.jobs
+
+    def items(self, state: Schedule) -> Ints:
+        return state.order
+
+    def as_in_version_1(self) -> dict[str, object]:
+        """Return the attributes that were different when files of format 1 hashed them."""
+        return dict.fromkeys(("attribute", "filter", "max_distance", "near"))
 
     def _moved(self, state: Schedule, position: int, end: int) -> int:
         """Return the change in cost if the job at `position` ends at `end`."""
@@ -52,26 +47,10 @@ class _Reordering(NeighborhoodExplorer[Schedule, Move]):
             after += self.jobs.cost(state.order[k], state.time[k + 1] + delay)
         return float(after - before)
 
-    def _two_positions(self, rng: np.random.Generator) -> tuple[int, int]:
-        count = len(self.jobs.times)
-        one, other = int(rng.integers(count)), int(rng.integers(count - 1))
-        return one, other + (other >= one)
 
-
-class Swaps(_Reordering[Swap]):
-    def moves(self, state: Schedule) -> Iterator[Swap]:
-        for i in range(len(state.order)):
-            for j in range(i + 1, len(state.order)):
-                yield Swap(i, j)
-
-    def random_move(self, state: Schedule, rng: np.random.Generator) -> Swap | None:
-        if len(state.order) < 2:
-            return None
-        i, j = self._two_positions(rng)
-        return Swap(min(i, j), max(i, j))
-
+class Swaps(_Reordering[Swap], ready_made.Swaps[Schedule]):
     def apply(self, state: Schedule, move: Swap) -> None:
-        state.order[move.i], state.order[move.j] = state.order[move.j], state.order[move.i]
+        super().apply(state, move)
         state.update(self.jobs, move.i)
 
     def price(self, state: Schedule, move: Swap, cutoff: float) -> float:
@@ -82,25 +61,10 @@ class Swaps(_Reordering[Swap]):
         return change + self._delayed(state, i + 1, j, delay, cutoff - change)
 
 
-class Inserts(_Reordering[Insert]):
-    def moves(self, state: Schedule) -> Iterator[Insert]:
-        for source in range(len(state.order)):
-            for target in range(len(state.order)):
-                if target != source:
-                    yield Insert(source, target)
-
-    def random_move(self, state: Schedule, rng: np.random.Generator) -> Insert | None:
-        if len(state.order) < 2:
-            return None
-        source, target = self._two_positions(rng)
-        return Insert(source, target)
-
+class Inserts(_Reordering[Insert], ready_made.Inserts[Schedule]):
     def apply(self, state: Schedule, move: Insert) -> None:
-        job, step = state.order[move.source], 1 if move.target > move.source else -1
-        for k in range(move.source, move.target, step):
-            state.order[k] = state.order[k + step]
-        state.order[move.target] = job
-        state.update(self.jobs, min(move.source, move.target))
+        super().apply(state, move)
+        state.update(self.jobs, min(move))
 
     def price(self, state: Schedule, move: Insert, cutoff: float) -> float:
         source, target = move
@@ -110,7 +74,3 @@ class Inserts(_Reordering[Insert]):
             return change + self._delayed(state, source + 1, target + 1, -time, cutoff - change)
         change = self._moved(state, source, state.time[target] + time)
         return change + self._delayed(state, target, source, time, cutoff - change)
-
-    def tabu_key(self, state: Schedule, move: Insert) -> int:
-        """A job that has moved stays put for a while."""
-        return int(state.order[move.source])

@@ -147,7 +147,17 @@ def _itemgetter(e: Emitter, *indexes: Value) -> Value:
 @intrinsic
 def _attrgetter(e: Emitter, *names: Value) -> Value:
     keys = record(tuple, *(built_in(name.constant) for name in names))
-    return record(Partial(()), built_in(_get_each), built_in(getattr), keys)
+    return record(Partial(()), built_in(_get_each), built_in(_follow), keys)
+
+
+@intrinsic
+def _follow(e: Emitter, owner: Value, path: Value) -> Value:
+    """Read an attribute, or a chain of them such as "plan.order"."""
+    if not isinstance(path.constant, str):
+        raise Declined("an attribute's name is computed. Write it out, or use a dict")
+    for name in path.constant.split("."):
+        owner = e.call(getattr, owner, built_in(name))
+    return owner
 
 
 @intrinsic

@@ -13,7 +13,13 @@ import numpy as np
 
 from easylocal.backend.compiler.builder import double
 from easylocal.backend.compiler.emitter import Emitter
-from easylocal.backend.compiler.registry import intrinsic, method, on_unions, per_call_site
+from easylocal.backend.compiler.registry import (
+    intrinsic,
+    method,
+    on_unions,
+    per_call_site,
+    replaces,
+)
 from easylocal.backend.compiler.values import Declined, Value, boolean, integer, is_tuple, record
 from easylocal.backend.library.array_versions import is_integer
 from easylocal.backend.library.enums import plain
@@ -21,7 +27,7 @@ from easylocal.backend.library.members import own_method
 from easylocal.backend.library.memory import give_up, shift_right
 from easylocal.backend.library.python_calls import call_python
 from easylocal.backend.library.sequences import checked_item
-from easylocal.backend.primitives import rare, wrapping
+from easylocal.backend.primitives import WARM_UP_DRAWS, rare, reseed, wrapping
 from easylocal.backend.types import FLOAT, NONE, Array, Number, Type, Union
 
 __all__: list[str] = []
@@ -65,6 +71,17 @@ def _sfc64_half(e: Emitter, rng: Value) -> Value:
         return integer(e.emit(f"and i64 {word}, {_LOW_HALF}"))
 
     return e.choose(boolean(needs_word), split, lambda: integer(e.emit(f"zext i32 {spare} to i64")))
+
+
+@replaces(reseed)
+@intrinsic
+def _reseed(e: Emitter, rng: Value, seed: Value) -> None:
+    for number, word in enumerate([seed.word] * 3 + ["1"]):
+        e.do(f"store i64 {word}, {_state_word(e, rng, 8 * number)[0]}")
+    for offset in (32, 36):
+        e.do(f"store i32 0, {_state_word(e, rng, offset, 'i32')[0]}")
+    for _ in range(WARM_UP_DRAWS):
+        _sfc64_word(e, rng)
 
 
 def _sfc64_double(e: Emitter, rng: Value) -> Value:

@@ -1,0 +1,344 @@
+import copy
+import enum
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import chisquare
+
+from easylocal import (
+    DeltaCost,
+    HillClimbing,
+    InputError,
+    SimulatedAnnealing,
+    SteepestDescent,
+    TabuSearch,
+    TokenRing,
+    build_solver,
+    check_moves,
+)
+from easylocal.moves import (
+    Insert,
+    Inserts,
+    NestedReversals,
+    NestedSwaps,
+    Reassignment,
+    Reassignments,
+    Relocation,
+    Relocations,
+    Reversal,
+    Reversals,
+    Swap,
+    Swaps,
+)
+from easylocal.objects import difference
+from tests.easylocal.moves.plain import Fixed, Function, Holder, Routing
+
+FLAT, NESTED = [Swaps, Inserts, Reversals], [Relocations, NestedSwaps, NestedReversals]
+NEAR = {0: [1, 4], 1: [0, 2, 5], 2: [3, 9], 3: [3], 5: [0, 4]}  # 9 is in no list
+
+
+def explorer_of(kind, items, **options):
+    return kind(Fixed(Holder(items), lambda state: 0), "items", **options)
+
+
+def after(explorer, move):
+    state = copy.deepcopy(explorer.manager.first)
+    explorer.apply(state, move)
+    return state.items
+
+
+def listed(explorer):
+    return list(explorer.moves(explorer.manager.first))
+
+
+def solve(runner, **options):
+    return TokenRing(runner.explorer.manager, [runner]).solve(**{"backend": "python"} | options)
+
+
+def disorder(items):
+    return sum(position * item for position, item in enumerate(items))
+
+
+@pytest.mark.parametrize("form", [list, np.array])
+@pytest.mark.parametrize(
+    ("kind", "move", "expected"),
+    [
+        (Swaps, Swap(1, 3), [0, 3, 2, 1, 4]),
+        (Inserts, Insert(1, 3), [0, 2, 3, 1, 4]),
+        (Inserts, Insert(3, 0), [3, 0, 1, 2, 4]),
+        (Reversals, Reversal(1, 4), [0, 4, 3, 2, 1]),
+    ],
+)
+def test_a_move_does_what_it_says(form, kind, move, expected):
+    assert list(after(explorer_of(kind, form(range(5))), move)) == expected
+
+
+def test_a_relocation_counts_positions_without_the_item():
+    explorer = explorer_of(Relocations, [[0, 1, 2], [3]])
+    assert after(explorer, Relocation(0, 0, 0, 2)) == [[1, 2, 0], [3]]
+    assert after(explorer, Relocation(0, 1, 1, 1)) == [[0, 2], [3, 1]]
+
+
+CASES = [
+    *((kind, [3, 0, 5, 1, 4, 2], {}, size) for kind, size in zip(FLAT, [15, 30, 15], strict=True)),
+    *(
+        (kind, [3, 0, 5, 1], {"max_distance": 2}, n)
+        for kind, n in zip(FLAT, [5, 10, 5], strict=True)
+    ),
+    *((kind, [3, 0, 5, 1, 4, 2], {"near": NEAR}, None) for kind in FLAT),
+    *((kind, [3, 0, 5, 1, 4, 2], {"near": NEAR, "max_distance": 2}, None) for kind in FLAT),
+    *((k, [[3, 0, 5], [], [1, 4]], {}, n) for k, n in zip(NESTED, [30, 10, 4], strict=True)),
+    *((kind, [[0, 3, 2, 1, 5], [], [4], []], {"near": NEAR}, None) for kind in NESTED),
+    (Swaps, [1, 1, 0, 1, 0], {}, 6),
+    (Swaps, list(range(5)), {"filter": lambda state, move: move.i > 0}, 6),
+    (Relocations, [[3, 0, 5], [], [1]], {"ordered": False}, 8),
+    (Reassignments, [0, 2, None], {"values": 3}, 7),
+    (Reassignments, ["a", "b"], {"values": {"a", "b", "c"}}, 4),
+    (Reassignments, [0, 5, 7], {"values": [range(4), [5], [6, 7, 6]]}, 4),
+    (Reassignments, np.zeros((2, 3), dtype=bool), {"values": 2}, 6),
+]
+
+
+@pytest.mark.parametrize(("kind", "items", "options", "size"), CASES)
+def test_draws_are_uniform_over_the_scan_and_each_move_can_be_undone(kind, items, options, size):
+    explorer, rng = explorer_of(kind, items, **options), np.random.default_rng(0)
+    moves, state = listed(explorer), copy.deepcopy(explorer.manager.first)
+    assert len(moves) == len(set(moves)) == (size or len(moves)) > 0
+    drawn = Counter(explorer.random_move(state, rng) for _ in range(60 * len(moves)))
+    assert drawn.keys() == set(moves)
+    assert chisquare(list(drawn.values())).pvalue > 0.001
+    for move in moves:
+        inverse, banned = explorer.inverse(state, move), explorer.banned_key(state, move)
+        explorer.apply(state, move)
+        assert difference(state, explorer.manager.first)
+        assert explorer.tabu_key(state, inverse) == banned
+        explorer.apply(state, inverse)
+        assert not difference(state, explorer.manager.first)
+
+
+@pytest.mark.parametrize("kind", FLAT + NESTED)
+@given(
+    order=st.permutations(range(7)),
+    cuts=st.tuples(st.integers(0, 7), st.integers(0, 7)).map(sorted),
+    near=st.lists(st.lists(st.integers(0, 8), max_size=3), min_size=7, max_size=7),
+)
+def test_near_keeps_just_the_moves_that_concern_near_items(kind, order, cuts, near):
+    lists = [order] if kind in FLAT else [order[a:b] for a, b in pairwise([0, *cuts, 7])]
+    pairs = {frozenset((a, b)) for a, others in enumerate(near) for b in others}
+    whole = explorer_of(kind, order if kind in FLAT else lists)
+
+    def is_kept(move):
+        made = [after(whole, move)] if kind in FLAT else after(whole, move)
+        if kind in (Swaps, NestedSwaps):
+            first, i, second, j = move if kind in NESTED else (0, move.i, 0, move.j)
+            return {lists[first][i], lists[second][j]} in pairs
+        if kind in (Inserts, Relocations):
+            row, j = move[2:] if kind in NESTED else (0, move.target)
+            if not lists[row]:
+                return True
+            ends = [j, j + 1]
+        else:
+            row, ends = move.within if kind in NESTED else 0, [move.i, move.j + 1]
+        return any(
+            k > 0 and len(two := set(made[row][k - 1 : k + 1])) == 2 and two in pairs for k in ends
+        )
+
+    limited = explorer_of(kind, whole.manager.first.items, near=near)
+    assert sorted(listed(limited)) == sorted(filter(is_kept, listed(whole)))
+
+
+def test_a_filter_that_few_moves_pass_is_still_drawn_from():
+    explorer = explorer_of(Swaps, list(range(200)), filter=lambda state, move: move == (7, 90))
+    assert explorer.random_move(explorer.manager.first, np.random.default_rng(0)) == (7, 90)
+
+
+@pytest.mark.parametrize("runner", [HillClimbing, SteepestDescent])
+@pytest.mark.parametrize(
+    ("kind", "items", "options"),
+    [
+        *((kind, items, {}) for kind in FLAT for items in ([], [7], np.zeros(0))),
+        *((kind, items, {}) for kind in NESTED for items in ([], [[], []], [[7]])),
+        *((kind, [0], {"near": [[]]}) for kind in FLAT),
+        (Swaps, [1] * 9, {}),
+        (Reassignments, [], {"values": 3}),
+        (Reassignments, [0, 0], {"values": 1}),
+    ],
+)
+def test_a_list_that_is_too_short_has_no_move(runner, kind, items, options):
+    result = solve(runner(explorer_of(kind, items, **options)))
+    assert (result.stop_reason, result.evaluations) == ("empty_neighborhood", 0)
+
+
+class Colour(enum.Enum):
+    RED, GREEN, BLUE = range(3)
+
+
+@dataclass
+class Job:
+    size: int
+
+
+@dataclass(slots=True)
+class Mixed:
+    order: np.ndarray
+    jobs: list
+    inner: SimpleNamespace
+    colours: list
+    grid: np.ndarray
+    empty: list
+
+
+def mixed_cost(state):
+    names = sum(k * len(name) for k, name in enumerate(state.inner.names))
+    clashes = sum(a == b for a, b in pairwise(state.colours))
+    sizes = disorder([job.size for job in state.jobs])
+    return int(disorder(state.order) + sizes + names + clashes + (state.grid * state.grid).sum())
+
+
+def assert_back_ends_agree(runner, evaluations=1500):
+    one, other = (
+        solve(runner, max_evaluations=evaluations, backend=b) for b in ("python", "compiled")
+    )
+    assert difference(one.state, other.state) is None
+    assert one.runners[0].moves_made == other.runners[0].moves_made > 0
+
+
+def test_items_of_any_kind_compile_to_the_same_search():
+    names = SimpleNamespace(names=["a", "bb", "ccc", "dddd"])
+    grid = np.full((2, 2), 3, dtype=np.int8)
+    state = Mixed(np.arange(6), [*map(Job, range(4))], names, [Colour.RED] * 3, grid, [])
+    manager = Fixed(state, mixed_cost)
+    union = (
+        Reversals(manager, "order", near=NEAR, filter=lambda state, move: move.i > 0)
+        | Inserts(manager, "jobs", max_distance=2)
+        | Swaps(manager, "inner.names")
+        | Reassignments(manager, "colours", values=Colour)
+        | Reassignments(manager, "grid", values=4)
+        | Inserts(manager, "empty")
+    )
+    report = check_moves(union, states=5, backend="python")
+    assert report.neighborhoods[-1].moves_checked > 0
+    assert_back_ends_agree(TabuSearch(union))
+
+
+def test_routes_compile_to_the_same_search():
+    manager = Routing()
+    near = np.argsort(manager.distance)[:, :4]
+    union = Relocations(manager, "items", near=near) | NestedSwaps(manager, "items")
+    union |= NestedReversals(manager, "items")
+    assert check_moves(union, states=5, backend="python").neighborhoods[-1].moves_checked > 0
+    assert_back_ends_agree(TabuSearch(union, sample=5))
+
+
+@pytest.mark.parametrize(
+    ("state", "attribute", "read"),
+    [([0, 1, 2, 3], None, lambda s: s), ({"order": [0, 1, 2, 3]}, "order", lambda s: s["order"])],
+)
+def test_a_state_may_be_a_list_or_a_dict(state, attribute, read):
+    manager = Fixed(state, lambda state: disorder(read(state)))
+    table = {"type": "steepest_descent", "neighborhood": ["swap", "insert"]}
+    named = {"swap": Swaps(manager, attribute), "insert": Inserts(manager, attribute)}
+    assert read(build_solver(table, manager, named).solve(backend="python").state) == [3, 2, 1, 0]
+
+
+def test_without_a_delta_no_state_is_copied():
+    seen = []  # which keeps each list alive, so that two never have one address
+    manager = Fixed(Holder(list(range(6))), lambda s: seen.append(s.items) or disorder(s.items))
+    assert solve(SteepestDescent(Swaps(manager, "items"))).evaluations == 75
+    assert len(set(map(id, seen))) < 5
+
+
+class RelocationOverload(DeltaCost):
+    def delta(self, state, move):
+        if move.source == move.target:
+            return 0
+        demand, excess = self.component.demand, self.component.of
+        size = demand[state.items[move.source][move.i]]
+        old, new = (sum(demand[s] for s in state.items[k]) for k in (move.source, move.target))
+        return excess(old - size) + excess(new + size) - excess(old) - excess(new)
+
+
+def test_a_delta_for_some_components_changes_no_result():
+    manager = Routing()
+    plain = Relocations(manager, "items")
+    quick = Relocations(manager, "items", deltas=[RelocationOverload(manager.components[1])])
+    assert check_moves(quick, backend="python", states=5).neighborhoods[0].lacking_delta == (
+        "Length",
+    )
+    one, other = (solve(SimulatedAnnealing(e), max_evaluations=2000) for e in (plain, quick))
+    assert one.state == other.state
+
+
+def test_what_a_subclass_adds_to_apply_is_not_done_for_a_rejected_move():
+    class Logged(Swaps):
+        def apply(self, state, move):
+            super().apply(state, move)
+            state.removed.append(move)
+
+    manager = Fixed(Holder(list(range(6))), lambda state: disorder(state.items))
+    result = solve(SteepestDescent(Logged(manager, "items")))
+    assert len(result.state.removed) == result.runners[0].moves_made == 3
+
+
+def test_violations_in_floats_come_back_to_zero():
+    costs = []
+    for unit in (1, 0.1001):
+        manager = Routing(unit=unit)
+        manager.components[1].capacity += (
+            unit / 2
+        )  # so that rounding decides no route's feasibility
+        moves = Relocations(manager, "items") | NestedSwaps(manager, "items")
+        result = solve(
+            SimulatedAnnealing(moves, hard_weight=5 / unit, start_temperature=20, cycle=3000),
+            max_evaluations=3000,
+        )
+        costs.append((result.violations, result.cost))
+    assert costs[0] == costs[1]
+
+
+class Copying:
+    items = property(lambda self: [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("kind", "state", "options", "message"),
+    [
+        (Swaps, Holder([1]), {"attribute": "item"}, "state.item cannot be read.*mean 'items'"),
+        (Swaps, Holder([1]), {"attribute": None}, "the state is a Holder. Name its list"),
+        (Swaps, Holder((1, 2)), {}, "state.items is a tuple"),
+        (Swaps, Holder(np.eye(2)), {}, r"shape \(2, 2\)"),
+        (Swaps, Copying(), {}, "a new copy each time"),
+        (Swaps, Holder([1, 1, 2]), {"near": NEAR}, "holds 1 twice"),
+        (Swaps, Holder(["a", "b"]), {"near": NEAR}, "near names none of its items"),
+        (Swaps, Holder([1]), {"near": np.eye(2)}, "near is an array of float64"),
+        (Swaps, Holder([1]), {"near": [1, 2]}, "near cannot be read"),
+        (Swaps, Holder([1]), {"max_distance": 0}, "max_distance is 0"),
+        (Swaps, Holder([1]), {"filter": lambda move: True}, r"function of \(state, move\)"),
+        (Swaps, Holder([1]), {"attribute": ["items"]}, "Name a list of the state"),
+        (Relocations, Holder([1, 2]), {}, "is a list of int. Keep a list of lists"),
+        (Relocations, Holder([[]] * 2), {}, "holds one list twice"),
+        (Relocations, Holder([[]]), {"near": NEAR, "ordered": False}, "near needs"),
+        (Reassignments, Holder([1]), {}, "values is None"),
+        (Reassignments, Holder([1]), {"values": 10**12}, "at most 1,000,000"),
+        (Reassignments, Holder([[1]]), {"values": 2}, "holds lists"),
+        (Reassignments, Holder([1]), {"values": [[0], [1]]}, "1 positions, but values has 2"),
+        (Reassignments, Holder(np.zeros(2, np.int8)), {"values": 200}, "int8, which cannot hold"),
+        (Reassignments, Holder(np.zeros(2, int)), {"values": [0, 0.5]}, "cannot hold"),
+    ],
+)
+def test_what_does_not_suit_is_refused(kind, state, options, message):
+    manager = Fixed(state, Function(lambda state: 0))
+    for use in (lambda explorer: solve(HillClimbing(explorer), backend="auto"), check_moves):
+        with pytest.raises(InputError, match=message):
+            use(kind(manager, **{"attribute": "items"} | options))
+
+
+def test_a_reassignment_names_its_value():
+    explorer = explorer_of(Reassignments, ["x"], values=["x", "y"])
+    assert listed(explorer) == [Reassignment(i=0, value="y")]
