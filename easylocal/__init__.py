@@ -62,6 +62,7 @@ if TYPE_CHECKING:
         VariableNeighborhoodDescent,
     )
     from easylocal.testing import MoveError, MoveReport, NeighborhoodReport, check_moves
+    from easylocal.tuning import Study, TuningResult, load_study
 
 __all__ = [
     "FORBIDDEN",
@@ -111,9 +112,11 @@ __all__ = [
     "StateManager",
     "SteepestDescent",
     "StopReason",
+    "Study",
     "TabuSearch",
     "TokenRing",
     "Trace",
+    "TuningResult",
     "VariableNeighborhoodDescent",
     "build_solver",
     "check_moves",
@@ -122,6 +125,7 @@ __all__ = [
     "find_problem",
     "load_experiment",
     "load_solver",
+    "load_study",
     "read_text",
     "run_alone",
     "suggest",
@@ -143,6 +147,7 @@ _HOMES = (
     "discovery",
     "testing",
     "experiments",
+    "tuning",
 )
 
 if not TYPE_CHECKING:

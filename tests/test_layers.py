@@ -22,6 +22,7 @@ LAYERS = {
         "solvers",
         "config problem discovery testing",
         "experiments",
+        "tuning",
         "cli",
     ],
     "problems.msd": [
@@ -75,6 +76,7 @@ def test_no_import_points_up(package):
     ("library", "home"),
     [
         ("llvmlite", "easylocal.backend.native"),
+        ("optuna", "easylocal.tuning"),
         ("problems", "problems"),
     ],
 )

@@ -12,6 +12,7 @@ _COMMANDS = {
     "compile": "Compile a problem now, so that no later run waits.",
     "list": "List the installed problems, or what one of them offers.",
     "experiment": "Run solvers on many instances and seeds, and compare them.",
+    "tune": "Search for the best parameters of a solver file.",
 }
 
 

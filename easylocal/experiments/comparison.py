@@ -8,7 +8,7 @@ from statistics import fmean
 
 from easylocal.experiments.record import Record
 
-__all__ = ["Comparison", "compare", "compare_all"]
+__all__ = ["Comparison", "compare", "compare_all", "paired", "relative_difference"]
 
 
 @dataclass(frozen=True)
@@ -24,25 +24,29 @@ class Comparison:
 
 
 def compare(records: Sequence[Record], first: str, second: str) -> Comparison:
-    """Pair the solvers by instance, over the seeds that both finished; on one instance, by seed.
-
-    Seeds of one instance are no independent evidence about other instances, so they are averaged.
-    """
+    """Test whether two solvers differ, over the seeds that both finished."""
     from scipy.stats import wilcoxon
 
-    finished = {(r.solver, r.instance, r.seed): r for r in records if r.cost is not None}
-    by_instance: dict[str, list[tuple[Record, Record]]] = defaultdict(list)
-    for (solver, instance, seed), record in finished.items():
-        if solver == first and (other := finished.get((second, instance, seed))):
-            by_instance[instance].append((record, other))
-    groups = list(by_instance.values())
-    if len(groups) == 1:
-        groups = [[pair] for pair in groups[0]]
-    differences = [d for pairs in groups if (d := _difference(pairs))]
+    groups = paired([record for record in records if record.cost is not None], first, second)
+    differences = [d for pairs in groups if (d := relative_difference(pairs))]
     wins = sum(difference < 0 for difference in differences)
     p_value = float(wilcoxon(differences).pvalue) if len(differences) > 1 else 1.0
     ties, losses = len(groups) - len(differences), len(differences) - wins
     return Comparison(first, second, wins, ties, losses, p_value)
+
+
+def paired(records: Sequence[Record], first: str, second: str) -> list[list[tuple[Record, Record]]]:
+    """Return the two solvers' runs in pairs, grouped by instance, or on one instance by seed.
+
+    Seeds of one instance are no independent evidence about other instances, so they form a group.
+    """
+    found = {(r.solver, r.instance, r.seed): r for r in records}
+    by_instance: dict[str, list[tuple[Record, Record]]] = defaultdict(list)
+    for (solver, instance, seed), record in found.items():
+        if solver == first and (other := found.get((second, instance, seed))):
+            by_instance[instance].append((record, other))
+    groups = list(by_instance.values())
+    return [[pair] for pair in groups[0]] if len(groups) == 1 else groups
 
 
 def compare_all(records: Sequence[Record], solvers: Sequence[str]) -> list[Comparison]:
@@ -55,8 +59,8 @@ def compare_all(records: Sequence[Record], solvers: Sequence[str]) -> list[Compa
     return tests
 
 
-def _difference(pairs: list[tuple[Record, Record]]) -> float:
-    """Return the relative difference, in which violations outrank any difference in cost."""
+def relative_difference(pairs: list[tuple[Record, Record]]) -> float:
+    """Return by what share the first runs cost more. Violations outrank any difference in cost."""
     for name, offset in (("violations", 2), ("cost", 0)):
         a, b = (
             fmean(getattr(record, name) for record in side) for side in zip(*pairs, strict=True)

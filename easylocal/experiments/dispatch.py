@@ -4,6 +4,7 @@ import os
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from typing import Self
 
 from easylocal.backend.background import in_foreground
 from easylocal.errors import InputError
@@ -12,7 +13,7 @@ from easylocal.experiments.store import Store, decode, encode
 from easylocal.parallel.pool import POLL_SECONDS, Pool, count_workers
 from easylocal.parallel.transport import Pickled
 
-__all__ = ["run_jobs"]
+__all__ = ["Dispatcher", "run_jobs"]
 
 _QUEUED_PER_WORKER = 3  # on an executor, so that its workers never wait for us
 
@@ -33,32 +34,54 @@ def run_jobs(
     passed to `on_record` with the numbers of jobs done and of all jobs. Ctrl-C raises
     KeyboardInterrupt.
     """
-    is_count_given = workers is not None
-    workers, store = count_workers(workers, executor), Store(folder)
-    store.create()
-    distinct = {job.key: job for job in jobs}
-    records = {
-        key: record
-        for key, job in distinct.items()
-        if (record := store.get(job)) and not (retry_failed and record.error)
-    }
-    missing = [job for key, job in distinct.items() if key not in records]
+    with Dispatcher(folder, workers, executor) as dispatcher:
+        return dispatcher.run(jobs, retry_failed=retry_failed, on_record=on_record)
 
-    def keep(job: Job, record: Record) -> None:
-        store.put(job, record)
-        records[job.key] = record
-        if on_record:
-            on_record(record, len(records), len(distinct))
 
-    if workers == 1 and executor is None:
-        for job in missing:
-            keep(job, decode(_perform(job)))
-    else:
-        with Pool(executor) as pool:
-            lanes = workers * (1 if pool.is_local or is_count_given else _QUEUED_PER_WORKER)
-            for job, record in _run_in_pool(missing, pool, lanes):
-                keep(job, record)
-    return [records[key] for key in distinct]
+class Dispatcher:
+    """Does what `run_jobs` does for one list of jobs after another, in the same processes."""
+
+    def __init__(
+        self, folder: str | os.PathLike[str], workers: int | None, executor: Executor | None
+    ) -> None:
+        count = count_workers(workers, executor)
+        self._store = Store(folder)
+        self._store.create()
+        self._pool = Pool(executor)
+        self._is_in_this_process = count == 1 and executor is None
+        self._lanes = count * (1 if executor is None or workers else _QUEUED_PER_WORKER)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._pool.__exit__(*error)
+
+    def run(
+        self,
+        jobs: Iterable[Job],
+        *,
+        retry_failed: bool = False,
+        on_record: Callable[[Record, int, int], object] | None = None,
+    ) -> list[Record]:
+        """Return a record for each distinct job, in order."""
+        distinct = {job.key: job for job in jobs}
+        records = {
+            key: record
+            for key, job in distinct.items()
+            if (record := self._store.get(job)) and not (retry_failed and record.error)
+        }
+        missing = [job for key, job in distinct.items() if key not in records]
+        if self._is_in_this_process:
+            made: Iterator[tuple[Job, Record]] = ((j, decode(_perform(j))) for j in missing)
+        else:
+            made = _run_in_pool(missing, self._pool, self._lanes)
+        for job, record in made:
+            self._store.put(job, record)
+            records[job.key] = record
+            if on_record:
+                on_record(record, len(records), len(distinct))
+        return [records[key] for key in distinct]
 
 
 def _run_in_pool(jobs: list[Job], pool: Pool, lanes: int) -> Iterator[tuple[Job, Record]]:

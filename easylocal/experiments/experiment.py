@@ -1,6 +1,5 @@
 """An experiment: every solver on every instance with every seed."""
 
-import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
@@ -9,26 +8,22 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from easylocal.arguments import check_count, check_flag
+from easylocal.arguments import check_flag
 from easylocal.backend import Backend, BackendName
-from easylocal.discovery import find_problem
-from easylocal.errors import InputError, suggest
+from easylocal.errors import InputError
 from easylocal.experiments.dispatch import run_jobs
 from easylocal.experiments.instances import find_cases, match_references, read_references
 from easylocal.experiments.record import Job, Record
 from easylocal.experiments.results import Results
+from easylocal.experiments.settings import as_list, as_problem, as_seeds, load_settings
 from easylocal.experiments.solving import Solving
 from easylocal.experiments.store import Store
 from easylocal.experiments.variants import SolverSource, find_variants
-from easylocal.files import read_toml
 from easylocal.model import StateManager
 from easylocal.problem import FilePath, Problem
 from easylocal.search.budget import Budget
 
 __all__ = ["Experiment", "load_experiment"]
-
-FORMAT_VERSION = 1
-_MOST_SEEDS = 1_000_000
 
 
 class Experiment:
@@ -58,20 +53,20 @@ class Experiment:
     ) -> None:
         home = Path(base)
         self._budget = Budget(time_limit, max_evaluations)
-        self._seeds = _seeds(seeds)
+        self._seeds = as_seeds(seeds)
         self._stops = check_flag("stop_at_reference", stop_at_reference)
         Backend(backend)  # checks the name
         self._backend = backend
-        self._problem = _problem(problem, home)
+        self._problem = as_problem(problem, home)
         if not isinstance(solvers, Mapping):
-            solvers = _by_name(_listed("solvers", solvers))
+            solvers = _by_name(as_list("solvers", solvers))
         if not isinstance(grids, Mapping | None):
             raise InputError(
                 f"grids is {grids!r}. Use a table for each solver, as in [grids.tabu]."
             )
         self._variants = find_variants(solvers, grids or {}, self._problem, home)
         if not isinstance(instances, Mapping):
-            instances = _listed("instances", instances)
+            instances = as_list("instances", instances)
         self._cases = find_cases(instances, self._problem, home)
         for name, items in (("instances", self._cases), ("solvers", self._variants)):
             if not items:
@@ -92,10 +87,9 @@ class Experiment:
             for case in self._cases:
                 target = self.references.get(case.name) if self._stops else None
                 options = asdict(self._budget) | {"target": target, "backend": self._backend}
-                for variant in self._variants:
-                    work = Solving(self._problem, case, variant, options | {"seed": seed})
-                    settings = variant.settings() | options | {"instance_digest": case.digest}
-                    jobs.append(Job(case.name, variant.name, seed, work, settings))
+                jobs += [
+                    Solving(self._problem, case, v, options, seed).job() for v in self._variants
+                ]
         return jobs
 
     def run(
@@ -140,41 +134,7 @@ class Experiment:
 
 def load_experiment(path: FilePath) -> Experiment:
     """Read an experiment file: its keys are the parameters of `Experiment`."""
-    table = read_toml(path)
-    known = inspect.signature(Experiment).parameters.keys() - {"base"}
-    try:
-        version = table.pop("format_version", FORMAT_VERSION)
-        if version != FORMAT_VERSION or isinstance(version, bool):
-            raise InputError(
-                f"format_version is {version!r}, but this release reads {FORMAT_VERSION}. "
-                "Correct it, or upgrade easylocal."
-            )
-        for key in table:
-            if key not in known:
-                raise InputError(f"the key {key!r} is unknown. {suggest(key, known)}")
-        for key in ("problem", "instances"):
-            if key not in table:
-                raise InputError(f"the key {key!r} is missing. Add it.")
-        return Experiment(**table, base=Path(path).parent)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def _problem(problem: object, base: Path) -> Problem[Any] | None:
-    if isinstance(problem, str):
-        is_file = problem.endswith(".py") or ".py:" in problem
-        return find_problem(str(base / problem) if is_file else problem)
-    if not isinstance(problem, Problem | None):
-        raise InputError(f"problem is {problem!r}. Use a Problem, or the name of one.")
-    return problem
-
-
-def _listed(name: str, value: object) -> list[Any]:
-    if isinstance(value, str | os.PathLike):
-        return [value]
-    if not isinstance(value, Iterable):
-        raise InputError(f"{name} is {value!r}. Use a list.")
-    return list(value)
+    return load_settings(path, Experiment, required=("problem", "instances"))
 
 
 def _by_name(sources: list[Any]) -> dict[str, Any]:
@@ -189,13 +149,3 @@ def _by_name(sources: list[Any]) -> dict[str, Any]:
                 "Give the solvers as a table by name, as in [solvers.tabu]."
             )
     return named
-
-
-def _seeds(seeds: object) -> list[int]:
-    if isinstance(seeds, Iterable) and not isinstance(seeds, str | Mapping):
-        if listed := list(dict.fromkeys(check_count("a seed", seed) for seed in seeds)):
-            return listed
-        raise InputError("seeds is empty. Give a count, or list them.")
-    if (count := check_count("seeds", seeds, least=1)) > _MOST_SEEDS:
-        raise InputError(f"seeds is {count}, which counts the runs. For one seed, write [{count}].")
-    return list(range(count))

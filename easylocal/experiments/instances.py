@@ -34,6 +34,8 @@ class Case:
     """What `digest` was in the first release, if that differs."""
     unseen: str | None = None
     """An attribute of the instance that `first_digest` does not cover."""
+    part: str = ""
+    """Which instance of its file it is."""
 
 
 def find_cases(
@@ -91,7 +93,7 @@ def _read(problem: Problem[Any], path: Path, name: str, only: str | None) -> Ite
     for inner, manager in managers.items():
         if only in (None, inner):
             suffix = f"#{inner}" if len(managers) > 1 else ""
-            yield Case(name + suffix, content, manager, location=location + suffix)
+            yield Case(name + suffix, content, manager, location=location + suffix, part=inner)
 
 
 def read_references(path: FilePath) -> dict[str, float]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from easylocal.errors import InputError
 from easylocal.experiments.instances import Case
-from easylocal.experiments.record import Measurement
+from easylocal.experiments.record import Job, Measurement
 from easylocal.experiments.variants import Variant
 from easylocal.problem import Problem
 from easylocal.search import Observer, Progress, Result, StopReason
@@ -48,16 +48,23 @@ class Improvements(Observer):
 
 @dataclass(frozen=True)
 class Solving:
-    """Builds a variant on a case, and solves it with `options`."""
+    """Builds a variant on a case, and solves it with `options` and `seed`."""
 
     problem: Problem[Any] | None
     case: Case
     variant: Variant
     options: Mapping[str, Any]
+    seed: int
+
+    def job(self) -> Job:
+        """Return the job of which this is the work."""
+        settings = {**self.variant.settings(), **self.options, "instance_digest": self.case.digest}
+        return Job(self.case.name, self.variant.name, self.seed, self, settings)
 
     def __call__(self) -> Measurement:
         if self.case.manager is None:
             raise InputError(self.case.error)
         improvements = Improvements()
         solver = self.variant.build(self.case.manager, self.problem)
-        return improvements.measure(solver.solve(observers=[improvements], **self.options))
+        result = solver.solve(seed=self.seed, observers=[improvements], **self.options)
+        return improvements.measure(result)

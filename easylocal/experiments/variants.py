@@ -15,7 +15,7 @@ from easylocal.model import StateManager
 from easylocal.problem import FilePath, Problem
 from easylocal.solvers import Solver
 
-__all__ = ["SolverSource", "Variant", "find_variants"]
+__all__ = ["SolverSource", "Variant", "find_recipe", "find_variants", "variant_at"]
 
 SolverSource = FilePath | Mapping[str, Any] | Callable[..., Solver[Any]]
 
@@ -54,18 +54,24 @@ def find_variants(
         raise InputError(f"grids: there is no solver {name!r}. {suggest(name, solvers)}")
     variants: dict[str, Variant] = {}
     for name, source in solvers.items():
-        recipe = _recipe(name, source, problem, base)
+        recipe = find_recipe(name, source, problem, base)
         axes = dict(_axes(f"grids.{name}", grids.get(name, {})))
         for values in product(*axes.values()):
             parameters = dict(zip(axes, values, strict=True))
-            point = ", ".join(f"{k}={json.dumps(v, default=_text)}" for k, v in parameters.items())
-            label = f"{name}({point})" if point else name
-            tuned = recipe if callable(recipe) or not point else _tuned(name, recipe, parameters)
-            variants[label] = Variant(label, tuned, parameters)
+            variant = variant_at(name, recipe, parameters, f"grids.{name}")
+            variants[variant.name] = variant
     return list(variants.values())
 
 
-def _recipe(name: str, source: object, problem: Problem[Any] | None, base: Path) -> Any:
+def variant_at(name: str, recipe: Any, parameters: dict[str, Any], place: str) -> Variant:
+    """Return `recipe` with these `parameters`, whose dotted keys an error puts after `place`."""
+    point = ", ".join(f"{k}={json.dumps(v, default=_text)}" for k, v in parameters.items())
+    tuned = recipe if callable(recipe) or not point else _tuned(place, recipe, parameters)
+    return Variant(f"{name}({point})" if point else name, tuned, parameters)
+
+
+def find_recipe(name: str, source: object, problem: Problem[Any] | None, base: Path) -> Any:
+    """Return the `recipe` of a variant, from a function, a table, a solver's name or a file."""
     if callable(source):
         return source
     if problem is None:
@@ -93,30 +99,31 @@ def _axes(place: str, grid: object, prefix: str = "") -> Iterator[tuple[str, lis
             yield f"{prefix}{key}", values.tolist() if hasattr(values, "tolist") else list(values)
 
 
-def _tuned(name: str, recipe: dict[str, Any] | None, parameters: dict[str, Any]) -> dict[str, Any]:
+def _tuned(place: str, recipe: dict[str, Any] | None, parameters: dict[str, Any]) -> dict[str, Any]:
     if recipe is None:
-        raise InputError(f"grids.{name}: the problem has no such solver file. Describe the solver.")
+        raise InputError(f"{place}: the problem has no such solver file. Describe the solver.")
     tuned = copy.deepcopy(recipe)
     for path, value in parameters.items():
         *steps, key = path.split(".")
         table: Any = tuned
         for step in steps:
-            inner = _inner(table)
+            inner = {k: item for k, item in _items(table).items() if isinstance(item, dict | list)}
             if step not in inner:
-                raise InputError(
-                    f"grids.{name}.{path}: there is no {step!r}. {suggest(step, inner)}"
-                )
+                raise InputError(f"{place}.{path}: there is no {step!r}. {suggest(step, inner)}")
             table = inner[step]
-        if not isinstance(table, dict):
-            raise InputError(f"grids.{name}.{path}: this is a list. Put a position before {key!r}.")
-        table[key] = value
+        if isinstance(table, list) and key not in _items(table):
+            raise InputError(
+                f"{place}.{path}: this is a list. Put a position before {key!r}, "
+                f"from 1 to {len(table)}."
+            )
+        table[key if isinstance(table, dict) else int(key) - 1] = copy.deepcopy(value)
     return tuned
 
 
-def _inner(table: dict[str, Any] | list[Any]) -> dict[str, Any]:
-    """Return the tables and lists in `table`. Positions in a list count from 1."""
+def _items(table: dict[str, Any] | list[Any]) -> dict[str, Any]:
+    """Return what `table` holds by its steps. Positions in a list count from 1."""
     items = table.items() if isinstance(table, dict) else enumerate(table, 1)
-    return {str(key): item for key, item in items if isinstance(item, dict | list)}
+    return {str(key): item for key, item in items}
 
 
 def _text(value: object) -> str:

@@ -29,7 +29,7 @@ class AdaptivePenalties(Solver[State]):
         manager: StateManager[State],
         runner: "Part[State]",
         *,
-        feasible_share: float = 0.5,
+        feasible_share: float = 0.3,
         rate: float = 0.001,
         start: Start | None = None,
         max_evaluations: int | None = None,
