@@ -30,7 +30,7 @@ def check_count(name: str, value: object, *, least: int = 0) -> int:
     """Return `value` as an int, if it is a whole number of at least `least`."""
     is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if is_whole and isinstance(value, Real) and not isinstance(value, bool) and not value < least:
-        return math.trunc(value).__index__()
+        return int(value)  # type: ignore[call-overload,no-any-return]
     raise InputError(f"{name} is {value!r}. Use a whole number of at least {least}.")
 
 

@@ -32,7 +32,7 @@ def of_function(name, function):
 
 def of_class(name, cls):
     if issubclass(cls, enum.Enum):
-        yield name, {member.value for member in cls}
+        yield name, {member.value if isinstance(member, str) else member.name for member in cls}
         return
     if not issubclass(cls, BaseException) and cls.__name__ not in MADE_BY_THE_FRAMEWORK:
         yield from of_function(name, cls)

@@ -1,7 +1,7 @@
 """`easylocal tune` on a poor solver file for tardiness, which is killed once on the way.
 
 It tunes on 25 instances of wt100. The poor, the tuned and the shipped solver then run on the other
-100 with the same 100,000 evaluations, and gaps are to the listed costs. The suite fails if the
+100 with the same million evaluations, and gaps are to the listed costs. The suite fails if the
 restart makes any run again that was finished before the kill.
 """
 
@@ -17,7 +17,7 @@ from easylocal.experiments import Results
 from easylocal.experiments.tables import figure, markdown
 from easylocal.files import write_atomically
 
-_EVALUATIONS = 100_000
+_EVALUATIONS = 1_000_000
 _KILLED_AFTER = 60  # runs
 _POOR = """type = "kicked_climbing"
 neighborhood = "insert"

@@ -68,12 +68,13 @@ class ReadyMadeMoves(NeighborhoodExplorer[State, Move]):
     def random_move(self, state: State, rng: np.random.Generator) -> Move | None:
         """Draw one of `moves`, each with the same chance."""
         items, misses = self.items(state), 0
-        while misses < _LEAST_DRAWS + _DRAWS_PER_ITEM * len(items):
+        while True:
             move = self._draw(items, rng)
             if move is not None and (self.filter is None or self.filter(state, move)):
                 return move
             misses += 1
-        return self._draw_from_scan(state, rng)
+            if misses >= _LEAST_DRAWS + _DRAWS_PER_ITEM * len(items):
+                return self._draw_from_scan(state, rng)
 
     def inverse(self, state: State, move: Move) -> Move:
         """Return the move that undoes `move`. `state` is the one before it."""

@@ -28,6 +28,7 @@ __all__ = ["Diagnosis", "check_built"]
 _Explorer = NeighborhoodExplorer[Any, Any]
 _FEW_MOVES = 8
 _RANDOM_STATES = 3
+_MOST_DRAWS = 100  # in each state, to look for a move that changes the cost
 _MOST_SECONDS = 1.0  # to look for a move that changes the state
 _YIELDS_NONE = "moves yields None, which stands for no move. Yield the move itself."
 
@@ -81,6 +82,8 @@ class Diagnosis:
             misuse = _first(_false_emptiness(member, state, run)) if run.is_empty else None
             if is_unaudited and not overrides(member, "price") and run.best_cost == run.first_cost:
                 misuse = misuse or _first(_idle_apply(member, state))
+                if isinstance(member, ReadyMadeMoves) and (stale := _first(_stale(member, state))):
+                    warnings.warn(stale, stacklevel=1)
             if isinstance(misuse, _Suspicion) and self._has_several:
                 warnings.warn(misuse, stacklevel=1)
             elif misuse:
@@ -121,7 +124,7 @@ def _misuses(explorer: _Explorer, state: Any) -> Iterator[str]:
 def _idle_apply(explorer: _Explorer, start: Any) -> Iterator[str]:
     """Yield the misuse if `apply` changes neither `start` nor any of a few random states."""
     if isinstance(explorer, ReadyMadeMoves) or not explorer.can_scan:
-        return  # the first reorder equal items in vain, and a repair may rebuild the same state
+        return  # their `apply` is ours, and a repair may rightly rebuild the same state
     method, fix = f"{type(explorer).__name__}.apply", "Change the state in place."
     tried, rng, end = 0, np.random.default_rng(0), monotonic() + _MOST_SECONDS
     for number in range(1 + _RANDOM_STATES):
@@ -140,6 +143,26 @@ def _idle_apply(explorer: _Explorer, start: Any) -> Iterator[str]:
             tried += 1
     if tried > 2 * (1 + _RANDOM_STATES):
         yield _Suspicion(f"{method} leaves the state as it is, for each of {tried} moves. {fix}")
+
+
+def _stale(explorer: ReadyMadeMoves[Any, Any], start: Any) -> Iterator[str]:
+    """Yield a warning if states differ in cost, and yet no move changes the cost of one."""
+    manager, rng, end = explorer.manager, np.random.default_rng(0), monotonic() + _MOST_SECONDS
+    states = [start, *(manager.random_state(rng) for _ in range(_RANDOM_STATES))]
+    costs, tried = [manager.evaluate(clone(state)) for state in states], 0
+    for state, cost in zip(states, costs, strict=True):
+        for _ in range(_MOST_DRAWS):
+            if monotonic() > end or (move := explorer.random_move(state, rng)) is None:
+                break
+            explorer.apply(probed := clone(state), move)
+            if manager.evaluate(probed) != cost:
+                return
+            tried += 1
+    if tried >= _MOST_DRAWS and len(set(costs)) > 1:
+        yield (
+            f"None of {tried} moves of {type(explorer).__name__} changes the cost. If the cost "
+            "reads totals that the state keeps beside its list, update those in a subclass's apply."
+        )
 
 
 def _false_emptiness(explorer: _Explorer, state: Any, run: RunState) -> Iterator[str]:

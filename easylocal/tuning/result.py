@@ -131,14 +131,14 @@ class TuningResult:
 
 
 def _confidence_interval(gains: list[float]) -> tuple[float, float] | None:
-    """Return the interval of the mean by Student's t."""
+    """Return the interval of the mean by Student's t, within the bounds of a gain."""
     from scipy.stats import t
 
     if len(gains) < 2:
         return None
     quantile = float(t.ppf((1 + _CONFIDENCE) / 2, len(gains) - 1))
     margin = quantile * stdev(gains) / math.sqrt(len(gains))
-    return fmean(gains) - margin, fmean(gains) + margin
+    return max(fmean(gains) - margin, -1.0), min(fmean(gains) + margin, 1.0)
 
 
 def _percent(share: float) -> str:

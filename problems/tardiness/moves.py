@@ -64,7 +64,7 @@ class Swaps(_Reordering[Swap], ready_made.Swaps[Schedule]):
 class Inserts(_Reordering[Insert], ready_made.Inserts[Schedule]):
     def apply(self, state: Schedule, move: Insert) -> None:
         super().apply(state, move)
-        state.update(self.jobs, min(move))
+        state.update(self.jobs, min(move.source, move.target))
 
     def price(self, state: Schedule, move: Insert, cutoff: float) -> float:
         source, target = move

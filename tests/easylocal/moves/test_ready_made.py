@@ -98,7 +98,7 @@ CASES = [
     (Swaps, [1, 1, 0, 1, 0], {}, 6),
     (Swaps, list(range(5)), {"filter": lambda state, move: move.i > 0}, 6),
     (Relocations, [[3, 0, 5], [], [1]], {"ordered": False}, 8),
-    (Reassignments, [0, 2, None], {"values": 3}, 7),
+    (Reassignments, [0, 2, None], {"values": np.int64(3)}, 7),
     (Reassignments, ["a", "b"], {"values": {"a", "b", "c"}}, 4),
     (Reassignments, [0, 5, 7], {"values": [range(4), [5], [6, 7, 6]]}, 4),
     (Reassignments, np.zeros((2, 3), dtype=bool), {"values": 2}, 6),
@@ -300,6 +300,17 @@ def test_violations_in_floats_come_back_to_zero():
         )
         costs.append((result.violations, result.cost))
     assert costs[0] == costs[1]
+
+
+def test_a_cost_that_reads_stale_totals_gets_a_warning():
+    class Summing(Fixed):
+        def random_state(self, rng):
+            order = rng.permutation(8).tolist()
+            return SimpleNamespace(order=order, total=disorder(order))
+
+    manager = Summing(None, lambda state: state.total)
+    with pytest.warns(UserWarning, match="None of 400 moves of Swaps changes the cost"):
+        solve(HillClimbing(Swaps(manager, "order"), max_idle=10))
 
 
 class Copying:
