@@ -16,7 +16,7 @@ import click
 PINNED = Path(__file__).with_name("public_api.txt")
 PACKAGES = ["easylocal", "easylocal.experiments", "easylocal.moves", "easylocal.parallel"]
 PACKAGES += ["problems.msd", "problems.msd.flow", "problems.rotating", "problems.tardiness"]
-MADE_BY_THE_FRAMEWORK = {"Deadline", "Run", "Search", "Snapshot"}
+MADE_BY_THE_FRAMEWORK = {"Deadline", "Run", "Search", "Snapshot", "TuningResult"}
 
 
 def of_function(name, function):

@@ -1,8 +1,8 @@
 """`easylocal tune` on a poor solver file for tardiness, which is killed once on the way.
 
-It tunes on 25 instances of wt100. The poor, the tuned and the shipped solver then run on the other
-100 with the same million evaluations, and gaps are to the listed costs. The suite fails if the
-restart makes any run again that was finished before the kill.
+It tunes on 25 instances of wt100, with two seeds. The poor, the tuned and the shipped solver then
+run on the other 100 with the same million evaluations, and gaps are to the listed costs. The suite
+fails if the restart makes any run again that was finished before the kill.
 """
 
 import json
@@ -29,6 +29,7 @@ solver = "poor.toml"
 instances = {instances}
 test_instances = {test_instances}
 trials = {trials}
+seeds = 2
 max_evaluations = {evaluations}
 
 [ranges]
@@ -63,7 +64,7 @@ def run(bench: Bench) -> str:
 
     solvers = {"poor": home / "poor.toml", "tuned": out / "best.toml", "shipped": "default"}
     experiment = Experiment(
-        "tardiness", instances=unseen, solvers=solvers, seeds=[1, 2], max_evaluations=_EVALUATIONS
+        "tardiness", instances=unseen, solvers=solvers, seeds=[2, 3], max_evaluations=_EVALUATIONS
     )
     results = Results(bench.run(experiment.jobs()), costs)
     rows = [

@@ -52,6 +52,7 @@ def find_cases(
     if problem is None:
         raise InputError("instance files need a problem that reads them. Name one.")
     cases: dict[str, Case] = {}
+    files: dict[str, list[Case]] = {}  # as a long list may name one file's instances one by one
     for pattern in instances:
         if not isinstance(pattern, str | os.PathLike):
             raise InputError(f"instances holds {pattern!r}. Use paths or patterns.")
@@ -61,7 +62,12 @@ def find_cases(
         if not (names := _files(pattern, base)):
             raise InputError(f"instances: no file matches {base / pattern}. Check the path.")
         for name in names:
-            cases |= {case.name: case for case in _read(problem, base / name, name, only)}
+            if name not in files:
+                files[name] = list(_read(problem, base / name, name))
+            chosen = [case for case in files[name] if only in (None, case.part) or case.error]
+            if not chosen:
+                problem.instance(base / name, only)  # raises the error that lists the names
+            cases |= {case.name: case for case in chosen}
     return list(cases.values())
 
 
@@ -80,7 +86,7 @@ def _of_manager(name: str, manager: StateManager[Any]) -> Case:
     return Case(name, digest, manager, first_digest=first, unseen=unseen)
 
 
-def _read(problem: Problem[Any], path: Path, name: str, only: str | None) -> Iterator[Case]:
+def _read(problem: Problem[Any], path: Path, name: str) -> Iterator[Case]:
     location, content = path.resolve().as_posix(), ""
     try:
         content = hashlib.sha256(path.read_bytes()).hexdigest()[:32]
@@ -88,12 +94,9 @@ def _read(problem: Problem[Any], path: Path, name: str, only: str | None) -> Ite
     except Exception as error:  # one broken file must not keep the others from running
         yield Case(name, content, None, str(error) or repr(error), location)
         return
-    if only is not None and only not in managers:
-        problem.instance(path, only)  # raises the error that lists the names
     for inner, manager in managers.items():
-        if only in (None, inner):
-            suffix = f"#{inner}" if len(managers) > 1 else ""
-            yield Case(name + suffix, content, manager, location=location + suffix, part=inner)
+        suffix = f"#{inner}" if len(managers) > 1 else ""
+        yield Case(name + suffix, content, manager, location=location + suffix, part=inner)
 
 
 def read_references(path: FilePath) -> dict[str, float]:

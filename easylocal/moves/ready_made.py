@@ -80,7 +80,7 @@ class ReadyMadeMoves(NeighborhoodExplorer[State, Move]):
         """Return the move that undoes `move`. `state` is the one before it."""
         return move
 
-    def check(self, state: State) -> None:
+    def check_state(self, state: State) -> None:
         """Raise an InputError unless `state` holds something that these moves can change."""
         try:
             items, again = self.items(state), self.items(state)

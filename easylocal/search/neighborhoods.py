@@ -165,7 +165,7 @@ def check_state(explorer: NeighborhoodExplorer[Any, Any], state: Any) -> None:
     """Raise an InputError if `explorer` has ready-made moves that do not suit `state`."""
     for member in members_of(explorer):
         if isinstance(member, ReadyMadeMoves):
-            member.check(state)
+            member.check_state(state)
 
 
 def build_neighborhood(

@@ -1,7 +1,11 @@
 """Racing candidates against the best solver so far, as in F-Race (Birattari and others, 2002)."""
 
+import math
+from bisect import bisect_left, bisect_right, insort
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import starmap
 from statistics import fmean
 from typing import Literal, NamedTuple
 
@@ -26,16 +30,15 @@ class Task(NamedTuple):
     seed: int
 
 
-@dataclass
+@dataclass(eq=False)
 class Candidate:
-    """A solver in the race. `score` is its mean loss, or an estimate of that if it was dropped."""
+    """A solver in the race. One that is still running counts as finished."""
 
     variant: Variant
     status: Literal["finished", "dropped", "failed", "invalid"] = "finished"
     error: str = ""
-    score: float = _FAILED
-    losses: dict[int, float] = field(default_factory=dict)
-    """The `loss` against the original solver, by the number of the task."""
+    records: dict[int, Record] = field(default_factory=dict)
+    """Its runs, by the number of the task."""
 
 
 def loss(pairs: list[tuple[Record, Record]]) -> float:
@@ -49,7 +52,8 @@ def loss(pairs: list[tuple[Record, Record]]) -> float:
 class Race:
     """Keeps the `best` candidate on `tasks`, which at first is the `original`.
 
-    `run` returns the record of each solver on its task.
+    `run` returns the record of each solver on its task. Solvers are judged by their ranks, as
+    a mean of gaps would follow the luck of a few runs on the instances with the lowest costs.
     """
 
     def __init__(
@@ -59,14 +63,16 @@ class Race:
         run: Callable[[list[tuple[Variant, Task]]], list[Record]],
         seed: int,
     ) -> None:
-        self.original_records = run([(original, task) for task in tasks])
-        self.best = Candidate(original, score=0.0, losses=dict.fromkeys(range(len(tasks)), 0.0))
+        records = run([(original, task) for task in tasks])
+        self.original = self.best = Candidate(original, records=dict(enumerate(records)))
+        self.candidates: list[Candidate] = []
         self._tasks = tasks
         self._run = run
         self._rng = np.random.default_rng(seed)
 
     def hold(self, candidates: Sequence[Candidate]) -> None:
-        """Run the candidates in stages of doubling size, and drop those that fall behind."""
+        """Run more candidates in stages of doubling size, and drop those that fall behind."""
+        self.candidates += candidates
         # A new order each time, or the first tasks alone would decide who goes on.
         order, done = self._rng.permutation(len(self._tasks)).tolist(), 0
         while done < len(order):
@@ -76,24 +82,49 @@ class Race:
             entries = [(one, number) for one in running for number in stage]
             records = self._run([(one.variant, self._tasks[number]) for one, number in entries])
             for (one, number), record in zip(entries, records, strict=True):
-                one.losses[number] = loss([(record, self.original_records[number])])
-                if record.error and not self.original_records[number].error:
+                one.records[number] = record
+                if record.error and not self.original.records[number].error:
                     one.status, one.error = "failed", record.error
             for one in running:
-                self._judge(one, is_complete=done == len(order))
-        finished = [one for one in candidates if one.status == "finished"]
-        self.best = min([self.best, *finished], key=lambda one: one.score)
+                if one.status == "finished" and done < len(order) and self._is_behind(one):
+                    one.status = "dropped"
+        finished = [self.original, *(one for one in self.candidates if one.status == "finished")]
+        self.best = finished[int(np.argmin(_mean_ranks(finished)))]
 
-    def _judge(self, candidate: Candidate, *, is_complete: bool) -> None:
+    def ranks(self) -> list[float]:
+        """Return each candidate's mean rank on its tasks: the share of solvers that did better."""
+        ran = [one for one in self.candidates if one.status in ("finished", "dropped")]
+        ranks = dict(zip(ran, _mean_ranks([self.original, *ran])[1:], strict=True))
+        return [ranks.get(one, 1.0) for one in self.candidates]
+
+    def _is_behind(self, candidate: Candidate) -> bool:
         from scipy.stats import wilcoxon
 
-        if candidate.status == "failed":
-            candidate.score = _FAILED
-            return
-        behind = [mine - self.best.losses[number] for number, mine in candidate.losses.items()]
-        # Tasks differ more than solvers do, so a mean over some tasks would say little.
-        candidate.score = self.best.score + fmean(behind)
-        if not is_complete and fmean(behind) > 0:
-            test = wilcoxon([one for one in behind if one], alternative="greater")
-            if test.pvalue < _DROPPING_P:
-                candidate.status = "dropped"
+        pairs = [(record, self.best.records[n]) for n, record in candidate.records.items()]
+        losses = [one for pair in pairs if (one := loss([pair]))]
+        return len(losses) > 1 and bool(
+            wilcoxon(losses, alternative="greater").pvalue < _DROPPING_P
+        )
+
+
+def _mean_ranks(solvers: list[Candidate]) -> list[float]:
+    """Rank the solvers on each task from 0 to 1, with ties in the middle, and return the means."""
+    outcomes: dict[int, list[tuple[float, float]]] = defaultdict(list)
+    for solver in solvers:
+        for number, record in solver.records.items():
+            insort(outcomes[number], _outcome(record))
+
+    def rank(number: int, record: Record) -> float:
+        ordered, own = outcomes[number], _outcome(record)
+        return (bisect_left(ordered, own) + bisect_right(ordered, own)) / (2 * len(ordered))
+
+    means = (fmean(starmap(rank, solver.records.items())) for solver in solvers)
+    return [round(mean, 12) for mean in means]  # so that equal ones tie
+
+
+def _outcome(record: Record) -> tuple[float, float]:
+    """Return what runs are ordered by. Floats that differ by rounding alone are the same."""
+    if record.cost is None:
+        return math.inf, math.inf
+    is_whole = isinstance(record.cost, int)
+    return record.violations, record.cost if is_whole else float(f"{record.cost:.12g}")

@@ -13,9 +13,8 @@ from easylocal.config import FORMAT_VERSION
 from easylocal.experiments import Record
 from easylocal.experiments.comparison import paired
 from easylocal.experiments.tables import csv_text, markdown
-from easylocal.experiments.variants import Variant
 from easylocal.files import write_atomically
-from easylocal.tuning.race import Candidate, loss
+from easylocal.tuning.race import Race, loss
 
 __all__ = ["TuningResult"]
 
@@ -27,12 +26,11 @@ class TuningResult:
 
     def __init__(
         self,
-        original: Variant,
-        best: Variant,
-        candidates: Sequence[Candidate],
+        race: Race,
         tuning_records: Sequence[Record],
         test_records: Sequence[Record],
     ) -> None:
+        original, best = race.original.variant, race.best.variant
         assert isinstance(best.recipe, dict)
         self.solver: dict[str, Any] = {"format_version": FORMAT_VERSION, **best.recipe}
         """The content of the best solver's file."""
@@ -48,7 +46,7 @@ class TuningResult:
         """The mean share by which the best solver costs less on an instance that was held out."""
         self.interval = _confidence_interval(self._gains)
         """The 95% confidence interval of the gain, or None if there are too few runs for one."""
-        self._candidates = candidates
+        self._candidates, self._ranks = race.candidates, race.ranks()
         self._tuning_records = tuning_records
 
     @property
@@ -59,11 +57,10 @@ class TuningResult:
     def rows(self) -> list[dict[str, Any]]:
         """Return a flat row per candidate, as `pandas.DataFrame` takes them."""
         return [
-            {"trial": number, "status": one.status, "runs": len(one.losses)}
-            | {"gain": 0.0 - one.score if one.status in ("finished", "dropped") else None}
+            {"trial": number, "status": one.status, "runs": len(one.records), "mean_rank": rank}
             | {name: _cell(value) for name, value in one.variant.parameters.items()}
             | {"error": one.error}
-            for number, one in enumerate(self._candidates, 1)
+            for number, (one, rank) in enumerate(zip(self._candidates, self._ranks, strict=True), 1)
         ]
 
     def write(self, folder: str | os.PathLike[str]) -> None:

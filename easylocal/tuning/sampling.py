@@ -1,7 +1,7 @@
 """Proposing parameters, which is Optuna's part."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import Any
@@ -28,21 +28,33 @@ class Sampler:
         import optuna
 
         self._ranges = ranges
+        self._drawn: list[tuple[dict[str, Any], dict[str, Any]]] = []
         with _quietly():
             # The constant liar keeps apart the proposals whose scores are still awaited.
-            tpe = optuna.samplers.TPESampler(seed=seed, multivariate=True, constant_liar=True)
-            self._study = optuna.create_study(sampler=tpe, direction="minimize")
+            self._tpe = optuna.samplers.TPESampler(seed=seed, multivariate=True, constant_liar=True)
 
-    def propose(self) -> dict[str, Any]:
-        """Return the next parameters. Proposals are numbered from 0."""
-        with _quietly():
-            trial = self._study.ask()
-            return {name: one.draw(trial, name) for name, one in self._ranges.items()}
+    def propose(self, count: int, scores: Sequence[float] = ()) -> list[dict[str, Any]]:
+        """Return more parameters, given a score for each earlier proposal. Less is better.
 
-    def tell(self, number: int, score: float) -> None:
-        """Give a proposal its score, of which less is better."""
+        A rank changes as more candidates come, but Optuna takes a score only once. So this tells
+        all scores to a new study each time.
+        """
+        import optuna
+
         with _quietly():
-            self._study.tell(number, score)
+            study = optuna.create_study(sampler=self._tpe, direction="minimize")
+            study.add_trials(
+                optuna.trial.create_trial(params=params, distributions=distributions, value=score)
+                for (params, distributions), score in zip(self._drawn, scores, strict=True)
+            )
+            proposals = []
+            for _ in range(count):
+                trial = study.ask()
+                proposals.append(
+                    {name: one.draw(trial, name) for name, one in self._ranges.items()}
+                )
+                self._drawn.append((trial.params, trial.distributions))
+        return proposals
 
 
 @contextmanager

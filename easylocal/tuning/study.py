@@ -31,8 +31,8 @@ __all__ = ["Study", "load_study"]
 Instances: TypeAlias = FilePath | Iterable[FilePath] | Mapping[str, StateManager[Any]]
 
 _AT_ONCE = 4  # candidates. If this followed the number of workers, the result would too
-_MOST_TRIALS = 10_000
-_MOST_TASKS = 100_000
+_MOST_TRIALS = 1000
+_MOST_TASKS = 10_000
 _PROBES = 100
 
 
@@ -114,24 +114,19 @@ class Study:
             made: dict[str, Record] = {}
             run = partial(self._records, dispatcher, made)
             race = Race(self._original, self._tasks(self._cases), run, self._tuner_seed)
-            if all(record.error for record in race.original_records):
-                error = race.original_records[0].error
-                raise InputError(f"the original solver fails in every run: {error}")
+            if all(errors := [record.error for record in race.original.records.values()]):
+                raise InputError(f"the original solver fails in every run: {errors[0]}")
             sampler = Sampler(self._ranges, self._tuner_seed)
-            candidates: list[Candidate] = []
-            while (done := len(candidates)) < self.trials:
-                count = min(_AT_ONCE, self.trials - done)
-                candidates += [self._candidate(sampler.propose()) for _ in range(count)]
-                race.hold(candidates[done:])
-                for number in range(done, len(candidates)):
-                    sampler.tell(number, candidates[number].score)
+            while (left := self.trials - len(race.candidates)) > 0:
+                proposals = sampler.propose(min(left, _AT_ONCE), race.ranks())
+                race.hold([self._candidate(parameters) for parameters in proposals])
                 if on_trials:
-                    on_trials(len(candidates))
+                    on_trials(len(race.candidates))
             best = race.best.variant
             finalists = [self._original, best] if best.parameters else []
             tests = [(one, task) for task in self._tasks(self._test_cases) for one in finalists]
             test_records = self._records(dispatcher, {}, tests)
-        return TuningResult(self._original, best, candidates, list(made.values()), test_records)
+        return TuningResult(race, list(made.values()), test_records)
 
     def _records(
         self, dispatcher: Dispatcher, made: dict[str, Record], runs: list[tuple[Variant, Task]]
@@ -166,9 +161,8 @@ class Study:
     def _check_solvers(self) -> None:
         if error := self._fault_of(self._original):
             raise InputError(f"solver: {error}")
-        sampler = Sampler(self._ranges, self._tuner_seed)
-        for _ in range(_PROBES):
-            if not (error := self._candidate(sampler.propose()).error):
+        for parameters in Sampler(self._ranges, self._tuner_seed).propose(_PROBES):
+            if not (error := self._candidate(parameters).error):
                 return
         raise InputError(f"ranges: none of {_PROBES} candidates is a valid solver: {error}")
 

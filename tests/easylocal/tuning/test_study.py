@@ -10,7 +10,7 @@ from scipy.stats import ttest_1samp
 from easylocal import InputError, Problem, Solver, Study, load_study
 from easylocal.cli import main
 from easylocal.moves import Swaps
-from tests.easylocal.moves.plain import Fixed
+from tests.easylocal.moves.plain import Fixed, Function
 
 
 class Guess(Solver):
@@ -86,6 +86,15 @@ def test_it_says_so_when_there_is_no_gain(options, verdict, tmp_path):
     assert verdict in str(result)
 
 
+def test_feasible_candidates_are_told_apart_where_the_original_is_infeasible(tmp_path):
+    instances = valleys([70] * 6)
+    for valley in instances.values():
+        valley.components.append(Function(lambda state: int(state[0] < 50), hard=True))
+    result = study(instances=instances, trials=12).run(tmp_path)
+    feasible = [row["x"] for row in result.rows() if row["x"] >= 50]
+    assert result.parameters["x"] == min(feasible, key=lambda x: abs(x - 70)) != feasible[0]
+
+
 def test_an_instance_of_the_test_is_never_tuned_on_under_any_name(tmp_path):
     result = study(trials=1, test_instances=valleys([70] * 4, "test")).run(tmp_path / "a")
     assert result.rows()[0]["runs"] == 8
@@ -137,7 +146,7 @@ def test_invalid_and_failing_candidates_are_reported_and_never_win(tmp_path):
         ({"solver": "default"}, "has no file"),
         ({"solver": {"type": "gues"}}, "solver: type 'gues' is unknown"),
         ({"max_evaluations": None}, "there is no budget"),
-        ({"trials": 10**6}, "at most 10,000"),
+        ({"trials": 10**6}, "at most 1,000"),
         ({"instances": valleys([1]), "test_instances": None}, "no instance is left"),
         ({"solver": {"type": "guess", "x": 13}}, "fails in every run: ZeroDivisionError"),
     ],
