@@ -100,6 +100,8 @@ class Swaps(_Reorderings[State, Swap]):
         items[move.i], items[move.j] = items[move.j], items[move.i]
 
     def _scan_all(self, items: Any) -> Iterator[Swap]:
+        if all(are_equal(item, items[0]) for item in items):
+            return  # a draw ends up here, and must not wait for all pairs
         for i in range(len(items)):
             for j in range(i + 1, min(i + self._reach(items) + 1, len(items))):
                 if not are_equal(items[i], items[j]):

@@ -94,7 +94,7 @@ class Trace(Observer):
         for label, count in _BARS.items():
             axes.barh(list(courses), [getattr(one, count) for one in latest], label=label)
         axes.set(xlabel="moves", xscale="symlog", ylim=(len(latest) - 0.5, -0.5))
-        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=len(_BARS))
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
         return axes
 
     def plot_penalties(self, axes: "Axes | None" = None) -> "Axes":

@@ -17,6 +17,7 @@ from easylocal.backend.bytecode import names_in, nested_code
 from easylocal.backend.program import is_framework
 from easylocal.model import StateManager
 from easylocal.moves import DestroyAndRepair
+from easylocal.moves.ready_made import ReadyMadeMoves
 from easylocal.objects.declared import DECLARED
 from easylocal.objects.fingerprint import fingerprint
 from easylocal.objects.inspection import attributes, is_library, is_plain, is_shared_by_copies
@@ -54,7 +55,9 @@ class Fingerprints:
         found = set(map(type, held))
         self._methods = [(cls, *method) for cls in found if is_plain(cls) for method in _of(cls)]
         self._working_memory = {cls: _cached(cls) for cls in found}
-        for cls, function in self._reachable(_CALLED_BY_A_SEARCH | _operator_names(held)):
+        self._callbacks = {id(one): one for one in _callbacks(held)}
+        bound = {one.__name__ for one in self._callbacks.values() if inspect.ismethod(one)}
+        for cls, function in self._reachable(_CALLED_BY_A_SEARCH | bound):
             if cls is not None and not hasattr(cls, "step"):  # a run works on a copy of its runner
                 self._working_memory[cls] |= _assigned(cls, function)
 
@@ -98,7 +101,7 @@ class Fingerprints:
         """Our classes count by their arguments that differ from the defaults, in any release."""
         if parts_of_state(value) == {}:
             return None
-        found = self._data(value) or {}
+        found = (id(value) in self._callbacks and _bound_in(value)) or self._data(value) or {}
         for cls in type(value).__mro__:
             if (cls in DECLARED or is_framework(cls)) and is_plain(cls):
                 parameters = inspect.signature(cls).parameters
@@ -126,15 +129,15 @@ class Fingerprints:
         return found
 
 
-def _operator_names(held: list[Any]) -> set[str]:
-    """Return the names of the methods that serve as destroy or repair operators."""
-    explorers = [value for value in held if isinstance(value, DestroyAndRepair)]
-    operators = [[one.destroy, one.repair] for one in explorers]
-    return {one.__name__ for _, one in walk(operators, _operator_parts) if inspect.ismethod(one)}
-
-
-def _operator_parts(value: Any) -> dict[str, Any] | None:
-    return {".func": value.func} if isinstance(value, partial) else parts(value)
+def _callbacks(held: list[Any]) -> list[Any]:
+    """Return the operators and filters that ready-made explorers call, and what they wrap."""
+    found: list[Any] = []
+    for value in held:
+        if isinstance(value, DestroyAndRepair):
+            found += [*value.destroy.values(), *value.repair.values()]
+        elif isinstance(value, ReadyMadeMoves) and value.filter:
+            found.append(value.filter)
+    return found + [one.func for one in found if isinstance(one, partial)]
 
 
 def _of(cls: type) -> Iterator[tuple[str, FunctionType, bool]]:

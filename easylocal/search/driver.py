@@ -8,8 +8,8 @@ import numpy as np
 
 from easylocal.arguments import NEVER
 from easylocal.backend import Backend
+from easylocal.backend.program import is_framework
 from easylocal.errors import CompileError
-from easylocal.model import overrides
 from easylocal.model.state_manager import component_cost, weigh
 from easylocal.objects import clone
 from easylocal.search.adaptation import Adaptation
@@ -99,7 +99,7 @@ class Driver(Generic[State]):
             goal=goal if run.is_exact else float(goal),
         )
         # A hand-written random_move often cannot cope with a neighborhood that has no move.
-        draws = any(overrides(member, "random_move") for member in members_of(runner.explorer))
+        draws = any(not is_framework(type(one).random_move) for one in members_of(runner.explorer))
         if draws and runner.explorer.can_scan and runner.explorer.first_move(run.state) is None:
             run.limits.stop_as_empty(run)
 

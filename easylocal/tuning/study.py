@@ -150,8 +150,15 @@ class Study:
         return Candidate(variant, "invalid", error) if error else Candidate(variant)
 
     def _fault_of(self, variant: Variant) -> str:
+        import tomli_w
+
         manager = self._cases[0].manager
         assert manager is not None
+        assert isinstance(variant.recipe, dict)
+        try:
+            tomli_w.dumps(variant.recipe)
+        except TypeError as error:
+            return f"{error}. Use what a solver file can hold, such as inf for no limit."
         try:
             variant.build(manager, self._problem)
         except ValueError as error:  # an InputError, or the like from a plug-in's own runner

@@ -180,6 +180,12 @@ def test_a_manager_whose_operator_keeps_notes_is_still_the_same_instance(tmp_pat
     assert results[1].operators[0].uses == 40
 
 
+def test_a_checkpoint_is_refused_once_an_operator_has_other_parameters(tmp_path):
+    solve(HillClimbing(counter(partial(add, -1))), 5, checkpoint=tmp_path / "saved")
+    with pytest.raises(InputError, match="checkpoint of another solver"):
+        solve(HillClimbing(counter(partial(add, -2))), 9, checkpoint=tmp_path / "saved")
+
+
 def test_workers_add_up_their_counts():
     result = solve(HillClimbing(rebuilds(Routing())), 200, workers=2)
     assert [one.uses for one in result.operators] == [200, 200]

@@ -145,6 +145,7 @@ def test_invalid_and_failing_candidates_are_reported_and_never_win(tmp_path):
         ({"ranges": {"pair.3": {"choices": [1]}}}, "ranges.pair.3: this is a list.*from 1 to 2"),
         ({"solver": "default"}, "has no file"),
         ({"solver": {"type": "gues"}}, "solver: type 'gues' is unknown"),
+        ({"solver": {"type": "guess", "x": None}}, "what a solver file can hold"),
         ({"max_evaluations": None}, "there is no budget"),
         ({"trials": 10**6}, "at most 1,000"),
         ({"instances": valleys([1]), "test_instances": None}, "no instance is left"),
