@@ -3,7 +3,6 @@
 from easylocal.search.budget import StopReason
 from easylocal.search.deadline import Deadline, current_deadline
 from easylocal.search.observers import Observer, Progress
-from easylocal.search.pricing import Snapshot
 from easylocal.search.result import (
     OperatorStatistics,
     PenaltyStatistics,
@@ -14,6 +13,7 @@ from easylocal.search.result import (
 from easylocal.search.rounds import Rounds
 from easylocal.search.run import Run
 from easylocal.search.search import Search
+from easylocal.search.snapshot import Snapshot
 
 __all__ = [
     "Deadline",

@@ -9,8 +9,8 @@ from easylocal.errors import CostError, CostTooLargeError
 from easylocal.model import Cost, NeighborhoodExplorer, overrides
 from easylocal.model.state_manager import component_cost, weigh
 from easylocal.search.neighborhoods import members_of
-from easylocal.search.pricing import Snapshot
 from easylocal.search.run import EXACT_FLOATS, Run
+from easylocal.search.snapshot import Snapshot
 
 __all__ = ["Auditor"]
 

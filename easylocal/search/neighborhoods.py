@@ -11,7 +11,9 @@ from easylocal.moves import DestroyAndRepair, Outcome, Rebuild
 from easylocal.moves.destroy_and_repair import draw_seed
 from easylocal.moves.ready_made import ReadyMadeMoves
 from easylocal.search.adaptation import Adaptation, OperatorHistory
-from easylocal.search.pricing import KeptTrial, Snapshot, build_pricer
+from easylocal.search.pricing import build_pricer
+from easylocal.search.snapshot import Snapshot
+from easylocal.search.trials import KeptTrial
 
 __all__ = ["build_neighborhood", "check_state", "members_of"]
 

@@ -13,9 +13,9 @@ from easylocal.search.budget import StopReason
 from easylocal.search.deadline import Deadline
 from easylocal.search.neighborhoods import members_of
 from easylocal.search.penalties import Penalties, PenaltyRule
-from easylocal.search.pricing import Snapshot
 from easylocal.search.protocols import RunnerLike
 from easylocal.search.run import Run
+from easylocal.search.snapshot import Snapshot
 
 __all__ = ["PenalizedRun", "Steered"]
 

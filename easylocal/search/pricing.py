@@ -1,178 +1,26 @@
-"""Pricing one explorer's moves. Lists of mixed objects are folded into pairs, which compile."""
+"""Pricing one explorer's moves."""
 
 from collections.abc import Sequence
-from functools import reduce
 from typing import Any
 
-from easylocal.backend.primitives import as_cost, copied, copy_fields
+from easylocal.backend.primitives import as_cost
 from easylocal.backend.program import is_framework
-from easylocal.model import Cost, CostComponent, NeighborhoodExplorer, overrides
-from easylocal.model.state_manager import component_cost
-from easylocal.moves import DestroyAndRepair, Rebuild
+from easylocal.model import Cost, NeighborhoodExplorer, overrides
+from easylocal.moves import DestroyAndRepair
 from easylocal.moves.ready_made import ReadyMadeMoves
-from easylocal.objects import clone, stored
+from easylocal.search.snapshot import Snapshot
+from easylocal.search.terms import (
+    ExactTerm,
+    Nothing,
+    NotingTerm,
+    RecomputedTerm,
+    Term,
+    sum_of,
+    without_residue,
+)
+from easylocal.search.trials import Trial
 
-__all__ = ["KeptTrial", "Snapshot", "build_pricer"]
-
-_RESIDUE = 1e-9
-
-
-@copied
-@stored("Snapshot", "state", "cost", "parts", "version")
-class Snapshot:
-    """A state with its cost, which `Run.save` fills and `Run.restore` goes back to."""
-
-    def __init__(self, state: Any, cost: Cost, parts: Any) -> None:
-        self.state = state
-        self.cost = cost
-        self.parts = parts  # each component's unweighted cost, by the deltas that led here
-        self.version = 0  # which tells it from the other states of the same run
-
-
-class _Term:
-    """A weighted DeltaCost."""
-
-    def __init__(self, delta_cost: Any, weight: float, number: int) -> None:
-        self._delta_cost = delta_cost
-        self._weight = weight
-        self._number = number
-
-    def _unweighted(self, at: Snapshot, move: Any) -> Any:
-        return self._delta_cost.delta(at.state, move)
-
-    def change(self, at: Snapshot, move: Any) -> Any:
-        return self._weight * self._unweighted(at, move)
-
-    def tally(self, at: Snapshot, move: Any) -> None:
-        at.parts[self._number] += self._unweighted(at, move)
-
-    def cost_after(self, at: Snapshot, move: Any) -> Any:
-        before = at.parts[self._number]
-        return before + _without_residue(before, self._unweighted(at, move))
-
-
-class _RecomputedTerm(_Term):
-    """A weighted component that has no DeltaCost: its cost after the move, less its cost now."""
-
-    def __init__(
-        self, component: CostComponent[Any], weight: float, number: int, trial: Any
-    ) -> None:
-        self._component = component
-        self._weight = weight
-        self._number = number
-        self._trial = trial
-        self._before = 0.0
-        self._before_version = -1
-
-    def note_cost(self, at: Snapshot) -> None:
-        if self._before_version != at.version:
-            self._before = 1.0 * self._component.cost(at.state)
-            self._before_version = at.version
-
-    def cost_after(self, at: Snapshot, move: Any) -> Any:
-        return 1.0 * self._component.cost(self._trial.state_after(at))
-
-    def _unweighted(self, at: Snapshot, move: Any) -> Any:
-        self.note_cost(at)
-        return self.cost_after(at, move) - self._before
-
-
-class _ExactTerm(_RecomputedTerm):
-    """The same for integers too large for floats, which only Python can hold."""
-
-    def _unweighted(self, at: Snapshot, move: Any) -> Any:
-        after = component_cost(self._component, self._trial.state_after(at))
-        return after - component_cost(self._component, at.state)
-
-
-class _NotingTerm:
-    """A hard term that leaves its component's cost after the move in `noted`, for the penalties."""
-
-    def __init__(self, term: Any, weight: float, number: int, noted: Any) -> None:
-        self._term = term
-        self._weight = weight
-        self._number = number
-        self._noted = noted
-
-    def note_cost(self, at: Snapshot) -> None:
-        self._term.note_cost(at)
-
-    def change(self, at: Snapshot, move: Any) -> Any:
-        after = self._noted[self._number] = self._term.cost_after(at, move)
-        return self._weight * float(after - at.parts[self._number])
-
-    def tally(self, at: Snapshot, move: Any) -> None:
-        self._term.tally(at, move)
-
-
-class _Sum:
-    def __init__(self, first: Any, second: Any) -> None:
-        self._first = first
-        self._second = second
-
-    def note_cost(self, at: Snapshot) -> None:
-        self._first.note_cost(at)
-        self._second.note_cost(at)
-
-    def change(self, at: Snapshot, move: Any) -> Any:
-        return self._first.change(at, move) + self._second.change(at, move)
-
-    def tally(self, at: Snapshot, move: Any) -> None:
-        self._first.tally(at, move)
-        self._second.tally(at, move)
-
-
-class _Nothing:
-    """An empty sum, or no trial copy."""
-
-    def note_cost(self, at: Snapshot) -> None:
-        pass
-
-    def state_after(self, at: Snapshot) -> Any:
-        return at.state
-
-    def change(self, at: Snapshot, move: Any) -> float:
-        return 0.0
-
-    def tally(self, at: Snapshot, move: Any) -> None:
-        pass
-
-    def make(self, at: Snapshot, move: Any) -> None:
-        pass
-
-
-class _Trial:
-    """Makes a move on a copy."""
-
-    def __init__(self, explorer: NeighborhoodExplorer[Any, Any], start: Snapshot) -> None:
-        self._explorer = explorer
-        self._after = Snapshot(clone(start.state), start.cost, start.parts.copy())
-
-    def make(self, at: Snapshot, move: Any) -> None:
-        copy_fields(self._after, at)
-        self._explorer.apply(self._after.state, move)
-
-    def state_after(self, at: Snapshot) -> Any:
-        return self._after.state
-
-
-class KeptTrial(_Trial):
-    """Keeps the state that the latest `Rebuild` led to, as making one again would take long."""
-
-    def __init__(self, explorer: DestroyAndRepair[Any], start: Snapshot) -> None:
-        super().__init__(explorer, start)
-        self._move = Rebuild(-1, -1, -1)
-
-    def make(self, at: Snapshot, move: Any) -> None:
-        if move != self._move or at.version != self._after.version:
-            super().make(at, move)
-            self._move = move
-
-    def apply(self, at: Snapshot, move: Rebuild) -> None:
-        """Make `move` on the current state."""
-        self.make(at, move)
-        self._after.parts[:] = at.parts  # which may have been tallied since
-        copy_fields(at, self._after)
+__all__ = ["build_pricer"]
 
 
 class _SumPricer:
@@ -225,7 +73,7 @@ class _InPlacePricer:
         return inverse
 
 
-class _OwnPricer(_Nothing):
+class _OwnPricer(Nothing):
     """Leaves pricing to an explorer that overrides `price`."""
 
     def __init__(self, explorer: NeighborhoodExplorer[Any, Any]) -> None:
@@ -243,17 +91,10 @@ class _ResidueFreePricer:
 
     def price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
         change = self._pricer.price(at, move, cutoff)
-        return Cost(_without_residue(at.cost.violations, change.violations), change.soft)
+        return Cost(without_residue(at.cost.violations, change.violations), change.soft)
 
     def tally(self, at: Snapshot, move: Any) -> None:
         self._pricer.tally(at, move)
-
-
-def _without_residue(before: float, change: float) -> float:
-    """Return `change`, or all of `before` if what it would leave is a rounding error."""
-    after = before + change
-    is_residue = -_RESIDUE * max(before, 1.0) < after < _RESIDUE * before and after % 1 != 0
-    return float(-before if is_residue else change)
 
 
 def build_pricer(
@@ -261,7 +102,7 @@ def build_pricer(
     start: Snapshot,
     *,
     exact: bool,
-    trial: _Trial | None = None,
+    trial: Trial | None = None,
     noted: Any = None,
 ) -> Any:
     """Return the object that prices the explorer's moves. Unless `exact`, it sums floats.
@@ -289,30 +130,24 @@ def _component_pricer(
     # What a subclass adds to `apply` may be more than the inverse move undoes.
     is_undone = isinstance(explorer, ReadyMadeMoves) and is_framework(type(explorer).apply)
     is_in_place = bool(lacking) and is_undone and not exact
-    trial = _Nothing() if is_in_place or not lacking else trial or _Trial(explorer, start)
+    trial = Nothing() if is_in_place or not lacking else trial or Trial(explorer, start)
 
     def term(number: int) -> Any:
         component = components[number]
         weight = component.weight if exact else float(component.weight)
         if number in lacking:
-            plain: _Term = (_ExactTerm if exact else _RecomputedTerm)(
-                component, weight, number, trial
-            )
+            plain: Term = (ExactTerm if exact else RecomputedTerm)(component, weight, number, trial)
         else:
-            plain = _Term(deltas[id(component)], weight, number)
+            plain = Term(deltas[id(component)], weight, number)
         is_noted = component.hard and noted is not None and not exact
-        return _NotingTerm(plain, weight, number, noted) if is_noted else plain
+        return NotingTerm(plain, weight, number, noted) if is_noted else plain
 
     def pricer(numbers: Sequence[int]) -> _SumPricer:
         hard = [term(number) for number in numbers if components[number].hard]
         soft = [term(number) for number in numbers if not components[number].hard]
-        return _SumPricer(_sum(hard), _sum(soft), trial)
+        return _SumPricer(sum_of(hard), sum_of(soft), trial)
 
     if not is_in_place:
         return pricer(range(len(components)))
     by_deltas = [number for number in range(len(components)) if number not in lacking]
     return _InPlacePricer(explorer, pricer(by_deltas), pricer(lacking))
-
-
-def _sum(terms: list[Any]) -> Any:
-    return reduce(_Sum, terms) if terms else _Nothing()

@@ -15,7 +15,7 @@ from easylocal.search.adaptation import Adaptation
 from easylocal.search.deadline import Deadline
 from easylocal.search.limits import RunLimits
 from easylocal.search.neighborhoods import build_neighborhood, members_of
-from easylocal.search.pricing import Snapshot
+from easylocal.search.snapshot import Snapshot
 from easylocal.search.state import RunState
 
 __all__ = ["EXACT_FLOATS", "NoMoveError", "NotANumberError", "Run", "take_steps"]

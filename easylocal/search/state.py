@@ -10,8 +10,8 @@ from easylocal.model import Cost, StateManager
 from easylocal.objects import clone, stored
 from easylocal.objects.views import common_objects, overlapping_arrays
 from easylocal.search.adaptation import Adaptation
-from easylocal.search.pricing import Snapshot
 from easylocal.search.result import RunnerStatistics, Solution
+from easylocal.search.snapshot import Snapshot
 
 __all__ = ["RunState", "SearchState", "set_weights", "weights_of"]
 

@@ -15,6 +15,7 @@ from easylocal import (
     DeltaCost,
     HillClimbing,
     InputError,
+    Runner,
     SimulatedAnnealing,
     SteepestDescent,
     TabuSearch,
@@ -287,19 +288,19 @@ def test_what_a_subclass_adds_to_apply_is_not_done_for_a_rejected_move():
 
 
 def test_violations_in_floats_come_back_to_zero():
-    costs = []
-    for unit in (1, 0.1001):
-        manager = Routing(unit=unit)
-        manager.components[1].capacity += (
-            unit / 2
-        )  # so that rounding decides no route's feasibility
-        moves = Relocations(manager, "items") | NestedSwaps(manager, "items")
-        result = solve(
-            SimulatedAnnealing(moves, hard_weight=5 / unit, start_temperature=20, cycle=3000),
-            max_evaluations=3000,
-        )
-        costs.append((result.violations, result.cost))
-    assert costs[0] == costs[1]
+    seen = []
+
+    class Wandering(Runner):
+        def step(self, run):
+            move = run.random_move()
+            run.apply(move, run.price(move))
+            seen.append((run.cost.violations, manager.evaluate(run.state).violations))
+
+    manager = Routing(stops=6, unit=0.1)
+    manager.components[1].capacity *= 1.505  # so that no load is within rounding of it
+    manager.components[1].weight = 0.3
+    solve(Wandering(Relocations(manager, "items")), max_evaluations=500)
+    assert {summed for summed, true in seen if true == 0} == {0}
 
 
 def test_a_cost_that_reads_stale_totals_gets_a_warning():
