@@ -67,14 +67,8 @@ class ReadyMadeMoves(NeighborhoodExplorer[State, Move]):
 
     def random_move(self, state: State, rng: np.random.Generator) -> Move | None:
         """Draw one of `moves`, each with the same chance."""
-        items, misses = self.items(state), 0
-        while True:
-            move = self._draw(items, rng)
-            if move is not None and (self.filter is None or self.filter(state, move)):
-                return move
-            misses += 1
-            if misses >= _LEAST_DRAWS + _DRAWS_PER_ITEM * len(items):
-                return self._draw_from_scan(state, rng)
+        move = self._draw_allowed(state, rng)
+        return self._draw_again(state, rng) if move is None else move
 
     def inverse(self, state: State, move: Move) -> Move:
         """Return the move that undoes `move`. `state` is the one before it."""
@@ -103,8 +97,15 @@ class ReadyMadeMoves(NeighborhoodExplorer[State, Move]):
     def _draw(self, items: Any, rng: np.random.Generator) -> Move | None:
         """Return any move of `_scan` with the same chance, or None for a draw that missed."""
 
+    def _draw_allowed(self, state: State, rng: np.random.Generator) -> Move | None:
+        move = self._draw(self.items(state), rng)
+        return move if move is None or self.filter is None or self.filter(state, move) else None
+
     @rare
-    def _draw_from_scan(self, state: State, rng: np.random.Generator) -> Move | None:
+    def _draw_again(self, state: State, rng: np.random.Generator) -> Move | None:
+        for _ in range(_LEAST_DRAWS + _DRAWS_PER_ITEM * len(self.items(state))):
+            if (move := self._draw_allowed(state, rng)) is not None:
+                return move
         return super().random_move(state, rng)
 
     def _check_items(self, items: Any) -> None:
