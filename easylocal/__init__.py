@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         NeighborhoodUnion,
         StateManager,
     )
+    from easylocal.moves import DestroyAndRepair
     from easylocal.observers import LoggingObserver, ProgressDisplay, Trace
     from easylocal.problem import Problem
     from easylocal.runners import (
@@ -39,6 +40,8 @@ if TYPE_CHECKING:
     from easylocal.search import (
         Deadline,
         Observer,
+        OperatorStatistics,
+        PenaltyStatistics,
         Progress,
         Result,
         Rounds,
@@ -51,6 +54,7 @@ if TYPE_CHECKING:
         current_deadline,
     )
     from easylocal.solvers import (
+        AdaptivePenalties,
         IteratedLocalSearch,
         MultiStart,
         Solver,
@@ -58,10 +62,12 @@ if TYPE_CHECKING:
         VariableNeighborhoodDescent,
     )
     from easylocal.testing import MoveError, MoveReport, NeighborhoodReport, check_moves
+    from easylocal.tuning import Study, TuningResult, load_study
 
 __all__ = [
     "FORBIDDEN",
     "NO_CHANGE",
+    "AdaptivePenalties",
     "BestKicker",
     "CompileError",
     "Cost",
@@ -69,6 +75,7 @@ __all__ = [
     "CostError",
     "Deadline",
     "DeltaCost",
+    "DestroyAndRepair",
     "Experiment",
     "FallbackWarning",
     "FirstDescent",
@@ -86,6 +93,8 @@ __all__ = [
     "NeighborhoodReport",
     "NeighborhoodUnion",
     "Observer",
+    "OperatorStatistics",
+    "PenaltyStatistics",
     "Problem",
     "Progress",
     "ProgressDisplay",
@@ -103,9 +112,11 @@ __all__ = [
     "StateManager",
     "SteepestDescent",
     "StopReason",
+    "Study",
     "TabuSearch",
     "TokenRing",
     "Trace",
+    "TuningResult",
     "VariableNeighborhoodDescent",
     "build_solver",
     "check_moves",
@@ -114,6 +125,7 @@ __all__ = [
     "find_problem",
     "load_experiment",
     "load_solver",
+    "load_study",
     "read_text",
     "run_alone",
     "suggest",
@@ -125,6 +137,7 @@ _HOMES = (
     "files",
     "model",
     "backend",
+    "moves",
     "search",
     "runners",
     "solvers",
@@ -134,6 +147,7 @@ _HOMES = (
     "discovery",
     "testing",
     "experiments",
+    "tuning",
 )
 
 if not TYPE_CHECKING:

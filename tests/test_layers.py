@@ -15,12 +15,14 @@ LAYERS = {
         "model",
         "objects",
         "backend",
+        "moves",
         "search",
         "persistence",
         "runners observers parallel",
         "solvers",
         "config problem discovery testing",
         "experiments",
+        "tuning",
         "cli",
     ],
     "problems.msd": [
@@ -74,6 +76,7 @@ def test_no_import_points_up(package):
     ("library", "home"),
     [
         ("llvmlite", "easylocal.backend.native"),
+        ("optuna", "easylocal.tuning"),
         ("problems", "problems"),
     ],
 )
@@ -87,9 +90,10 @@ def test_a_library_is_imported_in_its_home_alone(library, home):
 
 @pytest.mark.parametrize("problem", ["tardiness", "rotating"])
 def test_the_small_plug_ins_use_the_public_api_alone(problem):
-    import easylocal
+    import easylocal.moves
 
-    public = {f"easylocal.{name}" for name in easylocal.__all__}
+    public = {"easylocal.moves", *(f"easylocal.{name}" for name in easylocal.__all__)}
+    public |= {f"easylocal.moves.{name}" for name in easylocal.moves.__all__}
     used = {i for p in (ROOT / "problems" / problem).rglob("*.py") for i in imports_of(p)}
     assert {name for name in used if name.startswith("easylocal")} <= public
 

@@ -1,110 +1,26 @@
-"""Pricing one explorer's moves. Lists of mixed objects are folded into pairs, which compile."""
+"""Pricing one explorer's moves."""
 
-from functools import reduce
+from collections.abc import Sequence
 from typing import Any
 
-from easylocal.backend.primitives import as_cost, copied, copy_fields
-from easylocal.model import Cost, CostComponent, NeighborhoodExplorer, overrides
-from easylocal.model.state_manager import component_cost
-from easylocal.objects import clone, stored
+from easylocal.backend.primitives import as_cost
+from easylocal.backend.program import is_framework
+from easylocal.model import Cost, NeighborhoodExplorer, overrides
+from easylocal.moves import DestroyAndRepair
+from easylocal.moves.ready_made import ReadyMadeMoves
+from easylocal.search.snapshot import Snapshot
+from easylocal.search.terms import (
+    ExactTerm,
+    Nothing,
+    NotingTerm,
+    RecomputedTerm,
+    Term,
+    sum_of,
+    without_residue,
+)
+from easylocal.search.trials import Trial
 
-__all__ = ["Snapshot", "build_pricer"]
-
-
-@copied
-@stored("Snapshot", "state", "cost", "parts", "version")
-class Snapshot:
-    """A state with its cost, which `Run.save` fills and `Run.restore` goes back to."""
-
-    def __init__(self, state: Any, cost: Cost, parts: Any) -> None:
-        self.state = state
-        self.cost = cost
-        self.parts = parts  # each component's unweighted cost, by the deltas that led here
-        self.version = 0  # which tells it from the other states of the same run
-
-
-class _Term:
-    """A weighted DeltaCost."""
-
-    def __init__(self, delta_cost: Any, weight: float, number: int) -> None:
-        self._delta_cost = delta_cost
-        self._weight = weight
-        self._number = number
-
-    def _unweighted(self, at: Snapshot, move: Any) -> Any:
-        return self._delta_cost.delta(at.state, move)
-
-    def change(self, at: Snapshot, move: Any) -> Any:
-        return self._weight * self._unweighted(at, move)
-
-    def tally(self, at: Snapshot, move: Any) -> None:
-        at.parts[self._number] += self._unweighted(at, move)
-
-
-class _RecomputedTerm(_Term):
-    """A weighted component that has no DeltaCost: its cost on a trial copy, less its cost now."""
-
-    def __init__(
-        self, component: CostComponent[Any], weight: float, number: int, trial: "_Trial"
-    ) -> None:
-        self._component = component
-        self._weight = weight
-        self._number = number
-        self._trial = trial
-        self._before = 0.0
-        self._before_version = -1
-
-    def _unweighted(self, at: Snapshot, move: Any) -> Any:
-        if self._before_version != at.version:
-            self._before = 1.0 * self._component.cost(at.state)
-            self._before_version = at.version
-        return 1.0 * self._component.cost(self._trial.after.state) - self._before
-
-
-class _ExactTerm(_RecomputedTerm):
-    """The same for integers too large for floats, which only Python can hold."""
-
-    def _unweighted(self, at: Snapshot, move: Any) -> Any:
-        after = component_cost(self._component, self._trial.after.state)
-        return after - component_cost(self._component, at.state)
-
-
-class _Sum:
-    def __init__(self, first: Any, second: Any) -> None:
-        self._first = first
-        self._second = second
-
-    def change(self, at: Snapshot, move: Any) -> Any:
-        return self._first.change(at, move) + self._second.change(at, move)
-
-    def tally(self, at: Snapshot, move: Any) -> None:
-        self._first.tally(at, move)
-        self._second.tally(at, move)
-
-
-class _Nothing:
-    """An empty sum, or no trial copy."""
-
-    def change(self, at: Snapshot, move: Any) -> float:
-        return 0.0
-
-    def tally(self, at: Snapshot, move: Any) -> None:
-        pass
-
-    def make(self, at: Snapshot, move: Any) -> None:
-        pass
-
-
-class _Trial:
-    """Makes a move on a copy."""
-
-    def __init__(self, explorer: NeighborhoodExplorer[Any, Any], start: Snapshot) -> None:
-        self._explorer = explorer
-        self.after = Snapshot(clone(start.state), start.cost, start.parts.copy())
-
-    def make(self, at: Snapshot, move: Any) -> None:
-        copy_fields(self.after, at)
-        self._explorer.apply(self.after.state, move)
+__all__ = ["build_pricer"]
 
 
 class _SumPricer:
@@ -114,6 +30,10 @@ class _SumPricer:
         self._hard = hard
         self._soft = soft
         self._trial = trial
+
+    def note_cost(self, at: Snapshot) -> None:
+        self._hard.note_cost(at)
+        self._soft.note_cost(at)
 
     def price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
         self._trial.make(at, move)
@@ -125,7 +45,35 @@ class _SumPricer:
         self._soft.tally(at, move)
 
 
-class _OwnPricer(_Nothing):
+class _InPlacePricer:
+    """Makes a move on the current state, recomputes what has no delta, and undoes the move."""
+
+    def __init__(self, explorer: Any, by_deltas: _SumPricer, recomputed: _SumPricer) -> None:
+        self._explorer = explorer
+        self._by_deltas = by_deltas
+        self._recomputed = recomputed
+
+    def price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
+        change = self._by_deltas.price(at, move, cutoff)
+        inverse = self._make(at, move)
+        change = change.plus(self._recomputed.price(at, move, cutoff))
+        self._explorer.apply(at.state, inverse)
+        return change
+
+    def tally(self, at: Snapshot, move: Any) -> None:
+        self._by_deltas.tally(at, move)
+        inverse = self._make(at, move)
+        self._recomputed.tally(at, move)
+        self._explorer.apply(at.state, inverse)
+
+    def _make(self, at: Snapshot, move: Any) -> Any:
+        self._recomputed.note_cost(at)
+        inverse = self._explorer.inverse(at.state, move)
+        self._explorer.apply(at.state, move)
+        return inverse
+
+
+class _OwnPricer(Nothing):
     """Leaves pricing to an explorer that overrides `price`."""
 
     def __init__(self, explorer: NeighborhoodExplorer[Any, Any]) -> None:
@@ -135,24 +83,71 @@ class _OwnPricer(_Nothing):
         return as_cost(self._explorer.price(at.state, move, cutoff))
 
 
-def build_pricer(explorer: NeighborhoodExplorer[Any, Any], start: Snapshot, *, exact: bool) -> Any:
-    """Return the object that prices the explorer's moves. Unless `exact`, it sums floats."""
+class _ResidueFreePricer:
+    """Lets the violations come back to exactly 0, which sums of floats seldom do by themselves."""
+
+    def __init__(self, pricer: Any) -> None:
+        self._pricer = pricer
+
+    def price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
+        change = self._pricer.price(at, move, cutoff)
+        return Cost(without_residue(at.cost.violations, change.violations), change.soft)
+
+    def tally(self, at: Snapshot, move: Any) -> None:
+        self._pricer.tally(at, move)
+
+
+def build_pricer(
+    explorer: NeighborhoodExplorer[Any, Any],
+    start: Snapshot,
+    *,
+    exact: bool,
+    trial: Trial | None = None,
+    noted: Any = None,
+) -> Any:
+    """Return the object that prices the explorer's moves. Unless `exact`, it sums floats.
+
+    It makes moves on `trial`, if it needs a copy and is given one. If `noted` is an array, it
+    leaves each hard component's cost after the move there, unless the explorer has its own `price`.
+    """
+    pricer: Any
     if overrides(explorer, "price"):
-        return _OwnPricer(explorer)
+        pricer = _OwnPricer(explorer)
+    else:
+        pricer = _component_pricer(explorer, start, exact, trial, noted)
+    # Other explorers keep their rounding, so that a search that was saved goes on as it would have.
+    drops_residue = noted is not None or isinstance(explorer, ReadyMadeMoves | DestroyAndRepair)
+    has_hard = any(component.hard for component in explorer.manager.components)
+    return _ResidueFreePricer(pricer) if drops_residue and has_hard and not exact else pricer
+
+
+def _component_pricer(
+    explorer: NeighborhoodExplorer[Any, Any], start: Snapshot, exact: bool, trial: Any, noted: Any
+) -> Any:
     components = explorer.manager.components
     deltas = {id(delta.component): delta for delta in explorer.deltas}
-    trial: Any = _Trial(explorer, start) if len(deltas) < len(components) else _Nothing()
-    hard: list[Any] = []
-    soft: list[Any] = []
-    for number, component in enumerate(components):
+    lacking = [n for n, component in enumerate(components) if id(component) not in deltas]
+    # What a subclass adds to `apply` may be more than the inverse move undoes.
+    is_undone = isinstance(explorer, ReadyMadeMoves) and is_framework(type(explorer).apply)
+    is_in_place = bool(lacking) and is_undone and not exact
+    trial = Nothing() if is_in_place or not lacking else trial or Trial(explorer, start)
+
+    def term(number: int) -> Any:
+        component = components[number]
         weight = component.weight if exact else float(component.weight)
-        (hard if component.hard else soft).append(
-            _Term(deltas[id(component)], weight, number)
-            if id(component) in deltas
-            else (_ExactTerm if exact else _RecomputedTerm)(component, weight, number, trial)
-        )
-    return _SumPricer(_sum(hard), _sum(soft), trial)
+        if number in lacking:
+            plain: Term = (ExactTerm if exact else RecomputedTerm)(component, weight, number, trial)
+        else:
+            plain = Term(deltas[id(component)], weight, number)
+        is_noted = component.hard and noted is not None and not exact
+        return NotingTerm(plain, weight, number, noted) if is_noted else plain
 
+    def pricer(numbers: Sequence[int]) -> _SumPricer:
+        hard = [term(number) for number in numbers if components[number].hard]
+        soft = [term(number) for number in numbers if not components[number].hard]
+        return _SumPricer(sum_of(hard), sum_of(soft), trial)
 
-def _sum(terms: list[Any]) -> Any:
-    return reduce(_Sum, terms) if terms else _Nothing()
+    if not is_in_place:
+        return pricer(range(len(components)))
+    by_deltas = [number for number in range(len(components)) if number not in lacking]
+    return _InPlacePricer(explorer, pricer(by_deltas), pricer(lacking))
