@@ -42,9 +42,17 @@ def command(
         )
     folder = cache.writable_folder()
     display, keys = easylocal.ProgressDisplay(), set()
-    for manager in managers:
-        for name in solvers or list(problem.solvers) or ["default"]:
-            keys |= fill_cache(problem.solver(manager, name), [display])
+    for name in solvers or list(problem.solvers) or ["default"]:
+        built, refusals = [], []
+        for manager in managers:
+            try:
+                built.append(problem.solver(manager, name))
+            except easylocal.InputError as refusal:  # a solver need not suit every instance
+                refusals.append(refusal)
+        if not built:
+            raise refusals[0]
+        for solver in built:
+            keys |= fill_cache(solver, [display])
     if not all(file and file.exists() for file in map(file_of, keys)):
         raise easylocal.InputError(
             f"{folder}: not all machine code was kept. Check the free space."
