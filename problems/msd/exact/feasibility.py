@@ -15,7 +15,7 @@ from problems.msd.model.rules import Rules
 
 __all__ = ["refuse_clashing_rules"]
 
-_MOST_COLUMNS = 200_000
+_MOST_COLUMNS, _MOST_WITH_BREAKS = 200_000, 30_000
 _SECONDS = 1.0  # for each linear program
 
 
@@ -24,6 +24,11 @@ def refuse_clashing_rules(instance: Instance) -> None:
 
     A model that is too large to decide at once passes. The search then reports what it breaks.
     """
+    orders = (order for own in instance.break_orders.values() for order in own)
+    if not instance.caps and all(w.latest - w.earliest >= w.length for o in orders for w in o):
+        return  # enough workers cover every slot of a shift
+    if instance.choices > _MOST_WITH_BREAKS:
+        instance = replace(instance, rules=replace(instance.rules, breaks=()))
     if instance.choices > _MOST_COLUMNS or not _is_infeasible(instance):
         return
     for name in _named(instance.rules):

@@ -16,15 +16,17 @@ _FIRST_STIFFNESS, _LAST_STIFFNESS = 0.25, 1.6  # the first for hourly slots, and
 _COOL, _HOT, _LAST_TEMPERATURE = 0.035, 0.1, 0.085  # it may rise, as the stiffness rises faster
 _FIRST_SHIFT_SHARE = 0.6  # of the weight of a shift, that opening one costs at first
 _HOT_SHIFT_COST = 0.8  # the most that it costs at first in a hot cycle
-_PRESSURE = 0.6  # on each duty of the shift that is to be dropped
+_PRESSURE, _HIGH_PRESSURE = 0.6, 3.0  # on each duty of the shift that is to be dropped
 _FEW_DUTIES = 5  # keeps the charge on a shift's duties finite
 _PRICED_SHARE, _FREE_SHARE = 0.85, 0.35  # of a cycle: under prices, and with a shift for free
-_DAY_SHARE, _HOT_SHARE, _HOT_LENGTH, _DOUBLING = 0.4, 0.06, 4, 0.15
+_DAY_SHARE, _DOUBLING, _HOT_LENGTH = 0.35, 0.15, 4
+# Dear shifts are a high barrier between sets of shifts, which only a hot cycle crosses.
+_HOT_SHARE, _HOT_SHARE_IF_DEAR, _DEAR = 0.05, 0.22, 3
 
 
 @stored(
     "msd.Cycle",
-    *("first_day", "days", "sweeps", "sweep", "dropped", "free", "_is_hot", "_spread"),
+    *("first_day", "days", "sweeps", "sweep", "dropped", "free", "_is_hot", "_spread", "_pressure"),
     *("is_priced", "stiffness", "temperature", "_opening", "_charge"),
 )
 class Cycle:
@@ -45,6 +47,7 @@ class Cycle:
         self.dropped = self.free = NONE
         self._is_hot = self.is_priced = False
         self.stiffness = self.temperature = self._spread = self._opening = self._charge = 0.0
+        self._pressure = 0.0
 
     def plan_plain(self, sweeps: int) -> None:
         """Plan a cool cycle over all days."""
@@ -57,15 +60,17 @@ class Cycle:
         self.plan_plain(sweeps)
         while rng.random() < _DOUBLING:  # a large plan gains only from long cycles
             self.sweeps *= 2
-        kind = rng.random()
+        kind, is_dear = rng.random(), self.shift_weight >= _DEAR * self.unit
         if kind < _DAY_SHARE:
             self.first_day, self.days = below(rng, self.grid.days), 1
-        elif kind < _DAY_SHARE + _HOT_SHARE or state.size == 0:
-            self._is_hot, self._spread, self.sweeps = True, 1.0, _HOT_LENGTH * self.sweeps
+        elif kind < _DAY_SHARE + (_HOT_SHARE_IF_DEAR if is_dear else _HOT_SHARE) or state.size == 0:
+            self._is_hot, self._spread = True, 0.4 + rng.random()
+            self.sweeps *= _HOT_LENGTH
         else:
             self._spread *= rng.random()
             one, other = _used_shift(state, rng), _used_shift(state, rng)
             self.dropped = one if state.workers[one] <= state.workers[other] else other
+            self._pressure = self.unit * (_PRESSURE if below(rng, 2) == 0 else _HIGH_PRESSURE)
             if state.size >= self.grid.max_shifts or below(rng, 2) == 0:
                 self.free = self._unused_shift(state, rng)
 
@@ -90,7 +95,7 @@ class Cycle:
         if shift == self.free:
             return -self.shift_weight if others == 0 else 0.0
         extra = self._charge / (others + 1 + _FEW_DUTIES)
-        extra += _PRESSURE * self.unit if shift == self.dropped else 0.0
+        extra += self._pressure if shift == self.dropped else 0.0
         return extra + (self._opening - self.shift_weight if others == 0 else 0.0)
 
     def _unused_shift(self, state: DutyList, rng: np.random.Generator) -> int:
