@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from easylocal.errors import InputError
 from problems.msd.formats.numbers import decimal_mark, is_number, parse_number
+from problems.msd.formats.options import ReadOptions
 from problems.msd.formats.tables.cells.calendar_names import is_weekday
 from problems.msd.formats.tables.cells.headings import means_closed
 from problems.msd.formats.tables.cells.table import Cell, Table, is_faulty
@@ -31,12 +32,12 @@ class Entry(NamedTuple):
 
 
 def read_workers(
-    table: Table, entries: Sequence[Entry], decimal: str | None, notes: list[str]
+    table: Table, entries: Sequence[Entry], options: ReadOptions, notes: list[str]
 ) -> NDArray[np.float64]:
     """Return the number in each entry's cell. Closed and empty cells are zero."""
     cells = [table.rows[entry.row][entry.column] for entry in entries]
     distinct = dict.fromkeys(cells)
-    mark = decimal or decimal_mark(cell for cell in distinct if isinstance(cell, str))
+    mark = options.decimal or decimal_mark(cell for cell in distinct if isinstance(cell, str))
 
     def place(cell: Cell) -> str:
         entry = entries[cells.index(cell)]
@@ -55,7 +56,8 @@ def read_workers(
             raise FaultyCellError(f"{place(cell)}: {fault_message(cell)}")
         elif not is_number(cell):
             raise InputError(
-                f"{place(cell)}: {cell[:40]!r} is not a number of workers. "
+                f"{place(cell)}: {cell[:40]!r} is not "
+                f"{'a number of workers' if options.volume is None else 'a volume'}. "
                 "Write a number, or 0 where nobody is needed."
             )
         else:

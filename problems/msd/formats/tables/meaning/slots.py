@@ -49,7 +49,7 @@ def fill_slots(
     position = dict(zip(firsts, calendar.positions, strict=True))
     days = np.array([position[entry.day or "", entry.week] for entry in entries], np.int64)
 
-    workers = read_workers(table, entries, options.decimal, notes)
+    workers = read_workers(table, entries, options, notes)
     start, end = starts_and_ends(entries, days, options, place, notes)
     count = int(days.max()) + 1
     if entries[0].day is None and start.max() - start.min() >= DAY:
