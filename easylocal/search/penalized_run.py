@@ -46,11 +46,14 @@ class PenalizedRun(Run[State, Move]):
         rule: PenaltyRule,
     ) -> None:
         explorer, noted = runner.explorer, np.array(parts, dtype=float)
-        super().__init__(explorer, state, cost, parts, rng, deadline, adaptation, noted)
+        has_own_price = any(overrides(member, "price") for member in members_of(explorer))
+        # An explorer's own `price` leaves `parts` behind, so no other member may build on them.
+        to_fill = None if has_own_price else noted
+        super().__init__(explorer, state, cost, parts, rng, deadline, adaptation, to_fill)
         hard = {n: one for n, one in enumerate(explorer.manager.components) if one.hard}
         names = [type(component).__name__ for component in hard.values()]
         self._violations: Any
-        if self.is_exact or any(overrides(member, "price") for member in members_of(explorer)):
+        if self.is_exact or has_own_price:
             self._violations, names = _Together(), [", ".join(names)]
         else:
             self._violations = _ByComponent({n: one.weight for n, one in hard.items()}, noted)
