@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-__all__ = ["FORBIDDEN", "NO_CHANGE", "Cost"]
+__all__ = ["FORBIDDEN", "NO_CHANGE", "Cost", "differ_by_rounding"]
 
 
 class Cost(NamedTuple):
@@ -25,3 +25,8 @@ class Cost(NamedTuple):
 NO_CHANGE = Cost(0.0, 0.0)
 FORBIDDEN = Cost(math.inf, math.inf)
 """The price of a move that must not be made: every other price is lower."""
+
+
+def differ_by_rounding(one: float, other: float) -> bool:
+    """Say whether two sums of violations differ, but only in their last digits."""
+    return 0 < abs(one - other) < 1e-11 * other and abs(one - other) < 0.5

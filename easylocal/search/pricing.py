@@ -6,7 +6,6 @@ from typing import Any
 from easylocal.backend.primitives import as_cost
 from easylocal.backend.program import is_framework
 from easylocal.model import Cost, NeighborhoodExplorer, overrides
-from easylocal.moves import DestroyAndRepair
 from easylocal.moves.ready_made import ReadyMadeMoves
 from easylocal.search.snapshot import Snapshot
 from easylocal.search.terms import (
@@ -15,6 +14,7 @@ from easylocal.search.terms import (
     NotingTerm,
     RecomputedTerm,
     Term,
+    in_agreement,
     sum_of,
     without_residue,
 )
@@ -35,6 +35,9 @@ class _SumPricer:
         self._hard.note_cost(at)
         self._soft.note_cost(at)
 
+    def recomputed_violations(self) -> Any:
+        return self._hard.recomputed()
+
     def price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
         self._trial.make(at, move)
         return Cost(self._hard.change(at, move), self._soft.change(at, move))
@@ -52,6 +55,9 @@ class _InPlacePricer:
         self._explorer = explorer
         self._by_deltas = by_deltas
         self._recomputed = recomputed
+
+    def recomputed_violations(self) -> Any:
+        return self._recomputed.recomputed_violations()
 
     def price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
         change = self._by_deltas.price(at, move, cutoff)
@@ -97,6 +103,15 @@ class _ResidueFreePricer:
         self._pricer.tally(at, move)
 
 
+class _AgreeingPricer(_ResidueFreePricer):
+    """Where no hard component has a delta, their costs say which states are feasible."""
+
+    def price(self, at: Snapshot, move: Any, cutoff: float) -> Cost:
+        change = self._pricer.price(at, move, cutoff)
+        recomputed = self._pricer.recomputed_violations()
+        return Cost(in_agreement(at.cost.violations, change.violations, recomputed), change.soft)
+
+
 def build_pricer(
     explorer: NeighborhoodExplorer[Any, Any],
     start: Snapshot,
@@ -115,10 +130,10 @@ def build_pricer(
         pricer = _OwnPricer(explorer)
     else:
         pricer = _component_pricer(explorer, start, exact, trial, noted)
-    # Other explorers keep their rounding, so that a search that was saved goes on as it would have.
-    drops_residue = noted is not None or isinstance(explorer, ReadyMadeMoves | DestroyAndRepair)
-    has_hard = any(component.hard for component in explorer.manager.components)
-    return _ResidueFreePricer(pricer) if drops_residue and has_hard and not exact else pricer
+    if exact or not any(component.hard for component in explorer.manager.components):
+        return pricer
+    is_summed = overrides(explorer, "price") or any(one.component.hard for one in explorer.deltas)
+    return _ResidueFreePricer(pricer) if is_summed else _AgreeingPricer(pricer)
 
 
 def _component_pricer(

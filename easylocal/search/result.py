@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 from easylocal.model import Cost
+from easylocal.model.cost import differ_by_rounding
 from easylocal.objects import stored
 from easylocal.search.budget import StopReason
 
@@ -22,8 +23,11 @@ class Solution(NamedTuple, Generic[State]):
     def beats(self, other: "Solution[State]") -> bool:
         """Say whether this has a lower cost than `other`, by more than a rounding error."""
         mine, theirs = self.cost, other.cost
-        if mine.violations != theirs.violations or isinstance(mine.soft, int):
+        is_level = differ_by_rounding(mine.violations, theirs.violations)
+        if mine.violations != theirs.violations and not is_level:
             return mine < theirs
+        if isinstance(mine.soft, int):
+            return mine.soft < theirs.soft
         return mine.soft < theirs.soft - 1e-12 * abs(theirs.soft)
 
 

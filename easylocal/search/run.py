@@ -8,7 +8,7 @@ import numpy as np
 
 from easylocal.backend.primitives import copy_fields, rare, wrapping
 from easylocal.model import Cost, NeighborhoodExplorer
-from easylocal.model.cost import FORBIDDEN
+from easylocal.model.cost import FORBIDDEN, differ_by_rounding
 from easylocal.moves import DestroyAndRepair, Outcome
 from easylocal.objects import clone
 from easylocal.search.adaptation import Adaptation
@@ -143,6 +143,8 @@ class Run(RunState, Generic[State, Move]):
 
     def _move_to(self, move: Move, cost: Cost) -> None:
         at = self.current
+        if differ_by_rounding(cost.violations, self.best_cost.violations):
+            cost = Cost(self.best_cost.violations, cost.soft)  # so that the soft cost decides
         if self._has_operators:
             self._neighborhood.reward(move, self._outcome(cost))
         if self.is_at_best and self.improves(self.best_cost.minus(cost)):

@@ -13,11 +13,14 @@ __all__ = [
     "NotingTerm",
     "RecomputedTerm",
     "Term",
+    "in_agreement",
     "sum_of",
     "without_residue",
 ]
 
 _RESIDUE = 1e-9
+_COARSE_RESIDUE = 1e-4  # which covers single precision, where no true violation can be mistaken
+_LAST_DIGITS = 1e-15
 
 
 class Term:
@@ -37,6 +40,10 @@ class Term:
     def tally(self, at: Snapshot, move: Any) -> None:
         at.parts[self._number] += self._unweighted(at, move)
 
+    def recomputed(self) -> float:
+        """Return the weighted cost after the latest move, as far as it came from `cost`."""
+        return 0.0
+
     def cost_after(self, at: Snapshot, move: Any) -> Any:
         before = at.parts[self._number]
         return before + without_residue(before, self._unweighted(at, move))
@@ -52,7 +59,7 @@ class RecomputedTerm(Term):
         self._weight = weight
         self._number = number
         self._trial = trial
-        self._before = 0.0
+        self._before = self._after = 0.0
         self._before_version = -1
 
     def note_cost(self, at: Snapshot) -> None:
@@ -60,8 +67,13 @@ class RecomputedTerm(Term):
             self._before = 1.0 * self._component.cost(at.state)
             self._before_version = at.version
 
+    def recomputed(self) -> float:
+        return self._weight * self._after
+
     def cost_after(self, at: Snapshot, move: Any) -> Any:
-        return 1.0 * self._component.cost(self._trial.state_after(at))
+        after = 1.0 * self._component.cost(self._trial.state_after(at))
+        self._after = float(after)
+        return after
 
     def _unweighted(self, at: Snapshot, move: Any) -> Any:
         self.note_cost(at)
@@ -88,6 +100,9 @@ class NotingTerm:
     def note_cost(self, at: Snapshot) -> None:
         self._term.note_cost(at)
 
+    def recomputed(self) -> Any:
+        return self._term.recomputed()
+
     def change(self, at: Snapshot, move: Any) -> Any:
         after = self._noted[self._number] = self._term.cost_after(at, move)
         return self._weight * float(after - at.parts[self._number])
@@ -104,6 +119,9 @@ class _Sum:
     def note_cost(self, at: Snapshot) -> None:
         self._first.note_cost(at)
         self._second.note_cost(at)
+
+    def recomputed(self) -> Any:
+        return self._first.recomputed() + self._second.recomputed()
 
     def change(self, at: Snapshot, move: Any) -> Any:
         return self._first.change(at, move) + self._second.change(at, move)
@@ -122,6 +140,9 @@ class Nothing:
     def state_after(self, at: Snapshot) -> Any:
         return at.state
 
+    def recomputed(self) -> float:
+        return 0.0
+
     def change(self, at: Snapshot, move: Any) -> float:
         return 0.0
 
@@ -135,8 +156,18 @@ class Nothing:
 def without_residue(before: float, change: float) -> float:
     """Return `change`, or all of `before` if what it would leave is a rounding error."""
     after = before + change
-    is_residue = -_RESIDUE * max(before, 1.0) < after < _RESIDUE * before and after % 1 != 0
+    is_residue = -_COARSE_RESIDUE * max(before, 1.0) < after < _RESIDUE * before and after % 1 != 0
     return float(-before if is_residue else change)
+
+
+def in_agreement(before: float, change: float, recomputed: float) -> float:
+    """Return `change`, rounded so that it leaves 0 just if the `recomputed` violations are 0."""
+    after = before + change
+    if (after > 0) == (recomputed > 0) and after >= 0:
+        return change
+    if not abs(after - recomputed) < _COARSE_RESIDUE * max(before, 1.0) or recomputed < 0:
+        return change  # a wrong delta is for the audit to find
+    return max(recomputed, _LAST_DIGITS * before) - before if recomputed > 0 else -before
 
 
 def sum_of(terms: list[Any]) -> Any:
