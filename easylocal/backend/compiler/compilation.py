@@ -20,7 +20,7 @@ from easylocal.backend.compiler.sharing import shareable
 from easylocal.backend.compiler.values import Declined, Routine, Unreachable, Value, record
 from easylocal.backend.failures import CLASS_BITS, Failure, Place
 from easylocal.backend.interface import Callback
-from easylocal.backend.program import Program
+from easylocal.backend.program import Program, is_framework
 from easylocal.backend.types import NEVER, UNKNOWN, Mark, Node, Record, Type, join
 from easylocal.errors import CompileError
 
@@ -132,6 +132,8 @@ class Compilation:
         outer = next((types for one, types in reversed(self._frames) if one == routine), None)
         if outer is None or is_runtime(routine.function):
             return given
+        if is_framework(routine.function) and given and _are_apart(given[0].type, outer[0]):
+            return given  # one of our nested pairs calls the next, which is no recursion
         given = [shareable(e, value) for value in given]
         return [
             e.convert(value, join(type_, value.type)) if _grows(value.type) else value
@@ -247,6 +249,11 @@ def _number(table: list[T], entry: T) -> int:
     if entry not in table:
         table.append(entry)
     return table.index(entry)
+
+
+def _are_apart(one: Type, other: Type) -> bool:
+    """Say whether these are two different types of objects that came from Python."""
+    return one != other and all(isinstance(t, Node) and not _grows(t) for t in (one, other))
 
 
 def _grows(type_: Type) -> bool:
