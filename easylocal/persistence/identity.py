@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property, partial
 from itertools import pairwise
-from types import FunctionType, MethodType
+from types import CellType, FunctionType, MethodType
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,8 @@ _CALLED_BY_A_SEARCH = _OF_INSTANCE | {
     *("tabu_key", "banned_key", "related", "cost_scale", "setup", "step", "improve"),
     *("__call__", "__getitem__", "__iter__"),
 }
+_LOOKUPS = ("LOAD_ATTR", "LOAD_METHOD")
+_FILLING = ("append", "extend", "insert", "add", "clear")
 _BUFFERS = (np.ndarray, array, bytearray, deque)  # in which an explorer works or remembers
 
 
@@ -56,6 +58,7 @@ class Fingerprints:
         self._methods = [(cls, *method) for cls in found if is_plain(cls) for method in _of(cls)]
         self._working_memory = {cls: _cached(cls) for cls in found}
         self._callbacks = {id(one): one for one in _callbacks(held)}
+        self._scratch = {id(cell) for one in self._callbacks.values() for cell in _changed(one)}
         bound = {one.__name__ for one in self._callbacks.values() if inspect.ismethod(one)}
         for cls, function in self._reachable(_CALLED_BY_A_SEARCH | bound):
             if cls is not None and not hasattr(cls, "step"):  # a run works on a copy of its runner
@@ -102,6 +105,9 @@ class Fingerprints:
         if parts_of_state(value) == {}:
             return None
         found = (id(value) in self._callbacks and _bound_in(value)) or self._data(value) or {}
+        if isinstance(value, FunctionType):
+            scratch = {f".{name}" for name, cell in _named(value) if id(cell) in self._scratch}
+            found = {step: item for step, item in found.items() if step not in scratch}
         for cls in type(value).__mro__:
             if (cls in DECLARED or is_framework(cls)) and is_plain(cls):
                 parameters = inspect.signature(cls).parameters
@@ -165,9 +171,27 @@ def _held(value: Any) -> dict[str, Any] | None:
     return _bound_in(value) or parts(value)
 
 
+def _named(function: FunctionType) -> Iterator[tuple[str, CellType]]:
+    return zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
+
+
+def _changed(callback: Any) -> list[CellType]:
+    """Return the outer variables that a closure assigns or fills, which others may share."""
+    if not isinstance(callback, FunctionType):
+        return []
+    steps = [one for code in nested_code(callback.__code__) for one in dis.get_instructions(code)]
+    names = {
+        one.argval
+        for one, after in pairwise(steps)
+        if one.opname == "STORE_DEREF"
+        or (one.opname == "LOAD_DEREF" and after.opname in _LOOKUPS and after.argval in _FILLING)
+    }
+    return [cell for name, cell in _named(callback) if name in names]
+
+
 def _cells(function: FunctionType) -> dict[str, Any]:
     values = {}
-    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+    for name, cell in _named(function):
         with suppress(ValueError):  # it is not assigned yet
             values[name] = cell.cell_contents
     return values
