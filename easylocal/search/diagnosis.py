@@ -1,6 +1,7 @@
 """Naming the method that a plug-in has misused, once a run has failed or has got nowhere.
 
-A search that goes well is never probed. Probes use copies, so they change no result.
+A search that goes well is probed only for totals that ready-made moves leave stale.
+Probes use copies, so they change no result.
 """
 
 import inspect
@@ -17,10 +18,12 @@ import numpy as np
 from easylocal.backend.bytecode import names_in
 from easylocal.errors import CostError, InputError
 from easylocal.model import NeighborhoodExplorer, StateManager, overrides
+from easylocal.moves import DestroyAndRepair
 from easylocal.moves.ready_made import ReadyMadeMoves
 from easylocal.objects import clone, difference, state_text
 from easylocal.objects.inspection import attributes, has_identity, is_named_tuple
 from easylocal.search.neighborhoods import members_of
+from easylocal.search.stale_totals import changes_its_list_alone, stale_totals
 from easylocal.search.state import RunState
 
 __all__ = ["Diagnosis", "check_built"]
@@ -52,7 +55,9 @@ class Diagnosis:
     """Probes the `explorers` of one search."""
 
     def __init__(self, explorers: Iterable[_Explorer]) -> None:
-        self._has_several = len({id(m) for one in explorers for m in members_of(one)}) > 1
+        self._members = {id(m): m for one in explorers for m in members_of(one)}
+        self._has_several = len(self._members) > 1
+        self._has_sought_totals = False
         self._checked: set[int] = set()
 
     @contextmanager
@@ -76,18 +81,31 @@ class Diagnosis:
         if id(explorer) in self._checked or not (run.evaluations or run.is_empty):
             return
         self._checked.add(id(explorer))
+        has_warned = self._warn_of_stale_totals(explorer, state, run)
         for member in members_of(explorer):
             # Where deltas price all moves, the audit finds an `apply` that does nothing.
             is_unaudited = len(member.deltas) < len(member.manager.components)
             misuse = _first(_false_emptiness(member, state, run)) if run.is_empty else None
             if is_unaudited and not overrides(member, "price") and run.best_cost == run.first_cost:
                 misuse = misuse or _first(_idle_apply(member, state))
-                if isinstance(member, ReadyMadeMoves) and (stale := _first(_stale(member, state))):
+                is_suspect = isinstance(member, ReadyMadeMoves) and not has_warned
+                if is_suspect and (stale := _first(_stale(member, state))):
                     warnings.warn(stale, stacklevel=1)
             if isinstance(misuse, _Suspicion) and self._has_several:
                 warnings.warn(misuse, stacklevel=1)
             elif misuse:
                 raise InputError(misuse)
+
+    def _warn_of_stale_totals(self, explorer: _Explorer, state: Any, run: RunState) -> bool:
+        """Probe once in a search, as a cost that is stale in part shows in no other way."""
+        members = members_of(explorer)
+        if self._has_sought_totals or not any(map(changes_its_list_alone, members)):
+            return False
+        self._has_sought_totals = True
+        everyone = list((self._members | {id(member): member for member in members}).values())
+        if warning := _first(stale_totals(everyone, state, run.current.state)):
+            warnings.warn(warning, stacklevel=1)
+        return warning is not None
 
 
 def _first(misuses: Iterator[str]) -> str | None:
@@ -105,6 +123,8 @@ def _misuses(explorer: _Explorer, state: Any) -> Iterator[str]:
             yield f"{method} changes the state: {change}. Work on a copy."
         if (second := component.cost(probed)) != first:
             yield f"{method} gives {first}, then {second} for one state. Use nothing but the state."
+    if isinstance(explorer, DestroyAndRepair):
+        yield from _unrepeatable(explorer, state)
     if not explorer.can_scan:
         return
     twin, probed = _prepared(explorer, state)
@@ -119,6 +139,23 @@ def _misuses(explorer: _Explorer, state: Any) -> Iterator[str]:
     if any(one is other and _can_change(one) for one, other in pairwise(moves)):
         yield f"{name}.moves yields one object again and again. Yield a new one, such as a tuple."
     yield from _idle_apply(explorer, state)
+
+
+def _unrepeatable(explorer: DestroyAndRepair[Any], state: Any) -> Iterator[str]:
+    """Yield the misuse if one move of destroy and repair leads to two different states."""
+    twin, rng, end = clone(explorer), np.random.default_rng(0), monotonic() + _MOST_SECONDS
+    for _ in range(_MOST_DRAWS):
+        move, first, second = twin.random_move(state, rng), clone(state), clone(state)
+        twin.apply(first, move)
+        twin.apply(second, move)
+        if change := difference(first, second):
+            names = list(twin.destroy)[move.destroy], list(twin.repair)[move.repair]
+            yield (
+                f"The operators {' and '.join(names)} lead to another state when a move is made "
+                f"again: {change}. Let them depend on the state and on rng alone."
+            )
+        if monotonic() > end:
+            return
 
 
 def _idle_apply(explorer: _Explorer, start: Any) -> Iterator[str]:
@@ -145,7 +182,7 @@ def _idle_apply(explorer: _Explorer, start: Any) -> Iterator[str]:
         yield _Suspicion(f"{method} leaves the state as it is, for each of {tried} moves. {fix}")
 
 
-def _stale(explorer: ReadyMadeMoves[Any, Any], start: Any) -> Iterator[str]:
+def _stale(explorer: _Explorer, start: Any) -> Iterator[str]:
     """Yield a warning if states differ in cost, and yet no move changes the cost of one."""
     manager, rng, end = explorer.manager, np.random.default_rng(0), monotonic() + _MOST_SECONDS
     states = [start, *(manager.random_state(rng) for _ in range(_RANDOM_STATES))]

@@ -1,5 +1,6 @@
 import copy
 import enum
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
@@ -15,6 +16,7 @@ from easylocal import (
     DeltaCost,
     HillClimbing,
     InputError,
+    NeighborhoodUnion,
     Runner,
     SimulatedAnnealing,
     SteepestDescent,
@@ -310,8 +312,105 @@ def test_a_cost_that_reads_stale_totals_gets_a_warning():
             return SimpleNamespace(order=order, total=disorder(order))
 
     manager = Summing(None, lambda state: state.total)
-    with pytest.warns(UserWarning, match="None of 400 moves of Swaps changes the cost"):
+    with pytest.warns(UserWarning, match="The cost reads state.total, which no move"):
         solve(HillClimbing(Swaps(manager, "order"), max_idle=10))
+
+
+class Loading(Fixed):
+    """Its states have two decisions, a total that follows from one, and a part that is fixed."""
+
+    def random_state(self, rng):
+        order, other = rng.permutation(8).tolist(), rng.permutation(8).tolist()
+        return self.first(order=order, other=other, total=disorder(order), sizes=[1, 2])
+
+
+def keeping(kind, total):
+    class Keeping(kind):
+        def apply(self, state, move):
+            super().apply(state, move)
+            state.total = total(state.order)
+
+    return Keeping
+
+
+Totaling = keeping(Inserts, disorder)
+
+
+def in_a_plan(**fields):
+    return SimpleNamespace(plan=SimpleNamespace(**fields))
+
+
+@pytest.mark.parametrize(
+    ("build", "attribute", "read", "name"),
+    [
+        (SimpleNamespace, "order", vars, "state.total"),
+        (dict, "order", dict, "state['total']"),
+        (in_a_plan, "plan.order", lambda state: vars(state.plan), "state.plan.total"),
+    ],
+)
+def test_a_cost_that_is_stale_in_part_gets_a_warning(build, attribute, read, name):
+    overload = Function(lambda state: max(read(state)["total"] - 80, 0), hard=True)
+    manager = Loading(build, lambda state: -disorder(read(state)["order"]), overload)
+    with pytest.warns(UserWarning, match=re.escape(f"The cost reads {name}, which no move")):
+        solve(SteepestDescent(Swaps(manager, attribute)))
+
+
+@pytest.mark.filterwarnings("error")
+def test_what_another_runner_changes_or_all_states_share_is_not_stale():
+    manager = Loading(SimpleNamespace, lambda s: s.total + disorder(s.other) + sum(s.sizes))
+    runners = [
+        SteepestDescent(Swaps(manager, "other")),
+        SteepestDescent(Totaling(manager, "order")),
+    ]
+    assert TokenRing(manager, runners).solve(backend="python").cost == 56 + 56 + 3
+
+
+def loads(routes):
+    return sum(sum(route) ** 2 for route in routes)
+
+
+@pytest.mark.parametrize(
+    ("plain", "kept", "order", "total"),
+    [
+        (Swaps, Reassignments, [0, 1, 2, 1], disorder),
+        (Swaps, Inserts, [3, 1, 2, 0], disorder),
+        (Inserts, Reversals, [3, 1, 2, 0], disorder),
+        (Reversals, Swaps, [3, 1, 2, 0], disorder),
+        (NestedSwaps, Relocations, [[1, 2], [], [3, 4, 5]], loads),
+    ],
+)
+def test_a_total_that_only_one_neighborhood_keeps_gets_a_warning(plain, kept, order, total):
+    manager = Fixed(SimpleNamespace(order=order, total=total(order)), lambda state: state.total)
+    options = {"values": 3} if kept is Reassignments else {}
+    moves = plain(manager, "order") | keeping(kept, total)(manager, "order", **options)
+    with pytest.warns(UserWarning, match=f"{plain.__name__} and Keeping lead to the same list"):
+        solve(SteepestDescent(moves), max_evaluations=200)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_neighborhood_that_leaves_the_totals_right_gets_no_warning():
+    start = SimpleNamespace(order=[[1, 2], [], [3, 4, 5]], total=153)
+    manager = Fixed(start, lambda state: state.total)
+    moves = NestedReversals(manager, "order") | keeping(Relocations, loads)(manager, "order")
+    result = solve(SteepestDescent(moves))
+    assert result.cost == loads(result.state.order) < 153
+
+
+def test_the_moves_of_one_member_that_never_change_the_cost_get_a_warning():
+    manager = Loading(SimpleNamespace, lambda state: state.total)
+    runners = [
+        SteepestDescent(Swaps(manager, "other")),
+        SteepestDescent(Totaling(manager, "order")),
+    ]
+    with pytest.warns(UserWarning, match="None of 400 moves of Swaps changes the cost"):
+        TokenRing(manager, runners).solve(backend="python")
+
+
+def test_a_union_of_three_compiles_although_its_lists_are_empty():
+    manager = Fixed(Holder([[], []]), lambda state: len(state.items[0]))
+    moves = NeighborhoodUnion([kind(manager, "items") for kind in NESTED])
+    result = solve(SteepestDescent(moves), backend="compiled")
+    assert (result.evaluations, result.runners[0].backend) == (0, "compiled")
 
 
 class Copying:
