@@ -48,7 +48,7 @@ def check_flag(name: str, value: object) -> bool:
     raise InputError(f"{name} is {value!r}. Use true or false.")
 
 
-def check_callable(name: str, value: object, *parameters: str) -> None:
+def check_callable(name: str, value: object, *parameters: str, advice: str = "") -> None:
     """Raise an InputError unless `value` can be called with one argument for each parameter."""
     wanted = f"a function of ({', '.join(parameters)})"
     if not callable(value) or isinstance(value, type):
@@ -59,4 +59,4 @@ def check_callable(name: str, value: object, *parameters: str) -> None:
     except ValueError:  # Python cannot tell what a built-in function takes
         return
     except TypeError:
-        raise InputError(f"{name} takes {signature}. Make it {wanted}.") from None
+        raise InputError(f"{name} takes {signature}. Make it {wanted}.{advice}") from None

@@ -21,6 +21,10 @@ Operator: TypeAlias = Callable[[State, np.random.Generator], object]
 Operators: TypeAlias = Operator[State] | Iterable[Operator[State]] | Mapping[str, Operator[State]]
 
 _MOST_OPERATORS = 50
+_HANDOVER = (
+    " Bind other parameters with functools.partial. What a destroy operator returns is not passed"
+    " on, so keep the removed items in the state."
+)
 
 
 class Rebuild(NamedTuple):
@@ -131,7 +135,7 @@ def _by_name(kind: str, operators: Any) -> dict[str, Operator[Any]]:
         count = "no" if not named else f"over {_MOST_OPERATORS}"
         raise InputError(f"{kind} holds {count} operators. Give from 1 to {_MOST_OPERATORS}.")
     for name, operator in named.items():
-        check_callable(f"The {kind} operator {name}", operator, "state", "rng")
+        check_callable(f"The {kind} operator {name}", operator, "state", "rng", advice=_HANDOVER)
         if inspect.isgeneratorfunction(operator):
             raise InputError(
                 f"The {kind} operator {name} has a yield, so its body never runs. "

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from easylocal import (
     BestKicker,
+    CostError,
     DestroyAndRepair,
     FirstDescent,
     GreatDeluge,
@@ -274,3 +275,42 @@ def test_the_move_tester_draws_rebuilds_and_finds_stray_randomness():
     assert check_moves(counter(partial(add, 1)), states=2).neighborhoods[0].backend == "compiled"
     with pytest.raises(MoveError, match="another state the second time"):
         check_moves(counter(lambda state, rng: add(random.random(), state, rng)), backend="python")
+
+
+def test_operators_that_do_not_repeat_are_named_when_the_run_fails():
+    own = np.random.default_rng(0)
+
+    def take_any(state, rng):
+        take_three(state, own)
+
+    manager = Routing()
+    explorer = DestroyAndRepair(manager, [take_any], [Greedy(manager).put_back])
+    with pytest.raises(CostError, match="operators take_any and put_back lead to another state"):
+        solve(TabuSearch(explorer, sample=5))
+
+
+def test_a_repair_that_expects_the_removed_items_is_told_where_to_keep_them():
+    with pytest.raises(InputError, match="keep the removed items in the state"):
+        DestroyAndRepair(Routing(), [take_three], [lambda state, removed, rng: None])
+
+
+@pytest.mark.parametrize("assigns", [False, True])
+def test_what_closures_hand_each_other_is_no_parameter_of_a_checkpoint(assigns, tmp_path):
+    taken = []
+
+    def assign(state, rng):
+        nonlocal taken
+        taken = [route.pop() for route in state.items if route]
+
+    def fill(state, rng):
+        taken.clear()
+        taken.extend([route.pop() for route in state.items if route])
+
+    def put_back(state, rng):
+        for stop in taken:
+            state.items[rng.integers(3)].append(stop)
+
+    runner = LateAcceptance(DestroyAndRepair(Routing(), [assign if assigns else fill], [put_back]))
+    solve(runner, 50, seed=1, checkpoint=tmp_path / "saved")
+    resumed = solve(runner, 100, seed=1, checkpoint=tmp_path / "saved")
+    assert path_of(resumed) == path_of(solve(runner, 100, seed=1))
