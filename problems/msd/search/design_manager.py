@@ -46,9 +46,12 @@ class DesignManager(StateManager[State]):
         """Return the cost of the required shifts."""
         return self.shift_count.weight * int(self.grid.required.sum())
 
-    def fingerprint(self) -> dict[str, Any]:
-        """Return what tells this instance from another, for checkpoints and experiments."""
-        own = [self.excess, self.shortage, self.shift_count, self.duties, self.rules]
+    def defining_data(self, *derived: object) -> dict[str, Any]:
+        """Return what tells this instance from another. `derived` components follow from it.
+
+        Only a class's own `fingerprint` counts, so each manager has one that calls this.
+        """
+        own = [self.excess, self.shortage, self.shift_count, self.duties, self.rules, *derived]
         return {
             "instance": _without_defaults(self.instance),
             "weights": [self.excess.weight, self.shortage.weight, self.shift_count.weight],

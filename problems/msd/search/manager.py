@@ -1,5 +1,7 @@
 """The state manager of shift design."""
 
+from typing import Any
+
 from easylocal import InputError
 from problems.msd.model.instance import Instance
 from problems.msd.search.greedy import GreedyMCMF
@@ -23,6 +25,10 @@ class ShiftDesigner(StaffingManager):
             )
         super().__init__(instance)
         self.greedy = construction_for(self)
+
+    def fingerprint(self) -> dict[str, Any]:
+        """Return what tells this instance from another, for checkpoints and experiments."""
+        return self.defining_data()
 
     def as_in_version_1(self) -> dict[str, object]:
         """Return the attributes that were different when files of format 1 hashed them."""

@@ -1,5 +1,7 @@
 """The state manager of shift design with breaks or caps."""
 
+from typing import Any
+
 import numpy as np
 
 from problems.msd.flow.grid import NONE
@@ -29,6 +31,10 @@ class DutyDesigner(DesignManager[DutyList]):
             from problems.msd.exact.feasibility import refuse_clashing_rules
 
             refuse_clashing_rules(instance)
+
+    def fingerprint(self) -> dict[str, Any]:
+        """Return what tells this instance from another, for checkpoints and experiments."""
+        return self.defining_data(self.caps)
 
     def greedy_state(self, rng: np.random.Generator) -> DutyList:
         return first_duties(self.instance, self.layout, rng)
