@@ -38,6 +38,8 @@ class Break:
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
             raise InputError(f"a break is named {self.name!r}. Give it a name, such as Lunch.")
+        # Tables are read with single spaces, and a saved plan must find the break by its name.
+        object.__setattr__(self, "name", " ".join(self.name.split()))
         with at(f"break {self.name!r}"):
             self._keep("earliest", 0)
             self._keep("latest", self.earliest)
@@ -64,6 +66,9 @@ class Break:
         """Build a break from a `window` like 3h-5h, a `length` like 30m and `shifts` like 6h-9h."""
         with at(f"break {name!r}"):
             times = *parse_lengths(window), parse_length(length), *parse_lengths(shifts)
+            for text, (least, most) in ((window, times[:2]), (shifts, times[3:])):
+                if least > most:
+                    raise InputError(f"{text} runs backward. Write the shorter time first.")
         return cls(name, *times)
 
     def __str__(self) -> str:
@@ -184,8 +189,9 @@ def _does_not_fit(due: Sequence[Break], shift_minutes: int, slot_minutes: int) -
         if window.latest and shift_minutes < shortest <= rule.longest_shift:
             lengths = format_lengths(shortest, rule.longest_shift)
             return InputError(
-                f"the break {rule} does not fit {shift} with work after it. Start its window "
-                f"earlier, or limit it to longer shifts, like {rule.name}="
+                f"the break {rule} does not fit {shift} with work after it. Its window counts from "
+                "the shift's start. Begin it earlier, or limit the break to longer shifts, like "
+                f"{rule.name}="
                 f"{format_lengths(rule.earliest, rule.latest)}/{rule.minutes}m/{lengths}."
             )
     return InputError(

@@ -47,7 +47,10 @@ def check_slot_minutes(minutes: object) -> int:
 def check_version(version: object) -> None:
     """Refuse a stored file that a later release wrote."""
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
-        raise InputError(f"format_version is {str(version)[:40]!r}. Make it {FORMAT_VERSION}.")
+        raise InputError(
+            f"format_version is {str(version)[:40]!r}. Make it the number {FORMAT_VERSION}, "
+            f"or {NEWEST_VERSION} with breaks, caps, opening hours or volumes."
+        )
     if version > NEWEST_VERSION:
         raise InputError(
             f"format_version {version} is newer than this release reads ({NEWEST_VERSION}). "

@@ -40,6 +40,8 @@ class OpeningHours:
             if len(ends := split_range(hours)) != 2:
                 raise InputError("write them like 07:00-20:00, or 07:00-20:00/Mon-Fri.")
             first, last = map(parse_clock, ends)
+            if first >= DAY:
+                raise InputError(f"they begin at {ends[0]}. Give a time from 00:00 to 23:59.")
             return cls(first, (last - first) % DAY or DAY, (days,) if slash else None)
 
     def __str__(self) -> str:

@@ -35,7 +35,9 @@ def test_a_break_is_written_as_it_is_read(text):
     ("rules", "message"),
     [
         ({"breaks": "Lunch=3h-5h"}, "like Lunch=3h-5h/30m"),
-        ({"breaks": "L=5h-3h/30m"}, "latest is 180"),
+        ({"breaks": "L=5h-3h/30m"}, "5h-3h runs backward"),
+        ({"breaks": "L=12:00-14:00/30m"}, "counts from the shift's start"),
+        ({"open": "24:00-08:00"}, "from 00:00 to 23:59"),
         ({"breaks": "L=3h-5h/45m"}, "--slot-minutes 15"),
         ({"breaks": "L=3h10-3h20/30m"}, "--slot-minutes 10"),
         ({"breaks": "L=7h30/30m"}, "like L=7h30/30m/8h30-24h"),
@@ -55,6 +57,10 @@ def test_a_break_is_written_as_it_is_read(text):
 def test_rules_that_do_not_fit_are_refused_with_a_fix(rules, message):
     with pytest.raises(InputError, match=message):
         week(**rules)
+
+
+def test_a_break_is_named_as_a_table_reads_it():
+    assert Break.parse("Tea  1=1h/15m").name == "Tea 1"
 
 
 def test_a_required_shift_must_lie_within_the_opening_hours():
