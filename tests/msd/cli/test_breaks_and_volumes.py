@@ -36,6 +36,16 @@ def test_a_planner_moves_a_break_in_the_workbook(folder):
     assert "sheet 'Breaks': row 2: the plan has no shift" in refusal("check week.toml p.xlsx")
 
 
+def test_names_and_totals_among_the_breaks_are_passed_over(folder):
+    rule = "--break Lunch=3h-5h/1h"
+    solved = msd_json(f"solve week.toml {rule} {QUICK} -o p.xlsx")
+    book = openpyxl.load_workbook("p.xlsx")
+    book["Breaks"]["E1"], book["Breaks"]["E2"] = "Who", "Ann, Bo"
+    book["Breaks"].append(["Total", None, 99])
+    book.save("p.xlsx")
+    assert msd_json(f"check week.toml p.xlsx {rule}")["shifts"] == solved["shifts"]
+
+
 def test_without_the_new_rules_files_keep_their_version(folder):
     assert msd_json(f"solve week.toml {QUICK}")["format_version"] == 1
     assert "breaks" not in msd_json("show week.toml")["rules"]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from easylocal.errors import InputError, suggest
+from problems.msd.formats.tables.cells.labels import label_of
 from problems.msd.formats.tables.cells.table import Cell, Table, as_text, is_numeric, number_in
 from problems.msd.model.breaks import BreakGroup
 from problems.msd.model.checks import at, whole
@@ -34,7 +35,18 @@ def with_breaks(
     names = [_unescaped(table, cell) for cell in table.rows[top]]
     rows = {row.shift: number for number, row in enumerate(plan)}
     groups = defaultdict(list)
-    for index, cells in enumerate(table.rows[top + 1 :], top + 1):
+    # Planners add totals and remarks as rows, and people's names as a column.
+    body = {
+        index: cells
+        for index, cells in enumerate(table.rows[top + 1 :], top + 1)
+        if cells[1] != "" or normalize(_unescaped(table, cells[0])) in days
+    }
+    columns = [
+        column
+        for column in range(len(_HEADINGS), len(names))
+        if names[column] and any(_is_time(cells[column]) for cells in body.values())
+    ]
+    for index, cells in body.items():
         with at(table.place(index)):
             day, shift = normalize(_unescaped(table, cells[0])), Shift.parse(as_text(cells[1]))
             if day not in days:
@@ -49,13 +61,18 @@ def with_breaks(
             amount = number_in(cells[2]) if is_numeric(cells[2]) else cells[2]
             workers = whole(amount, "the number of workers", 0, MAX_STAFF)
         after = {}
-        for column in range(len(_HEADINGS), len(cells)):
-            if cells[column] != "" and names[column]:
+        for column in columns:
+            if cells[column] != "":
                 with at(table.place(index, column)):
                     after[names[column]] = (clock(cells[column]) - shift.start) % DAY
         if workers:
             groups[rows[shift]].append(BreakGroup(days[day], workers, after))
     return Plan(tuple(replace(row, breaks=tuple(groups[n])) for n, row in enumerate(plan)))
+
+
+def _is_time(cell: Cell) -> bool:
+    label = label_of(cell)
+    return is_numeric(cell) or (label is not None and label.start is not None)
 
 
 def _unescaped(table: Table, cell: Cell) -> str:
