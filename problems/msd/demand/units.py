@@ -44,13 +44,17 @@ def parse_seconds(given: float | str, what: str) -> float:
 
 
 def parse_share(given: float | str, what: str) -> float:
-    """Return a share from 0 to 1, given as `85%` or 0.85. A number above 1 is a percentage."""
+    """Return a share from 0 to 1, given as `85%` or 0.85. A number from 2 up is a percentage."""
     is_percent = False
     if isinstance(given, str):
         if not (match := re.fullmatch(rf"({_NUMBER}) ?(%?)", given.strip(), re.ASCII)):
             raise InputError(f"{what} is {given[:40]!r}. Write it like 85%.")
         given, is_percent = _float(match[1]), bool(match[2])
     value = number(given, f"{what} in percent", 100)
+    if 1 < value < 2 and not is_percent:
+        raise InputError(
+            f"{what} is {value:g}, which may be a factor or a percentage. Write it like 30%."
+        )
     return round(value / 100 if is_percent or value > 1 else float(value), 12)
 
 
@@ -99,8 +103,8 @@ class Ratio:
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """Read `4` or `12/h`."""
-        pattern = rf"(?!\d{{1,3}},\d{{3}}\b)({_NUMBER}) ?((?:/|per) ?(?:h|hr|hour))?"
+        """Read `4`, which a ward may write as `1:4`, or `12/h`."""
+        pattern = rf"(?:1 ?: ?)?(?!\d{{1,3}},\d{{3}}\b)({_NUMBER}) ?((?:/|per) ?(?:h|hr|hour))?"
         if not (match := re.fullmatch(pattern, text.strip().lower(), re.ASCII)):
             raise InputError(
                 f"the volume per worker is {text[:40]!r}. "

@@ -52,6 +52,11 @@ def read_demand(
     masked = table
     if source is not None:
         source = source.spelled_in(table)
+        if normalize(source.name) == normalize(options.volume or ""):
+            raise InputError(
+                f"--volume and --handle-time both name {source.name!r}. "
+                "Give the handle time a column of its own, or a duration like 3m."
+            )
         masked, options = source.masked(table), replace(options, handle_time=source.name)
     blocks = keep_staff_blocks(with_days_spelled_out(masked), options.column, notes)
     try:

@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
+from itertools import zip_longest
 from statistics import median
 from typing import Self
 
@@ -13,24 +15,29 @@ from numpy.typing import NDArray
 from easylocal.errors import InputError
 from problems.msd.demand.units import MOST_SECONDS, seconds_in
 from problems.msd.formats.numbers import decimal_mark, parse_number
+from problems.msd.formats.tables.cells.headings import role_of
+from problems.msd.formats.tables.cells.labels import label_of
 from problems.msd.formats.tables.cells.table import Cell, Table, as_text, is_numeric
 from problems.msd.formats.tables.layout.header import HEADER_ROWS
 from problems.msd.formats.tables.meaning.entries import Entry
 from problems.msd.model.checks import at
 from problems.msd.model.days import normalize
 
-__all__ = ["HandleTimes", "Source"]
+__all__ = ["WORKBOOK_CLOCK", "HandleTimes", "Source"]
 
 _UNITS = {
     "milliseconds": (0.001, {"ms", "msec", "milliseconds"}),
     "seconds": (1, {"s", "sec", "secs", "second", "seconds", "sek", "sekunden", "seg"}),
-    "minutes": (60, {"min", "mins", "minute", "minutes", "minuten", "minutos"}),
-    "hours": (3600, {"h", "hr", "hrs", "hour", "hours"}),
+    "minutes": (60, {"m", "min", "mins", "minute", "minutes", "minuten", "minutos"}),
+    "hours": (3600, {"h", "hr", "hrs", "hour", "hours", "std", "stunden"}),
     "days": (86400, {"days"}),
 }
 _PLAUSIBLE = 20, 4 * 3600  # seconds. Outside these, a column without a unit is asked about
 _NO_TIME_OF_DAY = re.compile(r"00?:\d\d:(?!00|59).*|00:\d[^059]|.*\d ?(?:s|sec|m|min)")
 _TWO_PARTS = re.compile(r"\d+:\d\d")
+# A workbook leaves out seconds that are zero, so its 0:03:00 arrives as 00:03. It also takes a
+# typed 3:20 for hours and minutes, which arrives as 03:20.
+WORKBOOK_CLOCK = re.compile(r"\d\d:\d\d")
 
 
 @dataclass(frozen=True)
@@ -53,6 +60,18 @@ class Source:
         whole = f"{self.name} in {self.unit}"
         return replace(self, name=whole) if any(_headings(table, whole)) else self
 
+    def unit_named(self) -> str | None:
+        """Return the unit that the user gave, or else the one that the name holds."""
+        if self.unit is not None:
+            return self.unit
+        name = normalize(re.sub(r"(?<=[A-Za-z])(?=[A-Z][a-z])", " ", self.name))
+        if clock := re.search(r"\b[hm]{1,2}(?::[ms]{1,2})+\b", name):
+            return None if clock[0].count(":") > 1 else "hours" if "h" in clock[0] else "minutes"
+        # These name no unit: "last 7 days", "per hour", "nurse's".
+        name = re.sub(r"(?:\d ?|\bper |['\u2019])[a-z]+", " ", name)
+        words = set(re.findall(r"[a-z]+", name))
+        return next((unit for unit, (_, known) in _UNITS.items() if known & words), None)
+
     def stands_in(self, table: Table) -> bool:
         """Say whether some cell of a table holds the name."""
         texts = {cell for row in table.rows for cell in row if isinstance(cell, str)}
@@ -67,13 +86,37 @@ class Source:
         """Return a copy with a number for each duration, which would pass for a time of day."""
         columns = {column for _, column in _headings(table, self.name) if column > 0}
 
-        def masked_cell(column: int, cell: Cell) -> Cell:
-            is_ours = column in columns if columns else _NO_TIME_OF_DAY.fullmatch(str(cell))
+        def masked_cell(cell: Cell, is_ours: bool) -> Cell:
+            is_ours |= not columns and bool(_NO_TIME_OF_DAY.fullmatch(str(cell)))
             return 1.0 if is_ours and seconds_in(str(cell)) is not None else cell
 
-        return replace(
-            table, rows=[[masked_cell(*pair) for pair in enumerate(row)] for row in table.rows]
-        )
+        rows = [
+            [masked_cell(cell, c in columns or c in values) for c, cell in enumerate(row)]
+            for row, values in zip(table.rows, self._value_columns(table), strict=True)
+        ]
+        return replace(table, rows=rows)
+
+    def _value_columns(self, table: Table) -> Iterator[Container[int]]:
+        """Yield the columns of each row that follow the name, or lie in the body of a grid."""
+        name, of_grid = normalize(self.name), set[int]()
+        is_name = cache(lambda cell: isinstance(cell, str) and normalize(cell) == name)
+        above: Sequence[Cell] = ()
+        for row, below in zip_longest(table.rows, table.rows[1:], fillvalue=["", ""]):
+            named = next((c for c, cell in enumerate(row) if is_name(cell)), None)
+            is_corner = named == 0 and label_of(below[0]) and any(below[1:])
+            if named is not None and not is_corner:
+                yield range(named + 1, len(row))
+            elif label_of(row[0]):
+                yield of_grid
+            else:
+                yield ()
+            # A list may leave its day empty after the first row, and such a row is no header.
+            goes_on = row[0] == "" and any(map(label_of, above))
+            above = row
+            if not (goes_on or label_of(row[0]) or any(map(is_numeric, row))):
+                # The heading "To" is also a Danish Thursday, so its role decides.
+                heads = {c for c, cell in enumerate(row) if label_of(cell) and not role_of(cell)}
+                of_grid = heads if len(heads) > 1 else of_grid
 
 
 @dataclass(frozen=True)
@@ -107,23 +150,15 @@ class HandleTimes:
     def _read(self, entries: list[Entry], notes: list[str]) -> list[float]:
         cells = [self.cells[self.table.numbers[entry.row]][entry.column] for entry in entries]
         texts = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str)]
-        words = set(re.findall(r"[a-z]+", normalize(self.source.name)))
-        unit = self.source.unit or next(
-            (u for u, (_, known) in _UNITS.items() if known & words), None
-        )
+        unit = self.source.unit_named()
         mark = self.decimal or decimal_mark(texts) or self.table.decimal
-        # A workbook leaves out seconds that are zero, so that its 0:03:00 arrives as 00:03.
-        clocks = [text for text in texts if ":" in text]
-        has_hours = self.table.sheet is not None and all(text.startswith("00:") for text in clocks)
-        has_hours |= any(text.count(":") == 2 for text in clocks) or unit == "hours"
+        with_hours = self._hours_and_minutes(texts, unit)
 
         def seconds_of(cell: Cell) -> float | None:
             if is_numeric(cell):
                 amount = cell if isinstance(cell, float) else parse_number(cell, mark)
                 return amount * _UNITS[unit or "seconds"][0]
-            return seconds_in(
-                f"{cell}:00" if has_hours and _TWO_PARTS.fullmatch(str(cell)) else str(cell)
-            )
+            return seconds_in(f"{cell}:00" if cell in with_hours else str(cell))
 
         values: dict[Cell, float] = {}
         for entry, cell in zip(entries, cells, strict=True):
@@ -142,6 +177,24 @@ class HandleTimes:
             f"Read the handle time {as_text(cells[0])} under {name!r} as {minutes}m{rest}s."
         )
         return seconds
+
+    def _hours_and_minutes(self, texts: list[str], unit: str | None) -> set[str]:
+        """Return the texts of two parts that are h:mm. Any others are m:ss."""
+        if unit == "hours":
+            return set(filter(_TWO_PARTS.fullmatch, texts))
+        if self.table.sheet is None:
+            return set()
+        clocks = list(filter(WORKBOOK_CLOCK.fullmatch, texts))
+        short = [text for text in clocks if text.startswith("00:")]
+        if short == clocks or any(re.fullmatch(r"\d\d:\d\d:\d\d", text) for text in texts):
+            return set(clocks)
+        if short and unit is None:
+            name = self.source.name
+            raise InputError(
+                f"the handle times under {name!r}, like {short[0]} and {max(clocks)}, may be h:mm "
+                f"or m:ss. Say which, with --handle-time '{name} in hours' or '{name} in minutes'."
+            )
+        return set()
 
     def _place(self, entry: Entry) -> str:
         is_other_sheet = normalize(self.table.sheet or "") == normalize(self.source.name)

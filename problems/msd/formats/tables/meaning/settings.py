@@ -1,10 +1,15 @@
 """The table of options in the workbook of `msd init`: rules, and how to read volumes."""
 
+import re
+from collections.abc import Callable
 from typing import Any
 
 from easylocal.errors import InputError, suggest
+from problems.msd.demand.units import Ratio, ServiceLevel, parse_seconds, parse_share
+from problems.msd.demand.volumes import parse_shrinkage
 from problems.msd.formats.options import SIZING
 from problems.msd.formats.tables.cells.table import Table, as_text, is_numeric, number_in
+from problems.msd.formats.tables.meaning.handle_times import WORKBOOK_CLOCK, Source
 from problems.msd.model.checks import at, check_version
 from problems.msd.model.days import normalize
 from problems.msd.model.rules import Rules
@@ -16,6 +21,14 @@ __all__ = ["OPTIONS_HEADING", "split_settings", "take_settings", "take_version"]
 OPTIONS_HEADING = "Option of msd"
 _LISTS = {"break": "breaks", "max_workers": "max_workers", "open": "open"}
 _NAMES = (*_LISTS, "max_hours", "volume", *SIZING)
+_PARSERS: dict[str, Callable[[str], object]] = {
+    "handle_time": lambda text: Source.parse(text) or parse_seconds(text, "the handle time"),
+    "service_level": ServiceLevel.parse,
+    "patience": lambda text: parse_seconds(text, "the patience"),
+    "max_occupancy": lambda text: parse_share(text, "the most occupancy"),
+    "shrinkage": parse_shrinkage,
+    "per_worker": Ratio.parse,
+}
 
 
 def take_version(table: Table) -> None:
@@ -47,9 +60,25 @@ def take_settings(table: Table) -> dict[str, Any]:
             break  # another table
         if index > top and (value := as_text(row[column + 1])):
             with at(table.place(index, column + 1)):
+                if table.sheet is not None:
+                    _refuse_time_cell(name, value)
                 _add(settings, name, value)
         row[column : column + width] = [""] * width
     return settings
+
+
+def _refuse_time_cell(name: str, value: str) -> None:
+    if name in ("handle_time", "patience") and WORKBOOK_CLOCK.fullmatch(value):
+        raise InputError(
+            f"the {name.replace('_', ' ')} {value} may be h:mm or m:ss. "
+            "Write it with units, like 3m or 3m20s."
+        )
+
+
+def _hours(text: str) -> float | str:
+    """Read `900`, `337,5` or `900 h`. The rules refuse other text, such as the unclear 1.200."""
+    match = re.fullmatch(r"(\d{1,12}(?:[.,](?!\d{3}\b)\d+)?) ?(?:h|hours)?", text, re.ASCII)
+    return float(match[1].replace(",", ".")) if match else text
 
 
 def _add(settings: dict[str, Any], name: str, value: str) -> None:
@@ -61,12 +90,10 @@ def _add(settings: dict[str, Any], name: str, value: str) -> None:
     elif name in settings:
         raise InputError(f"{name.replace('_', ' ')} is given twice. Keep one.")
     else:
-        settings[name] = (
-            number_in(value)
-            if name == "max_hours" and value.replace(".", "", 1).isdigit()
-            else value
-        )
-    split_settings(settings)  # so that a wrong rule is refused at its cell
+        settings[name] = _hours(value) if name == "max_hours" else value
+    # A wrong value is refused here, where its cell is known.
+    _PARSERS.get(name, str)(value)
+    split_settings(settings)
 
 
 def split_settings(settings: dict[str, Any]) -> tuple[Rules, dict[str, Any]]:

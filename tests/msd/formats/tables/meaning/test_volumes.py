@@ -52,10 +52,10 @@ def side_by_side():
     return [["", *(x for day in DAYS for x in (day, ""))], ["Time", *["Calls", "AHT"] * 7], *rows]
 
 
-def by_measure():
+def by_measure(spell=int):
     rows = [
         [day, at, *pair]
-        for day, at, calls, aht in listed()[1:]
+        for day, at, calls, aht in listed(spell)[1:]
         for pair in (("Calls", calls), ("AHT", aht))
     ]
     return [["Day", "Time", "Metric", "Value"], *rows]
@@ -79,6 +79,10 @@ LAYOUTS = {
     "a sheet that is turned": ({"Calls": calls_grid(), "AHT": turned(handle_grid())}, {}),
     "a list on a sheet of its name": ({"Calls": listed()}, {}),
     "blocks": ([["Calls"], *calls_grid(), [], ["AHT"], *handle_grid()], {}),
+    "blocks of m:ss": ([["Calls"], *calls_grid(), [], ["AHT"], *handle_grid(as_clock)], {}),
+    "a sheet of m:ss": ({"Calls": calls_grid(), "AHT": handle_grid(as_clock)}, {}),
+    "a turned sheet of m:ss": ({"Calls": calls_grid(), "AHT": turned(handle_grid(as_clock))}, {}),
+    "a row of m:ss for each slot": (by_measure(as_clock), {}),
     "two columns a day": (side_by_side(), {}),
     "a row for each measure": (by_measure(), {}),
 }
@@ -102,6 +106,82 @@ def test_a_refused_table_names_flags_that_read_it(tmp_path, name):
         word[2:].replace("-", "_"): words[n + 1] for n, word in enumerate(words) if word[:2] == "--"
     }
     assert load(path, **options)[0].volumes == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Day,From,To,Calls,AHT\nMon,08:00,09:00,100,3:00\n,09:00,10:00,120,3:10\n"
+        ",10:00,11:00,,\nTue,08:00,09:00,1,4:00\n,09:00,10:00,1,4:00\n,10:00,11:00,1,4:00",
+        "Time,08:00,09:00\nCalls,100,120\nAHT,3:00,3:10",
+        "Calls,08:00,09:00\nMon,100,120\n\nAHT,08:00,09:00\nMon,3:00,3:10",
+        "Calls\nFrom,To,Mon,Tue\n08:00,09:00,100,1\n09:00,10:00,120,1\n\n"
+        "AHT\nFrom,To,Mon,Tue\n08:00,09:00,3:00,4:00\n09:00,10:00,3:10,4:00",
+    ],
+)
+def test_minutes_and_seconds_are_told_from_times_of_day(tmp_path, text):
+    volumes = load(save(tmp_path, text), **BOTH)[0].volumes
+    assert volumes.arrivals[8:10].tolist() == [100, 120]
+    assert volumes.handle_time[8:10].tolist() == [180, 190]
+
+
+def two_slots(heading, first, second):
+    return [["Time", "Calls", heading], ["08:00", 10, first], ["09:00", 10, second]]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "seconds"),
+    [
+        ("AHT", ["3:20", "0:03:05"], [200, 185]),
+        ("AHT", ["58:20", "1:03:05"], [3500, 3785]),
+        ("AHT (hh:mm)", ["0:45", "1:05"], [2700, 3900]),
+        ("AHT (h:m:s)", [200, 185], [200, 185]),
+        ("AHT (m)", [25, 30], [1500, 1800]),
+        ("AHTMinutes", [25, 30], [1500, 1800]),
+        ("Nurse's minutes", [25, 30], [1500, 1800]),
+        ("AHT last 7 days", [200, 185], [200, 185]),
+        ("AHT per hour", [200, 185], [200, 185]),
+    ],
+)
+def test_the_unit_of_a_handle_time(tmp_path, heading, cells, seconds):
+    path = save(tmp_path, two_slots(heading, *cells))
+    volumes = load(path, volume="Calls", handle_time=heading)[0].volumes
+    assert volumes.handle_time[8:10].tolist() == seconds
+
+
+def test_time_cells_on_both_sides_of_an_hour_need_a_unit(tmp_path):
+    path = save(tmp_path, {"Visits": two_slots("AHT", time(0, 45), time(1, 15))})
+    assert "may be h:mm or m:ss" in refusal(path, **BOTH)
+    for unit, seconds in {"hours": [2700, 4500], "minutes": [45, 75]}.items():
+        volumes = load(path, volume="Calls", handle_time=f"AHT in {unit}")[0].volumes
+        assert volumes.handle_time[8:10].tolist() == seconds
+
+
+def with_option(name, value):
+    return {"Calls": calls_grid(), "Options": [["Option of msd", "Value"], [name, value]]}
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [
+        ("Handle time", time(0, 3), "may be h:mm or m:ss"),
+        ("Patience", time(0, 5), "may be h:mm or m:ss"),
+        ("Handle time", 180, "Give it a unit"),
+        ("Shrinkage", 1.3, "may be a factor or a percentage"),
+        ("Service level", 80, "like 80/20"),
+        ("Max hours", "1,200", "Give a number"),
+    ],
+)
+def test_an_unclear_option_is_refused_at_its_cell(tmp_path, name, value, message):
+    refused = refusal(save(tmp_path, with_option(name, value)))
+    assert refused.startswith("sheet 'Options': cell B2: ")
+    assert message in refused
+
+
+@pytest.mark.parametrize("hours", [337.5, "337,5", "337.5 h"])
+def test_the_option_of_most_hours(tmp_path, hours):
+    path = save(tmp_path, with_option("Max hours", hours))
+    assert load(path, volume="Calls", per_worker="1:4")[0].rules.max_hours == 337.5
 
 
 def test_a_bare_grid_is_a_volume_if_the_user_says_so(tmp_path):
@@ -139,6 +219,7 @@ def test_a_volume_without_a_handle_time_names_the_cell(tmp_path, cell):
         (listed(), BOTH | {"handle_time": "ATH"}, "names no column or sheet"),
         (listed(), BOTH | {"handle_time": "180"}, "Give it a unit"),
         (listed(), BOTH | {"volume": "Cals"}, "Did you mean 'Calls'"),
+        (listed(), BOTH | {"handle_time": "calls"}, "both name"),
         (listed(), BOTH | {"column": "AHT"}, "Keep one"),
         (listed(), {"volume": "Calls"}, "Give --handle-time 3m"),
         (grid(), {"handle_time": "3m"}, "Name the column or sheet of volumes with --volume"),
