@@ -77,9 +77,10 @@ def check_titles(keys: Keys, values: list[int], options: ReadOptions, notes: lis
     names = [*captions, *header.captions.values(), *titles]
     if options.volume is not None:
         if header.captions or any(map(names_staff, [*titles, table.sheet or ""])):
-            raise InputError(
-                f"its grid is not headed {wanted!r}. {suggest(options.volume, names[:30])}"
-            )
+            fix = suggest(options.volume, names[:30])
+            if table.sheet is not None and not header.captions:
+                fix = f"If it holds the volume, name its sheet: --volume {table.sheet!r}."
+            raise InputError(f"its grid is not headed {wanted!r}. {fix}")
         notes.append(f"Took the whole grid for {options.volume!r}.")
         return
     if wanted is not None:

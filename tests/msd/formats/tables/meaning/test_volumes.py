@@ -220,6 +220,7 @@ def test_a_volume_without_a_handle_time_names_the_cell(tmp_path, cell):
         (listed(), BOTH | {"handle_time": "180"}, "Give it a unit"),
         (listed(), BOTH | {"volume": "Cals"}, "Did you mean 'Calls'"),
         (listed(), BOTH | {"handle_time": "calls"}, "both name"),
+        ({"Staff": grid()}, {"volume": "Calls", "per_worker": 4}, "--volume 'Staff'"),
         (listed(), BOTH | {"column": "AHT"}, "Keep one"),
         (listed(), {"volume": "Calls"}, "Give --handle-time 3m"),
         (grid(), {"handle_time": "3m"}, "Name the column or sheet of volumes with --volume"),
