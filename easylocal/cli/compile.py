@@ -49,7 +49,7 @@ def command(
                 built.append(problem.solver(manager, name))
             except easylocal.InputError as refusal:  # a solver need not suit every instance
                 refusals.append(refusal)
-        if not built:
+        if not built and (solvers or not keys):
             raise refusals[0]
         for solver in built:
             keys |= fill_cache(solver, [display])

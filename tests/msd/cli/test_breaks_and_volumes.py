@@ -119,3 +119,6 @@ def test_the_easylocal_command_takes_an_instance_with_breaks(folder):
     write_instance(read("week.toml", rules=Rules(breaks="L=3h-5h/1h")), "breaks.toml")
     done = CliRunner().invoke(main, f"solve msd breaks.toml {QUICK} --json".split())
     assert json.loads(done.stdout)["state"]["shifts"][0]["breaks"]
+    assert CliRunner().invoke(main, ["compile", "msd", "breaks.toml"]).exit_code == 0
+    refused = CliRunner().invoke(main, ["compile", "msd", "breaks.toml", "--solver", "paper"])
+    assert "Use the solver default" in refused.stderr

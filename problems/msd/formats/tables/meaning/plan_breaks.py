@@ -76,4 +76,6 @@ def _is_time(cell: Cell) -> bool:
 
 
 def _unescaped(table: Table, cell: Cell) -> str:
-    return as_text(cell).removeprefix("'") if table.sheet is None else as_text(cell)
+    """Drop the apostrophe that keeps a name in CSV from being taken for a formula."""
+    text = as_text(cell)
+    return text[1:] if table.sheet is None and text[:2] in ("'=", "'+", "'-", "'@") else text

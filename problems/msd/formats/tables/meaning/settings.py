@@ -43,11 +43,17 @@ def take_version(table: Table) -> None:
 
 def take_settings(table: Table) -> dict[str, Any]:
     """Return the options that have a value, and blank their table. Rules come as lists."""
-    top = next((n for n, row in enumerate(table.rows) if OPTIONS_HEADING in row[:-1]), None)
-    if top is None:
+    heading = OPTIONS_HEADING.lower()
+    places = (
+        (index, column)
+        for index, row in enumerate(table.rows)
+        for column, cell in enumerate(row[:-1])
+        if isinstance(cell, str) and cell.lower() == heading
+    )
+    if (place := next(places, None)) is None:
         return {}
+    top, column = place
     settings: dict[str, Any] = {}
-    column = table.rows[top].index(OPTIONS_HEADING)
     width = [*table.rows[top][column:], ""].index("")
     for index in range(top, len(table.rows)):
         row = table.rows[index]

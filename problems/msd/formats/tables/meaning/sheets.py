@@ -72,7 +72,7 @@ def read_workbook_instance(
     parsed.weights = Weights(**weights[_settings_sheet(weights, chosen, "weights")])
     for name in visible:
         unread = name != chosen and not (types[name] or weights[name] or settings.get(name))
-        if unread and {"weights", "rules", "types"} & set(words_of(name)):
+        if unread and {"weights", "rules", "types", "options"} & set(words_of(name)):
             notes.append(
                 f"Read nothing from sheet {name!r}. `msd init` shows what a sheet can hold."
             )
