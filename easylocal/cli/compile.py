@@ -41,7 +41,7 @@ def command(
             f"{problem_name} has no sample instance. Name a FILE of it, or give it `samples`."
         )
     folder = cache.writable_folder()
-    display, keys = easylocal.ProgressDisplay(), set()
+    display, keys = easylocal.ProgressDisplay(), set[str]()
     for name in solvers or list(problem.solvers) or ["default"]:
         built, refusals = [], []
         for manager in managers:
