@@ -16,7 +16,7 @@ __all__ = ["PricedAnnealing"]
 
 _DRAWS_PER_DUTY = 6  # in a sweep
 _FIRST_SWEEPS = 10
-_TOLERANCE, _DAY_TOLERANCE = 0.7, 0.2  # the mean rise, in worker-slots, at which a cycle is kept
+_TOLERANCE, _DAY_TOLERANCE = 1.0, 0.2  # the mean rise, in worker-slots, at which a cycle is kept
 _LEAST_WEIGHT = 0.02  # of the other one: without a price on excess, staff would grow for ever
 
 

@@ -13,13 +13,13 @@ __all__ = ["Cycle"]
 
 # Costs and temperatures are in units of the cheaper kind of deviation.
 _FIRST_STIFFNESS, _LAST_STIFFNESS = 0.25, 1.6  # the first for hourly slots, and less for finer
-_COOL, _HOT, _LAST_TEMPERATURE = 0.035, 0.1, 0.085  # it may rise, as the stiffness rises faster
-_FIRST_SHIFT_SHARE = 0.6  # of the weight of a shift, that opening one costs at first
+_COOL, _HOT, _LAST_TEMPERATURE = 0.025, 0.1, 0.065  # it may rise, as the stiffness rises faster
+_FIRST_SHIFT_SHARE = 0.8  # of the weight of a shift, that opening one costs at first
 _HOT_SHIFT_COST = 0.8  # the most that it costs at first in a hot cycle
-_PRESSURE, _HIGH_PRESSURE = 0.6, 3.0  # on each duty of the shift that is to be dropped
+_PRESSURE, _HIGH_PRESSURE = 0.3, 1.0  # on each duty of the shift to be dropped, if shifts are cheap
 _FEW_DUTIES = 5  # keeps the charge on a shift's duties finite
 _PRICED_SHARE, _FREE_SHARE = 0.85, 0.35  # of a cycle: under prices, and with a shift for free
-_DAY_SHARE, _DOUBLING, _HOT_LENGTH = 0.35, 0.15, 4
+_DAY_SHARE, _DOUBLING, _HOT_LENGTH = 0.15, 0.15, 4
 # Dear shifts are a high barrier between sets of shifts, which only a hot cycle crosses.
 _HOT_SHARE, _HOT_SHARE_IF_DEAR, _DEAR = 0.05, 0.22, 3
 
@@ -67,10 +67,11 @@ class Cycle:
             self._is_hot, self._spread = True, 0.4 + rng.random()
             self.sweeps *= _HOT_LENGTH
         else:
-            self._spread *= rng.random()
+            self._spread *= rng.random() * is_dear
             one, other = _used_shift(state, rng), _used_shift(state, rng)
             self.dropped = one if state.workers[one] <= state.workers[other] else other
             self._pressure = self.unit * (_PRESSURE if below(rng, 2) == 0 else _HIGH_PRESSURE)
+            self._pressure *= _DEAR if is_dear else 1
             if state.size >= self.grid.max_shifts or below(rng, 2) == 0:
                 self.free = self._unused_shift(state, rng)
 
@@ -102,7 +103,7 @@ class Cycle:
         """Return a shift like the one to be dropped, or like any in use, or else a random one."""
         kind = below(rng, 8)
         for _ in range(20 if kind > 0 else 0):
-            like = self.dropped if kind < 4 else _used_shift(state, rng)
+            like = self.dropped if kind < 3 else _used_shift(state, rng)
             shift = self.proposals.resized(like, rng)
             if shift != NONE and state.workers[shift] == 0:
                 return shift
