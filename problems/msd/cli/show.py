@@ -19,6 +19,7 @@ from problems.msd.formats.notes import announce
 from problems.msd.model.checks import FORMAT_VERSION
 from problems.msd.model.clock import format_clock
 from problems.msd.model.instance import Instance
+from problems.msd.model.rules import NEWER_RULES
 from problems.msd.report import formatting
 from problems.msd.report.json_text import json_text
 from problems.msd.report.service import volumes_sentence
@@ -81,7 +82,7 @@ def _as_dict(instance: Instance, has_types: bool) -> dict[str, Any]:
 def _rules_as_dict(instance: Instance) -> dict[str, Any]:
     rules = instance.rules
     lists = {key: [*map(str, items)] for key, items in vars(rules).items() if type(items) is tuple}
-    left_out = rules.as_in_version_1() if instance.format_version == FORMAT_VERSION else {}
+    left_out = NEWER_RULES if instance.format_version == FORMAT_VERSION else ()
     return {key: value for key, value in (asdict(rules) | lists).items() if key not in left_out}
 
 

@@ -18,14 +18,13 @@ from problems.msd.model.checks import FORMAT_VERSION, at, check_slot_minutes, ch
 from problems.msd.model.clock import DAY
 from problems.msd.model.days import default_day_names
 from problems.msd.model.limits import MAX_TOML_BYTES, check_limit
-from problems.msd.model.rules import Duties, Rules, Weights
+from problems.msd.model.rules import NEWER_RULES, Duties, Rules, Weights
 from problems.msd.model.shifts import Shift, ShiftType
 
 __all__ = ["demand_file", "parse_toml"]
 
 _TOP = ("format_version", "name", "cyclic", "demand", "shift_types", "weights", "rules")
 _FORMS = ("file", "ranges", "values", "volumes")
-_NEWER_RULES = ("breaks", "max_workers", "max_hours", "open")  # which a workbook can hold too
 
 ReadFile = Callable[[str, ReadOptions, bool | None], ParsedInstance]
 
@@ -177,5 +176,5 @@ def _rules(rules: Section, of_demand_file: Rules) -> Rules:
         rules.get("length_step", int),
         rules.get("no_shortage", bool) or False,
         duties,
-        *(rules.values.get(key, getattr(of_demand_file, key)) for key in _NEWER_RULES),
+        *(rules.values.get(key, getattr(of_demand_file, key)) for key in NEWER_RULES),
     )

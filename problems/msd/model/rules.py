@@ -13,7 +13,7 @@ from problems.msd.model.limits import MAX_RULES, MAX_STAFF, MAX_WEIGHT, check_li
 from problems.msd.model.opening_hours import OpeningHours
 from problems.msd.model.shifts import Shift
 
-__all__ = ["Duties", "Rules", "Weights", "WorkerLimit"]
+__all__ = ["NEWER_RULES", "Duties", "Rules", "Weights", "WorkerLimit"]
 
 
 @dataclass(frozen=True)
@@ -110,6 +110,8 @@ class WorkerLimit:
         return str(self.most) if self.type is None else f"{self.type}={self.most}"
 
 
+NEWER_RULES = ("breaks", "max_workers", "max_hours", "open")  # which format 1 does not have
+
 T = TypeVar("T", Shift, Break, OpeningHours, WorkerLimit)
 
 
@@ -175,8 +177,7 @@ class Rules:
 
     def as_in_version_1(self) -> dict[str, object]:
         """Return the attributes that were different when files of format 1 hashed them."""
-        new = ("breaks", "max_workers", "max_hours", "open")
-        return {name: getattr(self, name) or None for name in new}
+        return {name: getattr(self, name) or None for name in NEWER_RULES}
 
 
 def _listed(given: Any, cls: type[T], rule: str, example: str) -> tuple[T, ...]:

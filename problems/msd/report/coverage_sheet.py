@@ -71,7 +71,7 @@ def _charted(horizon: Horizon) -> list[tuple[Period, str]]:
 
 def _chart(book: Workbook, sheet: Any, period: Period) -> Any:
     days, per_day = period.demand.shape
-    slots = range(1 + period.days.start * per_day, 1 + period.days.stop * per_day)
+    slots = range(1 + period.slots.start, 1 + period.slots.stop)
     labels, label_every = (_DAY, per_day) if days > 1 else (_TIME, max(per_day // 12, 1))
     chart, line = book.add_chart({"type": "column"}), book.add_chart({"type": "line"})
     colours = {_PRESENT: palette.COVERED, _SHORT: palette.SHORTAGE, _EXCESS: palette.EXCESS}

@@ -3,7 +3,7 @@
 import math
 
 from easylocal import Cost, InputError, Run, Runner
-from easylocal.arguments import check_count, check_limit
+from easylocal.arguments import NEVER, check_count, check_limit
 from easylocal.objects import stored
 from problems.msd.flow.grid import NONE
 from problems.msd.search.duties.cycle import Cycle
@@ -149,4 +149,4 @@ def _guiding_weights(explorer: DutyMoves) -> tuple[float, float]:
 
 def _or_never(name: str, limit: int | None) -> int:
     """Return a limit as an int, since None would need other machine code."""
-    return check_limit(name, limit, least=1) or 2**62
+    return check_limit(name, limit, least=1) or NEVER
