@@ -4,12 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from easylocal.arguments import check_count, check_number
     from easylocal.backend import compiled
     from easylocal.config import build_solver, load_solver
     from easylocal.discovery import find_problem
     from easylocal.errors import CompileError, CostError, FallbackWarning, InputError, suggest
     from easylocal.experiments import Experiment, load_experiment
-    from easylocal.files import read_text
+    from easylocal.files import read_text, read_toml
     from easylocal.model import (
         FORBIDDEN,
         NO_CHANGE,
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
         StateManager,
     )
     from easylocal.moves import DestroyAndRepair
+    from easylocal.objects import stored
     from easylocal.observers import LoggingObserver, ProgressDisplay, Trace
     from easylocal.problem import Problem
     from easylocal.runners import (
@@ -119,7 +121,9 @@ __all__ = [
     "TuningResult",
     "VariableNeighborhoodDescent",
     "build_solver",
+    "check_count",
     "check_moves",
+    "check_number",
     "compiled",
     "current_deadline",
     "find_problem",
@@ -127,15 +131,19 @@ __all__ = [
     "load_solver",
     "load_study",
     "read_text",
+    "read_toml",
     "run_alone",
+    "stored",
     "suggest",
 ]
 
 # Searched in this order. Nothing is imported before it is used, so commands start at once.
 _HOMES = (
     "errors",
+    "arguments",
     "files",
     "model",
+    "objects",
     "backend",
     "moves",
     "search",

@@ -29,7 +29,7 @@ LAYERS = {
         "model demand",
         "generate flow",
         "search exact",
-        "solvers",
+        "solvers rostering",
         "formats",
         "report",
         "cli plugin",
@@ -88,14 +88,15 @@ def test_a_library_is_imported_in_its_home_alone(library, home):
     assert [user for user in users if not user.startswith(home)] == []
 
 
-@pytest.mark.parametrize("problem", ["tardiness", "rotating"])
-def test_the_small_plug_ins_use_the_public_api_alone(problem):
+@pytest.mark.parametrize("problem", ["tardiness", "rotating", "roster"])
+def test_the_other_plug_ins_use_the_public_api_alone(problem):
     import easylocal.moves
 
     public = {"easylocal.moves", *(f"easylocal.{name}" for name in easylocal.__all__)}
     public |= {f"easylocal.moves.{name}" for name in easylocal.moves.__all__}
     used = {i for p in (ROOT / "problems" / problem).rglob("*.py") for i in imports_of(p)}
     assert {name for name in used if name.startswith("easylocal")} <= public
+    assert [name for name in used if name.startswith(("numba", "problems.msd"))] == []
 
 
 def test_no_module_imports_itself_through_others():

@@ -108,6 +108,11 @@ class RunLimits:
         if run.evaluations >= max_evaluations or run.idle >= max_idle or run.best_cost <= (0, goal):
             self.stop()
 
+    def evaluations_after(self, made: int) -> float:
+        """Return how many more evaluations the run may make after so many, or infinity."""
+        is_limited = self._max_evaluations < NEVER // 2  # NEVER less what earlier runs made
+        return float(self._max_evaluations - made) if is_limited else math.inf
+
     def start_slice(self, run: RunState, evaluations: int, seconds: float) -> None:
         """Begin a slice of so many `evaluations` or `seconds`, even if the clock is paused."""
         now = perf_counter()

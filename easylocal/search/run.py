@@ -82,6 +82,16 @@ class Run(RunState, Generic[State, Move]):
         """Whether this step is the last. A loop of the runner's own must check it."""
         return self.limits.is_stopped
 
+    @property
+    def seconds_left(self) -> float:
+        """The time until the search's limit, or infinity. Reading it takes as long as a move."""
+        return self.limits.deadline.remaining()
+
+    @property
+    def evaluations_left(self) -> float:
+        """The evaluations until the run's or the search's limit, or infinity."""
+        return self.limits.evaluations_after(self.evaluations)
+
     def stop(self) -> None:
         """End the run after this step, as the runner has no more to do."""
         self.limits.finish()

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from problems.msd.demand.volumes import Volumes
     from problems.msd.exact import prove
     from problems.msd.formats import InputNote, read, read_plan, write_instance
+    from problems.msd.formats.staff import read_roster, read_staff
     from problems.msd.model.breaks import Break, BreakGroup
     from problems.msd.model.instance import Instance
     from problems.msd.model.objective import Score, broken_rules, coverage, score
@@ -28,6 +29,11 @@ if TYPE_CHECKING:
     from problems.msd.model.rules import Duties, Rules, Weights, WorkerLimit
     from problems.msd.model.shifts import Shift, ShiftType
     from problems.msd.report import Report
+    from problems.msd.report.roster import RosterReport
+    from problems.msd.rostering.duties import Duty, Roster
+    from problems.msd.rostering.outcome import RosterOutcome
+    from problems.msd.rostering.solving import roster
+    from problems.msd.rostering.staff import Employee, Wish
     from problems.msd.solvers import solve
     from problems.msd.solvers.tradeoff import tradeoff
 
@@ -46,6 +52,12 @@ _EXPORTS = {
     "report": ("Report",),
     "model.rules": ("Duties", "Rules", "Weights", "WorkerLimit"),
     "model.shifts": ("Shift", "ShiftType"),
+    "formats.staff": ("read_roster", "read_staff"),
+    "report.roster": ("RosterReport",),
+    "rostering.duties": ("Duty", "Roster"),
+    "rostering.outcome": ("RosterOutcome",),
+    "rostering.solving": ("roster",),
+    "rostering.staff": ("Employee", "Wish"),
     "solvers": ("solve",),
     "solvers.tradeoff": ("tradeoff",),
 }
@@ -54,6 +66,8 @@ __all__ = [
     "Break",
     "BreakGroup",
     "Duties",
+    "Duty",
+    "Employee",
     "InputNote",
     "Instance",
     "OpeningHours",
@@ -62,6 +76,9 @@ __all__ = [
     "Proof",
     "Ratio",
     "Report",
+    "Roster",
+    "RosterOutcome",
+    "RosterReport",
     "Rules",
     "Score",
     "SearchSummary",
@@ -73,12 +90,16 @@ __all__ = [
     "TradeOff",
     "Volumes",
     "Weights",
+    "Wish",
     "WorkerLimit",
     "broken_rules",
     "coverage",
     "prove",
     "read",
     "read_plan",
+    "read_roster",
+    "read_staff",
+    "roster",
     "score",
     "solve",
     "tradeoff",

@@ -10,6 +10,7 @@ _COMMANDS = {
     "solve": "Find a shift plan for the demand in one or more files.",
     "tradeoff": "Show what each further shift buys.",
     "check": "Score a plan and list the rules that it breaks.",
+    "roster": "Put names on the shifts of a plan.",
     "show": "Show a file as it was understood.",
     "init": "Write an example and a workbook to fill in.",
     "generate": "Make a random instance with a planted plan.",

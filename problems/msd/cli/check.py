@@ -19,7 +19,7 @@ __all__ = ["command"]
 @click.command("check")
 @click.argument("file", type=PATH)
 @click.argument("plan", type=PATH)
-@output_options
+@output_options()
 @instance_options
 def command(
     file: Path, plan: Path, as_json: bool, outputs: tuple[Path, ...], source: InstanceOptions

@@ -4,7 +4,7 @@ import json
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Protocol
 
 import click
 
@@ -15,13 +15,21 @@ from problems.msd.report import Report
 from problems.msd.report.formatting import count, printable
 from problems.msd.report.json_text import json_text
 
-__all__ = ["finish", "note", "output_options", "present"]
+__all__ = ["deliver", "finish", "note", "output_options", "present"]
 
 _PIPE_WIDTH = 200  # a pipe has no width, and a week should stay on one line
 
 
-def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add `--json` and `-o`, passed as `as_json` and `outputs`."""
+class _Presentable(Protocol):
+    def save(self, path: Path) -> None: ...
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+def output_options(
+    files: str = "a .html, .xlsx, .csv, .json, .png or .svg file",
+) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Add `--json` and `-o`, which writes such `files`, passed as `as_json` and `outputs`."""
     as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
     outputs = click.option(
         "-o",
@@ -30,9 +38,9 @@ def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
         metavar="OUT",
         multiple=True,
         type=PATH,
-        help="Write a .html, .xlsx, .csv, .json, .png or .svg file. Repeatable.",
+        help=f"Write {files}. Repeatable.",
     )
-    return as_json(outputs(command))
+    return lambda command: as_json(outputs(command))
 
 
 def note(text: str) -> None:
@@ -40,8 +48,8 @@ def note(text: str) -> None:
     click.echo(printable(text), err=True)
 
 
-def present(
-    report: Report, as_json: bool, outputs: Sequence[Path], one_of_several: Path | None = None
+def deliver(
+    report: _Presentable, as_json: bool, outputs: Sequence[Path], one_of_several: Path | None = None
 ) -> list[str]:
     """Write `report` to each of the `outputs`, and print it as tables or `as_json`.
 
@@ -62,6 +70,14 @@ def present(
         click.echo(json_text(report.to_dict()))
     else:
         _print_tables(report, one_of_several)
+    return failures
+
+
+def present(
+    report: Report, as_json: bool, outputs: Sequence[Path], one_of_several: Path | None = None
+) -> list[str]:
+    """`deliver` the report of a plan, and then say which rules it breaks."""
+    failures = deliver(report, as_json, outputs, one_of_several)
     if as_json and report.advice:
         for line in report.advice.lines():
             note(line)
@@ -82,7 +98,7 @@ def finish(exit_code: int, failures: list[str]) -> NoReturn:
     raise SystemExit(exit_code)
 
 
-def _print_tables(report: Report, heading: Path | None) -> None:
+def _print_tables(report: _Presentable, heading: Path | None) -> None:
     from rich.console import Console
 
     console = Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH)

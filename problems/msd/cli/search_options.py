@@ -11,52 +11,59 @@ from problems.msd.cli.paths import PATH
 from problems.msd.model.instance import Instance
 from problems.msd.model.limits import MAX_EXACT_COST
 
-__all__ = ["explaining_large_weights", "search_arguments", "search_options"]
+__all__ = ["budget_options", "explaining_large_weights", "search_arguments", "search_options"]
 
-_OPTIONS = [
-    click.option(
+_OPTIONS = {
+    "time_limit": click.option(
         "--time-limit", type=click.FloatRange(min=0), metavar="S", help="Search for S seconds."
     ),
-    click.option(
+    "start": click.option(
         "--start", type=PATH, metavar="PLAN", help="Begin with this plan, such as last period's."
     ),
-    click.option(
+    "workers": click.option(
         "--workers",
         type=click.IntRange(min=1),
         metavar="N",
         help="Search in N processes. The default is one, or all of a scheduler's.",
     ),
-    click.option(
+    "scheduler": click.option(
         "--scheduler", metavar="ADDRESS", help="Search on the Dask cluster at this address."
     ),
-    click.option(
+    "solver": click.option(
         "--solver",
         default="default",
         metavar="NAME|FILE.toml",
         help="default, paper, greedy, tabu, or a solver file.",
     ),
-    click.option(
+    "max_evaluations": click.option(
         "--max-evaluations",
         type=click.IntRange(min=0),
         metavar="N",
         help="Stop after pricing N moves. With a seed, this makes a run repeatable.",
     ),
-    click.option(
+    "seed": click.option(
         "--seed", default=0, type=click.IntRange(min=0), metavar="N", help="The default is 0."
     ),
-    click.option(
+    "backend": click.option(
         "--backend",
         default="auto",
         type=click.Choice(["auto", "compiled", "python"]),
         help="Run as machine code, or in Python.",
     ),
-]
+}
 
 
 def search_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add the flags to `command`, which passes all but `start` on to `search_arguments`."""
-    for option in reversed(_OPTIONS):
+    for option in reversed(_OPTIONS.values()):
         command = option(command)
+    return command
+
+
+def budget_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add only the flags that say how long and on what a search runs."""
+    for name in ("backend", "seed", "max_evaluations", "workers", "time_limit"):
+        command = _OPTIONS[name](command)
     return command
 
 

@@ -38,7 +38,7 @@ class _Job:
 
 @click.command("solve")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
-@output_options
+@output_options()
 @click.option("--prove", is_flag=True, help="Then prove the plan optimal, or bound the best cost.")
 @search_options
 @click.option("--target", type=float, metavar="COST", help="Stop at this cost or below.")

@@ -28,7 +28,7 @@ _SHIFTS = click.IntRange(min=1)
 
 @click.command("tradeoff")
 @click.argument("file", type=PATH)
-@output_options
+@output_options()
 @click.option("--min-shifts", default=1, type=_SHIFTS, metavar="N", help="Begin the curve here.")
 @click.option(
     "--choose", type=_SHIFTS, metavar="N", help="Show the plan for N shifts, not the cheapest."

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 
+from problems.msd.formats.tables.cells.staff_headings import STAFF_HEADINGS
 from problems.msd.formats.tables.meaning.settings import OPTIONS_HEADING
 from problems.msd.model.checks import FORMAT_VERSION, NEWEST_VERSION
 from problems.msd.model.clock import format_clock
@@ -104,6 +105,17 @@ _OPTIONS = [
     ("Shrinkage", "", "30%", "the share of those on duty who are away, breaks aside"),
     ("Per worker", "", "12/h", "for work with no queue: so many an hour, or 4 at a time"),
 ]
+_STAFF = [
+    tuple(STAFF_HEADINGS.values()),
+    ("Ada", 32, 40, "Sun", "", "", "Fri off", 5),
+    ("Ben", 32, 40, "", "", "no Night", "", 5),
+    ("Cem", 32, 40, "", "", "", "Night", 5),
+    ("Dora", 16, 24, "Mon, Wed", "", "Early, Day", "", 5, 0),
+    ("Eli", 32, 40, "", "Thu-Fri", "", "no Early Mon", 5),
+    ("Fay", 32, 40, "", "", "", "Late", 5, "", 2),
+    *((name, 24, 40, "", "", "", "", 5) for name in ("Gus", "Hana", "Ivo", "Jo", "Kai", "Lea")),
+    *((name, 8, 20, "", "", "", "", 5) for name in ("Mo", "Nia")),
+]
 
 
 def example_workbook() -> bytes:
@@ -119,6 +131,7 @@ def example_workbook() -> bytes:
         ("Shift types", "When a shift may start, and how long it may last.", 16, _SHIFT_TYPES),
         ("Weights", "The plan with the least total is the best.", 14, _WEIGHTS),
         ("Options", "Fill in a value to use an option. Add rows for more.", 22, _OPTIONS),
+        ("Staff", "For msd roster. Hours are per week, and only Name is needed.", 17, _STAFF),
     ]
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:

@@ -1,12 +1,9 @@
 """Read a plan from JSON, or from the spreadsheet in which it was edited."""
 
-import json
-from collections import Counter
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
-from easylocal.errors import InputError
+from problems.msd.formats.json_document import parse_json
 from problems.msd.formats.section import Section
 from problems.msd.formats.tables.cells.workbook import is_workbook
 from problems.msd.formats.text import decode, read_bytes
@@ -41,13 +38,7 @@ def read_plan(path: str | PathLike[str], instance: Instance) -> Plan:
 
 def _parse_json(text: str) -> Plan:
     """Read a plan. The figures beside its shifts are not trusted, so they are not read."""
-    try:
-        document = json.loads(text, object_pairs_hook=_without_repeats)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"it is not valid JSON: {str(error)[:200]}. `msd solve -o plan.json` writes a plan."
-        ) from None
-    top = Section(document, "")
+    top = parse_json(text, "`msd solve -o plan.json` writes a plan.")
     check_version(top.values.get("format_version", FORMAT_VERSION))
     return Plan(tuple(_shift(row, n) for n, row in enumerate(top.require("shifts", list))))
 
@@ -72,10 +63,3 @@ def _break_group(values: object, number: int) -> BreakGroup:
         return BreakGroup(
             group.require("day", int), group.require("workers", int), group.require("after", dict)
         )
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(values := dict(pairs)) < len(pairs):
-        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        raise InputError(f"the key {key!r} is given twice")
-    return values

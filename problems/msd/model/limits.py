@@ -12,6 +12,8 @@ __all__ = [
     "MAX_DUTIES",
     "MAX_EXACT_COST",
     "MAX_FILE_BYTES",
+    "MAX_PEOPLE",
+    "MAX_ROSTER_DUTIES",
     "MAX_ROWS",
     "MAX_RULES",
     "MAX_SHIFT_BREAKS",
@@ -44,6 +46,8 @@ MAX_SHIFT_BREAKS = 8
 MAX_BREAK_STARTS = 128  # in the window of one break
 MAX_BREAK_ORDERS = 24  # in which the breaks of one shift can be taken
 MAX_DUTIES = 2_000_000  # of a search with breaks or caps, which holds each one
+MAX_PEOPLE = 5_000
+MAX_ROSTER_DUTIES = 1_000_000
 MAX_WEIGHT = 10**12
 MAX_EXACT_COST = 2**53  # a search sums costs as floats, which skip whole numbers above this
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 from problems.msd.demand.service import Service, service_of
 from problems.msd.model.checks import NEWEST_VERSION
@@ -13,6 +13,9 @@ from problems.msd.model.instance import Instance
 from problems.msd.model.objective import Score, broken_rules, coverage, score
 from problems.msd.model.plan import Plan, StaffedShift
 from problems.msd.model.shortage_causes import ShortageCause, shortage_causes
+
+if TYPE_CHECKING:
+    from easylocal import Result
 
 __all__ = ["Outcome", "Proof", "SearchSummary", "TradeOff"]
 
@@ -29,6 +32,20 @@ class SearchSummary:
     seconds_to_best: float
     compile_seconds: float
     stop_reason: str
+
+    @classmethod
+    def of(cls, result: "Result[Any]", solver: str) -> Self:
+        """Return the summary of a search's result."""
+        return cls(
+            solver=solver,
+            seed=result.seed,
+            backend=result.backend,
+            evaluations=result.evaluations,
+            seconds=result.seconds,
+            seconds_to_best=result.seconds_to_best,
+            compile_seconds=result.compile_seconds,
+            stop_reason=result.stop_reason.value,
+        )
 
     @property
     def interrupted(self) -> bool:

@@ -147,7 +147,7 @@ def _steps(top: NDArray[np.int64], bottom: NDArray[np.int64] | None, **style: An
 
 
 def _draw_shifts(axes: Axes, outcome: Outcome) -> None:
-    rows, colours = outcome.plan.shifts, palette.type_colours(outcome)
+    rows, colours = outcome.plan.shifts, palette.type_colours(outcome.instance, outcome.plan)
     clock = Axis.around(rows)
     for place, row in enumerate(rows):
         axes.barh(place, row.minutes, 0.78, row.start, color=colours[row.type])

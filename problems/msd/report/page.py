@@ -14,7 +14,7 @@ from problems.msd.report.curve import Curve
 from problems.msd.report.geometry import Axis, share_outline, step_outline
 from problems.msd.report.horizon import FIGURE_HEADINGS, Horizon, figure_rows
 
-__all__ = ["render_page"]
+__all__ = ["render_page", "templates"]
 
 _MOST_BREAK_LINES = 6000
 
@@ -24,7 +24,7 @@ def render_page(outcome: Outcome, curve: Curve | None, advice: Advice | None) ->
     horizon = Horizon(outcome)
     shifts = [row for row in outcome.plan if any(row.staff)]
     breaks = list_breaks(outcome.plan)
-    template = _templates().get_template("page.html")
+    template = templates().get_template("page.html")
     return template.render(
         outcome=outcome,
         instance=outcome.instance,
@@ -36,14 +36,15 @@ def render_page(outcome: Outcome, curve: Curve | None, advice: Advice | None) ->
         breaks=breaks.first_days(_MOST_BREAK_LINES),
         many_shifts=has_many_shifts(outcome),
         most_staff=max((max(row.staff) for row in shifts), default=1),
-        colours=palette.type_colours(outcome),
+        colours=palette.type_colours(outcome.instance, outcome.plan),
         workers=Axis.up_to(horizon.whole.peak, least_step=1),
     )
 
 
 @cache
-def _templates() -> Environment:
-    templates = Environment(
+def templates() -> Environment:
+    """Return the templates of all pages, which escape every value."""
+    environment = Environment(
         loader=PackageLoader("problems.msd.report"),
         autoescape=True,
         finalize=lambda value: formatting.printable(value) if type(value) is str else value,
@@ -51,7 +52,7 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals.update(
+    environment.globals.update(
         formatting=formatting,
         palette=palette,
         service=service,
@@ -61,7 +62,7 @@ def _templates() -> Environment:
         FIGURE_HEADINGS=FIGURE_HEADINGS,
         WEEKDAYS=WEEKDAYS,
     )
-    templates.filters.update(
+    environment.filters.update(
         clock=format_clock,
         duration=format_length,
         hours=formatting.hours,
@@ -73,4 +74,4 @@ def _templates() -> Environment:
         weekday=formatting.weekday_of_date,
         day_label=formatting.day_label,
     )
-    return templates
+    return environment

@@ -1,6 +1,7 @@
 """The colours of every picture. Cover, excess and shortage differ in lightness, for grey print."""
 
-from problems.msd.model.outcome import Outcome
+from problems.msd.model.instance import Instance
+from problems.msd.model.plan import Plan
 
 __all__ = [
     "COVERED",
@@ -28,8 +29,8 @@ SHORTAGE_TINT = "#e8939a"  # behind dark text
 _TYPES = ("#2368ad", "#137a6e", "#7451a8", "#33445c", "#9a3f78", "#55751c", "#14708c", "#7d5a3c")
 
 
-def type_colours(outcome: Outcome) -> dict[str, str]:
+def type_colours(instance: Instance, plan: Plan) -> dict[str, str]:
     """Give each shift type a colour on which white text can be read."""
-    names = [shift_type.name for shift_type in outcome.instance.shift_types]
-    names += [row.type for row in outcome.plan]  # an edited plan may name types of its own
+    names = [shift_type.name for shift_type in instance.shift_types]
+    names += [row.type for row in plan]  # an edited plan may name types of its own
     return {name: _TYPES[i % len(_TYPES)] for i, name in enumerate(dict.fromkeys(names))}

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from rich.console import Console, ConsoleOptions, RenderResult
 
-__all__ = ["Report", "check_suffix"]
+__all__ = ["Report", "check_suffix", "in_frame", "save_file"]
 
 SUFFIXES = (".html", ".xlsx", ".csv", ".json", ".png", ".svg")
 
@@ -75,13 +75,7 @@ class Report:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the report to `path`, which ends in .html, .xlsx, .csv, .json, .png or .svg."""
-        content = self._content(check_suffix(path))
-        try:
-            write_atomically(path, content)
-        except OSError as error:
-            raise InputError(
-                f"{os.fspath(path)}: cannot be written ({error.strerror}). Choose another place."
-            ) from None
+        save_file(path, self._content(check_suffix(path)))
 
     def _content(self, suffix: str) -> str | bytes:
         match suffix:
@@ -114,19 +108,33 @@ class Report:
             yield from advice_lines(self.advice)
 
     def _repr_html_(self) -> str:
-        # A frame keeps the page's styles and the notebook's apart.
-        return (
-            f'<div><iframe title="Shift plan" sandbox srcdoc="{escape(self.html())}" '
-            'style="width:100%;height:48rem;border:0"></iframe></div>'
-        )
+        return in_frame("Shift plan", self.html())
 
 
-def check_suffix(path: str | os.PathLike[str]) -> str:
-    """Return the suffix of a file that `Report.save` can write, or refuse it."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in SUFFIXES:
+def in_frame(title: str, page: str) -> str:
+    """Return a page for a notebook, in a frame that keeps their styles apart."""
+    return (
+        f'<div><iframe title="{title}" sandbox srcdoc="{escape(page)}" '
+        'style="width:100%;height:48rem;border:0"></iframe></div>'
+    )
+
+
+def save_file(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Write a file in one step, or raise an InputError."""
+    try:
+        write_atomically(path, content)
+    except OSError as error:
         raise InputError(
-            f"{os.fspath(path)}: the name's ending {suffix!r} is no format that a plan can be "
-            f"written in. {suggest(suffix, SUFFIXES)}"
+            f"{os.fspath(path)}: cannot be written ({error.strerror}). Choose another place."
+        ) from None
+
+
+def check_suffix(path: str | os.PathLike[str], known: Sequence[str] = SUFFIXES) -> str:
+    """Return the suffix of a file that a report can be saved as, or refuse it."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in known:
+        raise InputError(
+            f"{os.fspath(path)}: the name's ending {suffix!r} is no format that this can be "
+            f"written in. {suggest(suffix, known)}"
         )
     return suffix

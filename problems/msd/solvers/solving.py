@@ -63,14 +63,6 @@ def solve(
         share=share,
         setup_seconds=perf_counter() - began,
     )
-    summary = SearchSummary(
-        solver=os.fspath(solver),
-        seed=result.seed,
-        backend=result.backend,
-        evaluations=result.evaluations,
-        seconds=result.seconds,
-        seconds_to_best=result.seconds_to_best,
-        compile_seconds=result.compile_seconds,
-        stop_reason=result.stop_reason.value,
+    return Outcome(
+        instance, manager.plan(result.state), SearchSummary.of(result, os.fspath(solver))
     )
-    return Outcome(instance, manager.plan(result.state), summary)

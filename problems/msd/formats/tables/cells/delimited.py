@@ -25,14 +25,14 @@ _LONGEST = 300  # characters of a cell: beyond any name, time or number
 _MAX_COLUMNS = 200_000
 
 
-def split_table(text: str, decimal: str | None = None) -> Table:
+def split_table(text: str, decimal: str | None = None, delimiter: str | None = None) -> Table:
     """Return the cells of a text file. A line of `# words` is a comment, or else the header."""
     text, has_fields = _FIELDS.subn("", text)
     text = _COMMENT.sub("", text if has_fields else _COMMENTED_HEADER.sub(r"\1", text, 1))
     if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = _delimiter(text, decimal)
+        delimiter = delimiter or _delimiter(text, decimal)
     count = len(text.split(None, MAX_CELLS)) if delimiter == " " else text.count(delimiter)
     check_limit(count, MAX_CELLS, "cells", _FEWER_CELLS)
 

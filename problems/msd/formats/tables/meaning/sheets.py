@@ -14,11 +14,17 @@ from problems.msd.formats.tables.cells.headings import (
     titles_something_else,
     words_of,
 )
+from problems.msd.formats.tables.cells.staff_headings import is_staff_list
 from problems.msd.formats.tables.cells.table import Table
 from problems.msd.formats.tables.cells.workbook import read_sheets
 from problems.msd.formats.tables.layout.captions import NoDemandError, volume_advice
 from problems.msd.formats.tables.meaning.demand import read_demand
-from problems.msd.formats.tables.meaning.settings import split_settings, take_settings, take_version
+from problems.msd.formats.tables.meaning.settings import (
+    has_settings,
+    split_settings,
+    take_settings,
+    take_version,
+)
 from problems.msd.formats.tables.meaning.shift_types import take_shift_types
 from problems.msd.formats.tables.meaning.weights import take_weights
 from problems.msd.model.checks import at
@@ -48,12 +54,17 @@ def read_workbook_instance(
 ) -> ParsedInstance:
     """Read the sheet that was named or looks like demand, with the settings on any sheet."""
     sheets = {table.sheet or "": split_single_column(table) for table in read_sheets(content)}
-    visible = [name for name, table in sheets.items() if table.rows and not table.hidden]
+    visible = [
+        name
+        for name, table in sheets.items()
+        if table.rows and not table.hidden and not is_staff_list(table)
+    ]
     names = visible or [name for name, table in sheets.items() if table.rows]
-    settings = {}
+    settings, with_options = {}, list[str]()
     for name in names:
         with at(f"sheet {name!r}"):
             take_version(sheets[name])
+            with_options += [name] * has_settings(sheets[name])
             settings[name] = take_settings(sheets[name])
     rules, own = split_settings(settings.get(_settings_sheet(settings, "", "options"), {}))
     options = _for_volumes(options.over(own), sheets)
@@ -71,7 +82,7 @@ def read_workbook_instance(
     parsed.shift_types = tuple(types[_settings_sheet(types, chosen, "shift types")])
     parsed.weights = Weights(**weights[_settings_sheet(weights, chosen, "weights")])
     for name in visible:
-        unread = name != chosen and not (types[name] or weights[name] or settings.get(name))
+        unread = name != chosen and not (types[name] or weights[name] or name in with_options)
         if unread and {"weights", "rules", "types", "options"} & set(words_of(name)):
             notes.append(
                 f"Read nothing from sheet {name!r}. `msd init` shows what a sheet can hold."

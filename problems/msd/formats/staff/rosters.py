@@ -1,0 +1,146 @@
+"""Read a roster from JSON, or from the spreadsheet in which it was edited."""
+
+import re
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+from easylocal.errors import InputError
+from problems.msd.formats.json_document import parse_json
+from problems.msd.formats.section import Section
+from problems.msd.formats.staff.tables import table_of_names
+from problems.msd.formats.tables.cells.staff_headings import staff_header
+from problems.msd.formats.tables.cells.table import Cell, Table, as_text, is_numeric, number_in
+from problems.msd.formats.tables.cells.workbook import is_workbook
+from problems.msd.formats.text import decode, read_bytes
+from problems.msd.model.checks import at, whole
+from problems.msd.model.clock import DAY, parse_clock
+from problems.msd.model.days import normalize
+from problems.msd.model.instance import Instance
+from problems.msd.model.limits import MAX_DAYS
+from problems.msd.rostering.duties import ABSENT, ROSTER_VERSION, Duty, Roster
+from problems.msd.rostering.period import as_date
+
+__all__ = ["read_roster"]
+
+_CLOCK = r"\d\d?:\d\d"
+_DUTY = re.compile(
+    rf"(.*?) ?({_CLOCK}) ?[-\u2013] ?({_CLOCK})((?:,? (?:(?!{_CLOCK}).)+ {_CLOCK})*)"
+)
+_BREAK = re.compile(rf",? (.+?) ({_CLOCK})")
+_FREE = ("", "-", "off", "leave", "unavailable", ABSENT)
+_SETTINGS = ("format_version", "first_day", "revision")
+
+
+def read_roster(path: str | PathLike[str], instance: Instance) -> Roster:
+    """Read a roster that was saved for the days of `instance`, as .json, .xlsx or .csv."""
+    path = Path(path)
+    with at(path):
+        content = read_bytes(path)
+        if not is_workbook(content) and (text := decode(content)[0].lstrip()).startswith(
+            ("{", "[")
+        ):
+            return _from_json(
+                parse_json(text, "`msd roster -o roster.json` writes a roster."), instance
+            )
+        return _from_table(table_of_names(content, "roster", None, None, []), instance)
+
+
+def _from_json(top: Section, instance: Instance) -> Roster:
+    _check_version(top.values.get("format_version", ROSTER_VERSION))
+    rows, absent = Section(top.require("rows", dict), "rows"), top.section("absent")
+    _check_days(top.get("days", list) or list(instance.day_names), instance)
+    duties = {}
+    for name in rows.values:
+        with at(f"rows.{name}"):
+            duties[name] = [
+                _json_duty(Section(one, "")) if one is not None else None
+                for one in rows.require(name, list)
+            ]
+    return Roster(
+        duties,
+        as_date(top.values["first_day"]) if top.values.get("first_day") else None,
+        {
+            n: [whole(day, "a day of absence", 0, MAX_DAYS) for day in absent.require(n, list)]
+            for n in absent.values
+        },
+        whole(top.values.get("revision", 0), "revision", 0, 10**6),
+    )
+
+
+def _json_duty(duty: Section) -> Duty:
+    breaks = [
+        (name, whole(after, name, 0, DAY)) for name, after in duty.section("breaks").values.items()
+    ]
+    return Duty(
+        duty.get("type", str) or "",
+        parse_clock(duty.require("start", str)),
+        whole(duty.require("minutes", int), "minutes", 1, DAY),
+        tuple(sorted(breaks, key=lambda pair: pair[::-1])),
+    )
+
+
+def _from_table(table: Table, instance: Instance) -> Roster:
+    top = staff_header(table)[1]
+    cells = [[_text(table, cell) for cell in row] for row in table.rows]
+    # The settings follow the people, so nobody's name can be taken for one.
+    end = max((n for n, row in enumerate(cells) if row[0] == _SETTINGS[0]), default=len(cells))
+    settings = {row[0]: row[1] for row in cells[end:] if row[0] in _SETTINGS and len(row) > 1}
+    _check_version(_number(settings.get("format_version", str(ROSTER_VERSION))))
+    with at(table.place(top)):
+        _check_days(list(filter(None, cells[top][1:])), instance)
+    rows: dict[str, list[Duty | None]] = {}
+    absent = {}
+    for index in range(top + 1, end):
+        name, *days = cells[index][: instance.days + 1]
+        if not name or name in rows:
+            raise InputError(f"{table.place(index)}: the name is {name!r}. Give each row its own.")
+        rows[name] = []
+        for column, text in enumerate(days, 1):
+            with at(table.place(index, column)):
+                rows[name].append(_cell_duty(text))
+        absent[name] = [day for day, text in enumerate(days) if text.lower() == ABSENT]
+    return Roster(
+        rows,
+        as_date(settings["first_day"]) if settings.get("first_day") else None,
+        {name: days for name, days in absent.items() if days},
+        whole(_number(settings.get("revision", "0")), "revision", 0, 10**6),
+    )
+
+
+def _cell_duty(text: str) -> Duty | None:
+    if text.lower() in _FREE:
+        return None
+    if not (match := _DUTY.fullmatch(text)):
+        raise InputError(
+            f"{text[:40]!r} is no duty. Write its times, like 06:00-14:00, or nothing."
+        )
+    start, end = parse_clock(match[2]), parse_clock(match[3])
+    breaks = [(name, (parse_clock(time) - start) % DAY) for name, time in _BREAK.findall(match[4])]
+    return Duty(match[1], start, (end - start) % DAY or DAY, tuple(breaks))
+
+
+def _text(table: Table, cell: Cell) -> str:
+    """A CSV file has an apostrophe before text that a spreadsheet would run as a formula."""
+    return re.sub("^'(?=[-=+@])", "", as_text(cell)) if table.sheet is None else as_text(cell)
+
+
+def _number(text: str) -> object:
+    return number_in(text) if is_numeric(text) else text
+
+
+def _check_days(names: Sequence[object], instance: Instance) -> None:
+    if [normalize(str(name)) for name in names] != list(map(normalize, instance.day_names)):
+        own = f"{len(names)} days" + (f" from {str(names[0])[:40]!r}" if names else "")
+        raise InputError(
+            f"it has {own}, and the plan {instance.days} from {instance.day_names[0]!r}. Start "
+            "from a roster of the same days, as `msd roster -o` writes it."
+        )
+
+
+def _check_version(version: object) -> None:
+    if whole(version, "format_version", 1, 10**6) > ROSTER_VERSION:
+        raise InputError(
+            f"format_version {version} is newer than this release reads ({ROSTER_VERSION}). "
+            "Upgrade easylocal."
+        )
