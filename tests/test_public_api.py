@@ -16,7 +16,8 @@ import click
 PINNED = Path(__file__).with_name("public_api.txt")
 PACKAGES = ["easylocal", "easylocal.experiments", "easylocal.moves", "easylocal.parallel"]
 PACKAGES += ["problems.msd", "problems.msd.flow", "problems.rotating", "problems.tardiness"]
-MADE_BY_THE_FRAMEWORK = {"Deadline", "Run", "Search", "Snapshot", "TuningResult"}
+PACKAGES += ["problems.roster"]
+MADE_BY_THE_FRAMEWORK = {"Deadline", "Run", "Search", "Snapshot", "TuningResult", "RosterOutcome"}
 
 
 def of_function(name, function):

@@ -93,7 +93,11 @@ def test_records_of_managers_by_name_are_found():
 
 def test_stored_names_and_keys_stay_as_they_are():
     """A key may be added to stored_keys.txt. To remove one takes a new version and a migration."""
-    for module in ("easylocal.parallel.coordinator", "problems.msd.solvers.catalog"):
+    for module in (
+        "easylocal.parallel.coordinator",
+        "problems.msd.solvers.catalog",
+        "problems.roster",
+    ):
         import_module(module)
     found = sorted(" ".join([one.name, *sorted(one.attributes)]) for one in DECLARED.values())
     assert found == (SAMPLES / "stored_keys.txt").read_text().splitlines()

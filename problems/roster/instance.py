@@ -141,6 +141,8 @@ class Person:
             for name in ("max_minutes", "max_run", "max_weekends"):
                 _count(self, name, is_optional=True)
             caps = {s: _whole(f"max_shifts of {s}", n) for s, n in self.max_shifts.items()}
+            for values, cls in [(self.requests, Request), (self.totals, Total)]:
+                _check_class(values, cls)
             days_off = {_whole("a day off", day) for day in self.days_off}
             if len(self.totals) > _MOST_TOTALS:
                 raise InputError(
@@ -148,7 +150,7 @@ class Person:
                 )
         object.__setattr__(self, "max_shifts", caps)
         object.__setattr__(self, "days_off", tuple(sorted(days_off)))
-        object.__setattr__(self, "requests", tuple(Request(*one) for one in self.requests))
+        object.__setattr__(self, "requests", tuple(self.requests))
         object.__setattr__(self, "totals", tuple(self.totals))
 
     def all_totals(self) -> list[Total]:
@@ -184,6 +186,8 @@ class Instance:
         object.__setattr__(self, "people", tuple(self.people))
         object.__setattr__(self, "cover", tuple(Cover(*one) for one in self.cover))
         object.__setattr__(self, "forbidden", tuple(map(tuple, self.forbidden)))
+        _check_class(self.shifts, Shift)
+        _check_class(self.people, Person)
         check_size(self.days, len(self.shifts), len(self.people))
         if self.first_weekday not in range(7):
             raise InputError(f"first_weekday is {self.first_weekday!r}. Use 0 (Monday) to 6.")
@@ -223,7 +227,7 @@ class Instance:
     def _check_person(self, person: Person, shifts: set[str]) -> None:
         check_days([*person.days_off, *(r.day for r in person.requests)], self.days)
         check_shifts(person.max_shifts, shifts)
-        check_shifts((r.shift for r in person.requests), shifts | {OFF})
+        check_shifts([r.shift for r in person.requests], shifts | {OFF})
         for request in person.requests:
             if request.weight != math.inf:
                 _check_weight("the weight of a request", request.weight)
@@ -289,6 +293,12 @@ def _range(name: str, pair: object) -> tuple[float, float]:
         case [int() | float() as low, int() | float() as high] if 0 <= low <= min(high, _LARGEST):
             return low, high
     raise InputError(f"{name} is {pair!r}. Give two numbers from 0 up, the smaller first.")
+
+
+def _check_class(values: Sequence[object], cls: type) -> None:
+    for value in values:
+        if not isinstance(value, cls):
+            raise InputError(f"{str(value)[:60]} is no {cls.__name__}. Give {cls.__name__}(...).")
 
 
 def _check_distinct(what: str, items: Iterable[object]) -> None:

@@ -14,6 +14,7 @@ from problems.msd.cli.paths import PATH, check_outputs
 from problems.msd.cli.present import deliver, finish, note, output_options
 from problems.msd.cli.search_options import budget_options
 from problems.msd.formats import files_of
+from problems.msd.formats.instances import NoShiftTypesError
 from problems.msd.formats.staff import read_roster, read_staff
 from problems.msd.formats.staff.days import DayReader
 from problems.msd.model.checks import at
@@ -91,7 +92,10 @@ def command(
 
     Duties that nobody can take stay open. The exit code is 1 if someone has too few hours.
     """
-    instance = source.read(file)
+    try:
+        instance, has_rules = source.read(file), True
+    except NoShiftTypesError as error:  # a roster needs only the days, and the plan's own types
+        instance, has_rules = error.demand, False
     plan = source.read_plan(plan_file, instance)
     start = read_roster(start_file, instance) if start_file else None
     period = Period(instance, first_day or (start.first_day if start else None))
@@ -104,7 +108,7 @@ def command(
     names = [person.name for person in staff]
     inputs = [*files_of(file), plan_file, *filter(None, [staff_file, start_file])]
     check_outputs(_files(outputs, names, period), inputs)
-    if broken := broken_rules(instance, plan):
+    if has_rules and (broken := broken_rules(instance, plan)):
         say_note(
             f"{plan_file}: The plan breaks {count(len(broken), 'rule')}. `msd check` lists them."
         )

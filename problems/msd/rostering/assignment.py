@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import islice
 
 from problems.msd.rostering.duties import Duty
 from problems.msd.rostering.rows import Row
@@ -29,9 +30,10 @@ def legal_rows(
 def fill(task: Task, rows: Sequence[Row]) -> None:
     """Give each open duty to the person with the fewest hours who can take it, if there is one."""
     for day in range(task.from_day, task.period.days):
+        in_turn = sorted(rows, key=lambda row: sum(row.minutes))
         for shift, count in _open_shifts(task, rows, day).items():
-            able = [row for row in rows if row.obstacle(day, shift) is None]
-            for row in sorted(able, key=lambda row: sum(row.minutes))[:count]:
+            able = (row for row in in_turn if row.obstacle(day, shift) is None)
+            for row in islice(able, count):
                 row.put(day, shift)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from easylocal.errors import InputError
@@ -49,10 +50,7 @@ class Duty(NamedTuple):
     @property
     def is_night(self) -> bool:
         """Whether three hours of it lie between 23:00 and 06:00."""
-        return any(
-            min(self.end, day + _NIGHT[1]) - max(self.start, day + _NIGHT[0]) >= _NIGHT_MINUTES
-            for day in (0, DAY, 2 * DAY)
-        )
+        return _is_night(self.start, self.end)
 
     def rest_before(self, other: "Duty", days_later: int) -> int:
         """Return the minutes from its end to the start of a duty on a later day."""
@@ -97,3 +95,9 @@ def duties_by_day(plan: Plan, days: int) -> list[list[Duty]]:
         for day, workers in enumerate(left):
             found[day] += [shift] * workers
     return found
+
+
+@lru_cache(maxsize=1024)
+def _is_night(start: int, end: int) -> bool:
+    nights = ((day + _NIGHT[0], day + _NIGHT[1]) for day in (0, DAY, 2 * DAY))
+    return any(min(end, last) - max(start, first) >= _NIGHT_MINUTES for first, last in nights)

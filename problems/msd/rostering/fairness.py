@@ -1,24 +1,16 @@
 """Each person's fair share of the hours, the nights and the weekends."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
+from problems.msd.rostering.rows import Shares
 from problems.msd.rostering.staff import Employee
 from problems.msd.rostering.task import Task
 
-__all__ = ["Shares", "fair_shares", "sizes_of"]
+__all__ = ["fair_shares", "sizes_of"]
 
 _FULL_TIME = 40
-
-
-class Shares(NamedTuple):
-    """So many minutes, nights and weekends."""
-
-    minutes: float
-    nights: float
-    weekends: float
 
 
 def sizes_of(task: Task) -> list[float]:
@@ -53,17 +45,21 @@ def _limits(task: Task, person: Employee) -> list[tuple[float, float]]:
         [] if person.is_away(day) else [s for s in task.needed[day] if person.may_work(s.type)]
         for day in range(len(past), period.days)
     ]
-    longest = [max((shift.minutes for shift in shifts), default=0) for shifts in options]
+    longest = [max([shift.minutes for shift in shifts], default=0) for shifts in options]
     most = [_cap(sum(longest[day] for day in week), person.max_minutes) for week in period.weeks]
     least = sum(map(min, (task.min_minutes(person, week) for week in period.weeks), most))
     nights = sum(any(shift.is_night for shift in shifts) for shifts in options)
     weekends = {one for one, shifts in zip(period.weekend_of, options, strict=True) if shifts} - {
         None
     }
-    return [
+    limits = [
         (least, sum(most)),
         (0, _cap(nights, person.max_nights)),
         (0, _cap(len(weekends), person.max_weekends)),
+    ]
+    worked = task.row(person, past).load
+    return [
+        (max(low, own), max(high, own)) for (low, high), own in zip(limits, worked, strict=True)
     ]
 
 

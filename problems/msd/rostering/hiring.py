@@ -16,10 +16,14 @@ __all__ = ["Hiring", "people_needed"]
 
 
 class Hiring(NamedTuple):
-    """A roster with no open duty was found for so many more `people`, each with `max_hours`."""
+    """A roster with no open duty was found for so many more `people`, each with `max_hours`.
+
+    If the search for fewer `was_cut_short`, that number may be far too high.
+    """
 
     people: int
     max_hours: float | None
+    was_cut_short: bool
 
 
 def people_needed(
@@ -38,7 +42,7 @@ def people_needed(
     if added is None:
         return None
     too_few, enough = _too_few(task, newcomer), len(added)
-    count = too_few + 1  # which is often the answer
+    count, was_cut_short = too_few + 1, False  # which is often the answer
     while too_few + 1 < enough and (seconds is None or seconds > 0):
         limit = None if seconds is None else seconds / math.log2(enough - too_few)
         try:
@@ -54,12 +58,15 @@ def people_needed(
             break
         if result.stop_reason == "interrupted":
             break
-        too_few, enough = (count, enough) if open_duties(task, found) else (too_few, count)
+        if open_duties(task, found):
+            too_few, was_cut_short = count, was_cut_short or result.stop_reason != "finished"
+        else:
+            enough = count
         count, seconds = (
             (too_few + enough) // 2,
             None if seconds is None else seconds - result.seconds,
         )
-    return Hiring(enough, newcomer.max_hours)
+    return Hiring(enough, newcomer.max_hours, was_cut_short or too_few + 1 < enough)
 
 
 def _first_fit(task: Task, rows: Sequence[Row], newcomer: Employee) -> list[Row] | None:

@@ -10,9 +10,9 @@ from problems.msd.model.clock import DAY, format_clock
 from problems.msd.model.outcome import SearchSummary
 from problems.msd.rostering.assignment import open_duties
 from problems.msd.rostering.duties import ROSTER_VERSION, Duty, Roster
-from problems.msd.rostering.fairness import Shares, fair_shares
+from problems.msd.rostering.fairness import fair_shares
 from problems.msd.rostering.hiring import Hiring
-from problems.msd.rostering.rows import Obstacle, Row
+from problems.msd.rostering.rows import Obstacle, Row, Shares
 from problems.msd.rostering.task import Task
 
 __all__ = ["Change", "Load", "OpenDuty", "RosterOutcome"]
@@ -97,7 +97,7 @@ class RosterOutcome:
     @cached_property
     def loads(self) -> list[Load]:
         """Each person's hours, nights and weekends beside their fair share."""
-        works = [Shares(sum(row.minutes), row.nights, row.weekends) for row in self._rows]
+        works = [row.load for row in self._rows]
         fair = fair_shares(self.task, Shares(*map(sum, zip(*works, strict=True))))
         return list(map(Load, self.roster.rows, works, fair))
 

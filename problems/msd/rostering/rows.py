@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 from enum import StrEnum
+from typing import NamedTuple
 
 from problems.msd.model.clock import DAY
 from problems.msd.rostering.duties import Duty
 from problems.msd.rostering.period import Period
 from problems.msd.rostering.staff import Employee
 
-__all__ = ["Obstacle", "Row", "rules_out"]
+__all__ = ["Obstacle", "Row", "Shares"]
 
 
 class Obstacle(StrEnum):
@@ -23,6 +24,14 @@ class Obstacle(StrEnum):
     RUN = "would work too many days in a row"
     WEEKENDS = "would pass Max weekends"
     NIGHTS = "would pass Max nights"
+
+
+class Shares(NamedTuple):
+    """So many minutes, nights and weekends."""
+
+    minutes: float
+    nights: float
+    weekends: float
 
 
 class Row:
@@ -44,6 +53,11 @@ class Row:
         """The number of weekends on which a duty starts."""
         return sum(n > 0 for weekend, n in self._weekend_duties.items() if weekend is not None)
 
+    @property
+    def load(self) -> Shares:
+        """All that the person works."""
+        return Shares(sum(self.minutes), self.nights, self.weekends)
+
     def put(self, day: int, duty: Duty | None) -> None:
         """Give a day this duty, or none, in place of what it has."""
         for sign, one in ((-1, self.duties[day]), (1, duty)):
@@ -56,12 +70,12 @@ class Row:
     def obstacle(self, day: int, duty: Duty) -> Obstacle | None:
         """Return the first rule that keeps the person from taking this duty as well."""
         person, period = self.employee, self._period
-        if not person.may_work(duty.type):
-            return Obstacle.SHIFT_TYPE
-        if rules_out(person, period, day, duty):
-            return Obstacle.AWAY
         if self.duties[day] is not None:
             return Obstacle.ON_DUTY
+        if person.is_away(day) or (duty.start == DAY and person.is_away(period.after(day, 1))):
+            return Obstacle.AWAY
+        if not person.may_work(duty.type):
+            return Obstacle.SHIFT_TYPE
         if _exceeds(self.minutes[period.week_of[day]] + duty.minutes, person.max_minutes):
             return Obstacle.HOURS
         if self._lacks_rest(day, duty):
@@ -77,7 +91,8 @@ class Row:
         return None
 
     def _lacks_rest(self, day: int, duty: Duty) -> bool:
-        for apart in range(1, 3 + self._min_rest // DAY + 1):
+        # A duty ends at most two days after the midnight that begins its day.
+        for apart in range(1, 3 + self._min_rest // DAY):
             before, after = (self._with(day, duty, later) for later in (-apart, apart))
             if before and before.rest_before(duty, apart) < self._min_rest:
                 return True
@@ -99,11 +114,6 @@ class Row:
             if other == day:
                 return float("inf")
         return run
-
-
-def rules_out(person: Employee, period: Period, day: int, duty: Duty) -> bool:
-    """Say whether a duty starts while a person is away. 24:00 belongs to both its days."""
-    return person.is_away(day) or (duty.start == DAY and person.is_away(period.after(day, 1)))
 
 
 def _exceeds(value: int, limit: int | None) -> bool:

@@ -13,7 +13,7 @@ from problems.roster import PricedReplanning, ReplansAndSwaps
 
 __all__ = ["search"]
 
-_SWEEPS, _IDLE_CYCLES = 2_000, 3  # of a search that is to end once it no longer improves
+_SWEEPS, _IDLE_CYCLES = 1_000, 3  # of a search that is to end once it no longer improves
 
 
 def search(

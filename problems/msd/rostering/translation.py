@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 
 from problems import roster
 from problems.msd.model.clock import DAY
 from problems.msd.rostering.duties import Duty
-from problems.msd.rostering.fairness import Shares, fair_shares, sizes_of
-from problems.msd.rostering.rows import Row, rules_out
+from problems.msd.rostering.fairness import fair_shares, sizes_of
+from problems.msd.rostering.rows import Row, Shares
 from problems.msd.rostering.staff import Employee
 from problems.msd.rostering.task import Task
 
@@ -35,6 +36,13 @@ class Translation:
         shifts = sorted(set(past).union(*task.needed))
         self._name = {shift: str(number) for number, shift in enumerate(shifts)}
         self._nights = [name for shift, name in self._name.items() if shift.is_night]
+        self._ban = cache(partial(roster.Request, weight=math.inf, wanted=False))
+        self._unplanned = [
+            self._ban(day, name)
+            for day in range(task.from_day, task.period.days)
+            for shift, name in self._name.items()
+            if shift not in task.needed[day]
+        ]
         targets = [[]] * len(rows) if only_cover else list(self._fairness())
         people = [
             self._person(str(number), row.employee, own, only_cover)
@@ -111,11 +119,14 @@ class Translation:
         task = self._task
         for day, duty in enumerate(task.past(person.name)):
             yield roster.Request(day, self._name[duty.shift] if duty else roster.OFF, math.inf)
+        yield from self._unplanned
+        barred = [name for shift, name in self._name.items() if not person.may_work(shift.type)]
+        at_midnight = [name for shift, name in self._name.items() if shift.start == DAY]
         for day in range(task.from_day, task.period.days):
-            for shift, name in self._name.items():
-                is_open = shift in task.needed[day] and person.may_work(shift.type)
-                if not is_open or rules_out(person, task.period, day, shift):
-                    yield roster.Request(day, name, math.inf, wanted=False)
+            if person.is_away(day):
+                yield roster.Request(day, roster.OFF, math.inf)
+            is_eve = person.is_away(task.period.after(day, 1))
+            yield from (self._ban(day, name) for name in barred + at_midnight * is_eve)
 
     def _wishes(self, person: Employee) -> Iterator[roster.Request]:
         task = self._task
@@ -125,7 +136,8 @@ class Translation:
             for shift in task.needed[day] if wishes or is_eve else ():
                 weight = _WISH * sum(wish.objects_to(shift.type) for wish in wishes)
                 weight += _INTO_A_FREE_DAY * (is_eve and shift.end > DAY)
-                yield roster.Request(day, self._name[shift], weight, wanted=False)
+                if weight:
+                    yield roster.Request(day, self._name[shift], weight, wanted=False)
             if task.start:
                 duty = task.previous[person.name][day] if person.name in task.previous else None
                 is_kept = duty is not None and duty.shift in self._name

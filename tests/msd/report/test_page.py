@@ -6,7 +6,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from problems.msd import Instance, Outcome, Plan, Proof, Report, Rules, Weights
+from problems.msd import (
+    BreakGroup,
+    Employee,
+    Instance,
+    Outcome,
+    Plan,
+    Proof,
+    Report,
+    RosterReport,
+    Rules,
+    StaffedShift,
+    Weights,
+    roster,
+)
 from tests.msd.report.samples import (
     AWKWARD_NAMES,
     TYPES,
@@ -218,3 +231,20 @@ def test_broken_rules_and_a_bound_are_shown(show):
 def test_no_demand_and_no_shifts_make_a_page(show):
     page = show(Outcome(Instance(np.zeros(24), 60, TYPES), Plan()))
     assert page.locator(".totals dd").all_inner_texts() == ["0", "100%", "0", "0", "0", "0"]
+
+
+def test_a_roster_shows_people_by_days_and_fits_a_phone(browser):
+    instance = Instance([1] * 48, 60, ["D=08:00/8h"], cyclic=False)
+    staff = [Employee("<b>Ann</b>", leave=[1]), Employee("Bob", max_hours=0)]
+    plan = Plan([StaffedShift("D", 480, 480, [1, 1], [BreakGroup(0, 1, {"Lunch": 240})])])
+    page = browser.new_page(viewport={"width": 390, "height": 800})
+    page.set_content(RosterReport(roster(instance, plan, staff, time_limit=0)).html())
+    assert page.eval_on_selector_all(".roster tbody tr", CELLS) == [
+        ["<b>Ann</b>", "D 08:00\N{EN DASH}16:00 Lunch 12:00", "leave", "8"],
+        ["Bob", "", "", "0"],
+    ]
+    why = "1 unavailable or on leave; 1 would pass Max hours"
+    assert page.eval_on_selector_all("#open tbody tr", CELLS) == [
+        ["Day 2", "D 08:00-16:00", why, "1"]
+    ]
+    assert page.evaluate("document.documentElement.scrollWidth") == 390

@@ -45,7 +45,9 @@ class DayReader:
         text = as_text(cell)
         if text.isdecimal() and len(text) < 9 and (serial := serial_date(float(text))):
             text = serial.day or text
-        text = re.sub(r"\b(?:from|on|every) ", "", plain(text)).strip(" ;,")
+        text = re.sub(r"\b(?:on|every) |\bfrom (?=[^;,]* (?:to|until) )", "", plain(text)).strip(
+            " ;,"
+        )
         gaps = list(_SEPARATOR.finditer(text))
         starts, ends = (
             [0, *(gap.end() for gap in gaps)],
@@ -75,9 +77,9 @@ class DayReader:
             return set()
         splits = [(text[: gap.start()], text[gap.end() :]) for gap in _TO.finditer(text)]
         for first, last in [(text, text), *splits]:
-            if (end := written_date(last)) and (
-                start := written_date(first) or _day_of(first, end)
-            ):
+            start, end = written_date(first), written_date(last)
+            start, end = start or _day_beside(first, end), end or _day_beside(last, start)
+            if start and end:
                 return self._dates(text, start, end)
         is_number = bool(re.fullmatch(r"[\d\W]+", text))
         if is_number and self._first_day and (self._first_day.day > 1 or self._period.days > 31):
@@ -147,10 +149,10 @@ class DayReader:
         return f"{text[:40]!r} is no day or range of days. Name whole days: {days}."
 
 
-def _day_of(text: str, end: WrittenDate) -> WrittenDate | None:
-    """Read the 3 of `3-5 March`."""
+def _day_beside(text: str, other: WrittenDate | None) -> WrittenDate | None:
+    """Read the 3 of `3-5 March`, or the 5 of `March 3-5`."""
     match = re.fullmatch(r"(\d\d?)(?:st|nd|rd|th|\.)?", text)
-    return end._replace(day=int(match[1]), unambiguous=True) if match else None
+    return other._replace(day=int(match[1]), unambiguous=True) if match and other else None
 
 
 def _without_year(name: str) -> date:

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
 from os import PathLike
 from pathlib import Path
 
@@ -9,7 +11,10 @@ from easylocal.errors import InputError
 from problems.msd.formats.json_document import parse_json
 from problems.msd.formats.section import Section
 from problems.msd.formats.staff.tables import table_of_names
-from problems.msd.formats.tables.cells.staff_headings import staff_header
+from problems.msd.formats.tables.cells.dates import written_date
+from problems.msd.formats.tables.cells.labels import is_day
+from problems.msd.formats.tables.cells.numeric_times import serial_date
+from problems.msd.formats.tables.cells.staff_headings import staff_field, staff_header
 from problems.msd.formats.tables.cells.table import Cell, Table, as_text, is_numeric, number_in
 from problems.msd.formats.tables.cells.workbook import is_workbook
 from problems.msd.formats.text import decode, read_bytes
@@ -19,7 +24,7 @@ from problems.msd.model.days import normalize
 from problems.msd.model.instance import Instance
 from problems.msd.model.limits import MAX_DAYS
 from problems.msd.rostering.duties import ABSENT, ROSTER_VERSION, Duty, Roster
-from problems.msd.rostering.period import as_date
+from problems.msd.rostering.period import Period, as_date
 
 __all__ = ["read_roster"]
 
@@ -29,7 +34,6 @@ _DUTY = re.compile(
 )
 _BREAK = re.compile(rf",? (.+?) ({_CLOCK})")
 _FREE = ("", "-", "off", "leave", "unavailable", ABSENT)
-_SETTINGS = ("format_version", "first_day", "revision")
 
 
 def read_roster(path: str | PathLike[str], instance: Instance) -> Roster:
@@ -37,19 +41,22 @@ def read_roster(path: str | PathLike[str], instance: Instance) -> Roster:
     path = Path(path)
     with at(path):
         content = read_bytes(path)
-        if not is_workbook(content) and (text := decode(content)[0].lstrip()).startswith(
-            ("{", "[")
-        ):
-            return _from_json(
-                parse_json(text, "`msd roster -o roster.json` writes a roster."), instance
-            )
-        return _from_table(table_of_names(content, "roster", None, None, []), instance)
+        text = "" if is_workbook(content) else decode(content)[0].lstrip()
+        if text.startswith(("{", "[")) or path.suffix.lower() == ".json":
+            advice = "`msd roster -o roster.json` writes a roster."
+            roster = _from_json(parse_json(text, advice), instance)
+        else:
+            roster = _from_table(table_of_names(content, "roster", None, None, []), instance)
+        if not roster.rows:
+            raise InputError("it has nobody's duties. Name the file that `msd roster -o` wrote.")
+    return roster
 
 
 def _from_json(top: Section, instance: Instance) -> Roster:
     _check_version(top.values.get("format_version", ROSTER_VERSION))
     rows, absent = Section(top.require("rows", dict), "rows"), top.section("absent")
-    _check_days(top.get("days", list) or list(instance.day_names), instance)
+    if (days := top.get("days", list)) not in (None, list(instance.day_names)):
+        raise _other_days(days or (), instance)
     duties = {}
     for name in rows.values:
         with at(f"rows.{name}"):
@@ -83,29 +90,65 @@ def _json_duty(duty: Section) -> Duty:
 def _from_table(table: Table, instance: Instance) -> Roster:
     top = staff_header(table)[1]
     cells = [[_text(table, cell) for cell in row] for row in table.rows]
+    named = next(c for c, cell in enumerate(cells[top]) if staff_field(cell))
     # The settings follow the people, so nobody's name can be taken for one.
-    end = max((n for n, row in enumerate(cells) if row[0] == _SETTINGS[0]), default=len(cells))
-    settings = {row[0]: row[1] for row in cells[end:] if row[0] in _SETTINGS and len(row) > 1}
+    end = max(
+        (n for n, row in enumerate(cells) if row[named] == "format_version"), default=len(cells)
+    )
+    pairs = ([*filter(None, row)] for row in cells[end:])
+    settings = {pair[0]: pair[-1] for pair in pairs if len(pair) > 1}
     _check_version(_number(settings.get("format_version", str(ROSTER_VERSION))))
     with at(table.place(top)):
-        _check_days(list(filter(None, cells[top][1:])), instance)
+        columns = _day_columns(cells[top], instance)
     rows: dict[str, list[Duty | None]] = {}
     absent = {}
-    for index in range(top + 1, end):
-        name, *days = cells[index][: instance.days + 1]
-        if not name or name in rows:
+    for index, row in enumerate(cells[top + 1 : end], top + 1):
+        if not (name := row[named]) or name in rows:
             raise InputError(f"{table.place(index)}: the name is {name!r}. Give each row its own.")
         rows[name] = []
-        for column, text in enumerate(days, 1):
+        for column in columns:
             with at(table.place(index, column)):
-                rows[name].append(_cell_duty(text))
-        absent[name] = [day for day, text in enumerate(days) if text.lower() == ABSENT]
+                rows[name].append(_cell_duty(row[column]))
+        absent[name] = [day for day, column in enumerate(columns) if row[column].lower() == ABSENT]
     return Roster(
         rows,
-        as_date(settings["first_day"]) if settings.get("first_day") else None,
+        _first_day(settings["first_day"], instance) if "first_day" in settings else None,
         {name: days for name, days in absent.items() if days},
         whole(_number(settings.get("revision", "0")), "revision", 0, 10**6),
     )
+
+
+def _day_columns(header: list[str], instance: Instance) -> list[int]:
+    """Return the column of each day. Others, such as a sum of hours, are passed over."""
+    own = [normalize(name) for name in instance.day_names]
+    for month_first in (False, True):
+        names = [normalize(_as_iso(cell, month_first)) for cell in header]
+        days = [name for name in names if name in own or is_day(name)]
+        if sorted(days) == sorted(own):
+            return [names.index(name) for name in own]
+    raise _other_days(days, instance)
+
+
+def _as_iso(text: str, month_first: bool) -> str:
+    """A spreadsheet program rewrites the dates of a CSV file in its own form."""
+    serial = serial_date(float(text)) if text.isdecimal() and len(text) < 9 else None
+    if not (written := written_date((serial and serial.day) or text)) or not written.year:
+        return text
+    year, month, day, is_plain = written
+    return (
+        f"{year}-{day:02}-{month:02}"
+        if month_first and not is_plain
+        else f"{year}-{month:02}-{day:02}"
+    )
+
+
+def _first_day(text: str, instance: Instance) -> date:
+    """Return the one reading of a date that the days of `instance` can begin on."""
+    readings = set()
+    for month_first in (False, True):
+        with suppress(InputError):
+            readings.add(Period(instance, _as_iso(text, month_first)).dates[0])
+    return readings.pop() if len(readings) == 1 else as_date(text)
 
 
 def _cell_duty(text: str) -> Duty | None:
@@ -129,13 +172,12 @@ def _number(text: str) -> object:
     return number_in(text) if is_numeric(text) else text
 
 
-def _check_days(names: Sequence[object], instance: Instance) -> None:
-    if [normalize(str(name)) for name in names] != list(map(normalize, instance.day_names)):
-        own = f"{len(names)} days" + (f" from {str(names[0])[:40]!r}" if names else "")
-        raise InputError(
-            f"it has {own}, and the plan {instance.days} from {instance.day_names[0]!r}. Start "
-            "from a roster of the same days, as `msd roster -o` writes it."
-        )
+def _other_days(names: Sequence[object], instance: Instance) -> InputError:
+    own = f"{len(names)} days" + (f" from {str(names[0])[:40]!r}" if names else "")
+    return InputError(
+        f"its {own} are not the plan's {instance.days} from {instance.day_names[0]!r}. Start from "
+        "a roster of the same days, as `msd roster -o` writes it."
+    )
 
 
 def _check_version(version: object) -> None:

@@ -43,7 +43,7 @@ _LONG_WEEK = 84
 _NO_LIMIT = re.compile(r"[-\u2013\u2014]*|n/?a|any|unlimited|no limit")
 _YES, _NO = re.compile("y(es)?|true|ja|wahr|ok"), re.compile("no?|never|false|nein|falsch")
 _TOTAL = re.compile(r"(grand )?(totals?|summe|gesamt):?|sum:")
-_REMARK = re.compile(r"[*#].*|.*: .*|(\S+ ){6,}.*|(exported|generated|printed|page|source)\b.*")
+_REMARK = re.compile(r"[*#].*|\W+|.*: .*|(\S+ ){6,}.*|(exported|generated|printed|page|source)\b.*")
 
 
 def read_staff(

@@ -84,8 +84,9 @@ def hiring_sentence(outcome: RosterOutcome) -> str:
     if (hiring := outcome.hiring) is None:
         return "More people would not help: even the largest contract rules some of these out."
     hours = "" if hiring.max_hours is None else f" of up to {number(hiring.max_hours)} hours a week"
+    fewer = " Fewer may do: a longer --time-limit would tell." * hiring.was_cut_short
     more = people(hiring.people).replace(" ", " more ")
-    return f"With {more}{hours}, free for any day and shift, every duty can be filled."
+    return f"With {more}{hours}, free for any day and shift, every duty can be filled.{fewer}"
 
 
 def load_rows(outcome: RosterOutcome) -> list[Cells]:
@@ -103,10 +104,11 @@ def fairness_sentences(outcome: RosterOutcome) -> list[str]:
     sentences = []
     for place, name, unit in _kinds(outcome):
         gaps = [(load.works[place] - load.fair[place]) / unit for load in outcome.loads]
-        sentences.append(
-            f"{name}: nobody has over {max(*gaps, 0):.1f} more or {-min(*gaps, 0) + 0:.1f} fewer "
-            "than their fair share."
+        below, above = abs(min(*gaps, 0)), max(*gaps, 0)
+        spread = (
+            f"is from {below:.1f} below to {above:.1f} above" if below + above >= 0.1 else "has"
         )
+        sentences.append(f"{name}: everyone {spread} their fair share.")
     return sentences
 
 

@@ -33,7 +33,7 @@ _PATTERNS = {
     "min_hours": f"(weekly)?{_MIN}{_HOURS}|{_HOURS}{_MIN}",
     "max_hours": f"(weekly)?{_MAX}{_HOURS}|{_HOURS}{_MAX}",
     "unavailable": "(days?)?(un|not)available(days?|on)?|unavailability|daysoff|dayoff|cannotwork",
-    "leave": f"(dates?(of)?|on)?{_LEAVE}(dates?|days?)?",
+    "leave": f"(dates?(of)?|on)?{_LEAVE}(dates?)?",
     "leave_from": f"{_LEAVE}(from|start|begin|von)",
     "leave_to": f"{_LEAVE}(to|until|end|bis)",
     "shift_types": "(allowed)?(shifttypes?|shifts|types)(allowed)?|(may|can)work",
