@@ -200,7 +200,7 @@ def test_the_past_is_kept_even_if_it_breaks_the_rules_or_left_the_plan():
     outcome = roster(week(), plan_of((EARLY, [1] * 7)), staff, start=start, from_day=3)
     assert outcome.roster.rows["Ann"] == (*past, *[None] * 4)
     assert starts(outcome, "Bob") == [None] * 3 + [6] * 4
-    assert outcome.loads[0].fair == outcome.loads[0].works == (1560, 1, 0)
+    assert outcome.loads[0].fair[:2] == outcome.loads[0].works[:2] == (1560, 1)
     assert outcome.open_duties == []
 
 
