@@ -13,7 +13,7 @@ from problems.roster.instance import Instance, Person, Total
 from problems.roster.replanner import Replanner
 from problems.roster.state import Roster
 from problems.roster.tables import Tables
-from problems.roster.window import BROKEN, Stretches
+from problems.roster.window import Stretches
 
 __all__ = ["clashing_rules"]
 
@@ -28,9 +28,16 @@ def clashing_rules(instance: Instance, person: Person, deadline: Deadline) -> li
 
     A rule is left out if the others are proved to clash without it.
     """
-    if instance.cyclic and instance.first_weekday == 6:
-        return []  # the proof cuts the cycle open, which would make two weekends of one
     alone = replace(instance, people=[person], cover=(), cyclic=False)
+    totals = [
+        replace(total, wanted=None)
+        for total in person.totals
+        if total.least or total.most is not None
+    ]
+    if alone.weekends() != instance.weekends():  # cutting the cycle open made two weekends of one
+        totals = [total for total in totals if total.measure != "weekends"]
+        alone = _with(max_weekends=None)(alone)
+    alone = _with(totals=totals)(alone)
     is_proved = False
     # Totals make a proof long, so first try to do without whole kinds of them.
     for relax in [_with(max_shifts={}), _with(totals=()), *_rules(alone).values()]:
@@ -52,7 +59,7 @@ def _has_no_row(alone: Instance, deadline: Deadline) -> bool:
 def _stays_broken(state: Roster, replanner: Replanner, rng: np.random.Generator) -> bool:
     """Say whether the first row is proved to break more rules than any move could mend."""
     window, tables = replanner.window, replanner.window.tables
-    to_mend = BROKEN * (tables.broken_rules(state.rows, state.totals, 0) - 1e-3)
+    to_mend = tables.rule_weight * (tables.broken_rules(state.rows, state.totals, 0) - 1e-3)
     window.open(state.rows, 0, Stretches(0, tables.days))
     window.fill_with_noise(0.0, rng)
     # Many rounds give a tight bound. Many labels settle what no bound does, such as odd minutes.

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from easylocal import stored
-from problems.roster.window import ALWAYS, BROKEN, GAP, IF_RESTED
+from problems.roster.window import ALWAYS, GAP, IF_RESTED
 from problems.roster.window_totals import WindowTotals
 
 __all__ = ["Relaxation"]
@@ -52,7 +52,7 @@ class Relaxation:
         automaton = self.window.automaton
         cost, broken = self._priced[step, shift], automaton.broken[node, shift]
         if shift == 0:
-            cost += BROKEN * broken
+            cost += self.window.tables.rule_weight * broken
         elif broken:
             return math.inf
         else:
@@ -110,7 +110,9 @@ class Relaxation:
                     to_go[step, source] = min(to_go[step, source], through)
         for node in range(nodes):
             working = to_go[step, node] + self._if_rested[step] * automaton.rests[node]
-            resting = self._priced[step, 0] + BROKEN * automaton.broken[node, 0]
+            resting = (
+                self._priced[step, 0] + self.window.tables.rule_weight * automaton.broken[node, 0]
+            )
             to_go[step, node] = min(
                 working, resting + to_go[step + 1, automaton.following[node, 0]]
             )

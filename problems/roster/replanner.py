@@ -9,7 +9,7 @@ from problems.roster.labels import ROUNDING, LabelSearch
 from problems.roster.relaxation import Relaxation
 from problems.roster.state import Roster
 from problems.roster.tables import Tables
-from problems.roster.window import BROKEN, GAP, Window
+from problems.roster.window import GAP, Window
 from problems.roster.window_totals import WindowTotals
 
 __all__ = ["Replan", "Replanner"]
@@ -47,7 +47,7 @@ class Replanner:
         totals, relaxation = self._totals, self._relaxation
         totals.open(state, prices)
         cost = present = self._present_cost(state)
-        is_repair = present > BROKEN / 2
+        is_repair = present > self.window.tables.rule_weight / 2
         proved, has_found = -math.inf, False
         for _ in range(max(rounds, _REPAIR_ROUNDS) if is_repair else rounds):
             bound = relaxation.solve()
@@ -62,7 +62,7 @@ class Replanner:
             if self._labels.is_exact:
                 proved = cost
                 break
-        if not is_repair:  # whose prices have the size of BROKEN
+        if not is_repair:  # whose prices have the size of a broken rule
             totals.save_prices(prices)
         self.most_gain = present - proved
         return self._move(state, self.window.steps if has_found else 0)
@@ -85,8 +85,8 @@ class Replanner:
                 node = int(window.landing[step, node])
             else:
                 shift = state.rows[window.person, window.day[step]]
-                cost += min(float(window.costs[step, shift]), BROKEN)
-                cost += BROKEN * int(window.automaton.broken[node, shift])
+                cost += min(float(window.costs[step, shift]), self.window.tables.rule_weight)
+                cost += self.window.tables.rule_weight * int(window.automaton.broken[node, shift])
                 node = int(window.automaton.following[node, shift])
         for k in range(totals.count):
             cost += totals.cost(k, int(totals.present[k]))

@@ -10,6 +10,8 @@ from problems.roster.totals import Totals
 
 __all__ = ["Tables"]
 
+_RULE_WEIGHT = 1e9
+
 
 class Tables:
     """Arrays by person, day and shift, or by day and shift. Shift 0 is a day off.
@@ -48,6 +50,8 @@ class Tables:
         weights = [self.under, self.over, self.requests]
         self.is_whole = not self.totals.have_costs and not any((w % 1).any() for w in weights)
         """Whether every cost is a whole number."""
+        self.rule_weight = max(_RULE_WEIGHT, 10 * self.totals.dearest(self.days))
+        """What a broken rule costs while a window is planned: more than any soft cost there."""
         for array in (*vars(self).values(), *vars(self.totals).values()):
             if isinstance(array, np.ndarray):
                 array.flags.writeable = False

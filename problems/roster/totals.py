@@ -68,6 +68,14 @@ class Totals:
         distance = float(max(self.low[total] - value, value - self.high[total], 0.0))
         return float(self.weight[total] * distance * (distance if self.squared[total] else 1.0))
 
+    def dearest(self, days: int) -> float:
+        """Return the most that one person's totals can cost together."""
+        costs = [
+            max(self.cost(n, 0), self.cost(n, days * most))
+            for n, most in enumerate(self.largest.tolist())
+        ]
+        return float(np.bincount(self.owner, costs, minlength=1).max())
+
     def values(self, rows: Ints) -> Ints:
         """Return the value of every total, from scratch."""
         days, works = np.arange(rows.shape[1]), rows > 0

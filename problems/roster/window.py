@@ -9,10 +9,8 @@ from easylocal import stored
 from problems.roster.automaton import Ints
 from problems.roster.tables import Tables
 
-__all__ = ["ALWAYS", "BROKEN", "GAP", "IF_RESTED", "NEVER", "Stretches", "Window", "draw_stretches"]
+__all__ = ["ALWAYS", "GAP", "IF_RESTED", "NEVER", "Stretches", "Window", "draw_stretches"]
 
-BROKEN = 1e9
-"""What a broken rule costs within a window: more than any soft cost there."""
 GAP = -1
 _OTHER_ENTRY = 0.25
 NEVER, ALWAYS, IF_RESTED = 0, 1, 2  # when work on a day adds to a total
@@ -123,7 +121,7 @@ class Window:
             shift = rows[self.person, later % tables.days]
             for node in range(nodes):
                 here = self.landing[step, node]
-                self.toll[step, node] += BROKEN * automaton.broken[here, shift]
+                self.toll[step, node] += tables.rule_weight * automaton.broken[here, shift]
                 self.landing[step, node] = automaton.following[here, shift]
         if end > first + automaton.memory:
             last = automaton.node_before(rows, self.person, end % tables.days, tables.is_cyclic)

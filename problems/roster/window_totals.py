@@ -5,7 +5,7 @@ import numpy as np
 from easylocal import stored
 from problems.roster.automaton import Floats, Ints
 from problems.roster.state import Roster
-from problems.roster.window import ALWAYS, BROKEN, GAP, IF_RESTED, NEVER, Window
+from problems.roster.window import ALWAYS, GAP, IF_RESTED, NEVER, Window
 
 __all__ = ["WindowTotals"]
 
@@ -69,7 +69,9 @@ class WindowTotals:
     def cost(self, k: int, added: int) -> float:
         """Return the true cost of a total to which the window adds so much."""
         total, value = int(self.total[k]), int(self.outside[k]) + added
-        return BROKEN * self.totals.broken(total, value) + self.totals.cost(total, value)
+        return self.window.tables.rule_weight * self.totals.broken(total, value) + self.totals.cost(
+            total, value
+        )
 
     def unpaid(self, k: int, added: int) -> float:
         """Return what the true cost exceeds the price and the floor by."""

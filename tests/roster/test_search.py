@@ -24,6 +24,7 @@ from problems.roster import (
     Rosterer,
     Shift,
     Stretches,
+    Total,
     problem,
     read,
     violations,
@@ -241,6 +242,17 @@ def test_a_person_whose_rules_clash_is_named_with_just_those(instance, clash):
     with pytest.raises(InputError) as error:
         solve(instance, max_evaluations=1)
     assert str(error.value) == f"The rules of Ann cannot all hold: {clash} Relax one of them."
+
+
+def test_no_soft_cost_outweighs_a_rule():
+    dear = Total("hours", "minutes", wanted=(0, 4800), weight=1000, squared=True)
+    result, _ = solve(alone(28, min_minutes=12_000, totals=[dear]), max_evaluations=2000)
+    assert (result.feasible, result.cost) == (True, pytest.approx(1000 * 7200**2))
+
+
+def test_a_clash_is_proved_in_a_cycle_that_begins_within_a_weekend():
+    with pytest.raises(InputError, match="rules of Ann cannot all hold: at least 4800 minutes"):
+        solve(replace(alone(7, min_minutes=4800), cyclic=True, first_weekday=6), max_evaluations=1)
 
 
 def test_the_command_says_what_is_broken_and_exits_1(tmp_path):

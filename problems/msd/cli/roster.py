@@ -16,6 +16,7 @@ from problems.msd.cli.search_options import budget_options
 from problems.msd.formats import files_of
 from problems.msd.formats.instances import NoShiftTypesError
 from problems.msd.formats.staff import read_roster, read_staff
+from problems.msd.formats.staff.dates import RANGE
 from problems.msd.formats.staff.days import DayReader
 from problems.msd.model.checks import at
 from problems.msd.model.days import normalize
@@ -184,6 +185,8 @@ def _days(place: str, text: str, period: Period) -> set[int]:
         if all(readings) and readings[0] != readings[1]:
             raise InputError("the date can be read in two ways. Write it like 2027-03-01.")
         if not any(map(str.isdigit, text)) and len({day % 7 for day in days}) < len(days):
-            example = period.dates[min(days)] if period.dates else min(days) + 1
+            example = period.dates[min(days)] if period.dates else f"{period.names[min(days)]} 1"
             raise InputError(f"the plan has that day in several weeks. Say which, like {example}.")
+        if RANGE.search(text) and {0, period.days - 1} <= days and len(days) < period.days:
+            raise InputError(f"that passes the plan's last day, {period.names[-1]}. End it there.")
         return days

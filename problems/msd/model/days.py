@@ -22,6 +22,7 @@ __all__ = [
     "normalize",
     "select_days",
     "week_starts",
+    "weekday_readings",
     "weekdays_of",
 ]
 
@@ -91,10 +92,12 @@ def weekdays_of(labels: Sequence[str]) -> list[int] | None:
         return [date.fromisoformat(label).weekday() for label in labels]
     except ValueError:
         pass
-    for reading in zip(*map(_readings, labels), strict=True):
-        if None not in reading:
-            return list(reading)
-    return None
+    return next(map(list, weekday_readings(labels)), None)
+
+
+def weekday_readings(labels: Sequence[str]) -> list[tuple[int, ...]]:
+    """Return the weekday of each label, in each language that fits them all."""
+    return [one for one in zip(*map(_readings, labels), strict=True) if None not in one]
 
 
 def are_consecutive(weekdays: Sequence[int]) -> bool:

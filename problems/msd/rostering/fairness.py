@@ -33,9 +33,9 @@ def fair_shares(task: Task, whole: Shares) -> list[Shares]:
 
 
 def _presence(task: Task, person: Employee) -> float:
-    """Return the share of the period that leave does not take."""
-    weeks = task.period.weeks
-    return sum(len(week) * person.presence(week) for week in weeks) / task.period.days
+    """Return the share of the period that leave and absence do not take."""
+    period, away = task.period, {*person.leave, *task.absent.get(person.name, ())}
+    return sum(len(week) * period.presence(week, away) for week in period.weeks) / period.days
 
 
 def _limits(task: Task, person: Employee) -> list[tuple[float, float]]:
@@ -46,7 +46,11 @@ def _limits(task: Task, person: Employee) -> list[tuple[float, float]]:
         for day in range(len(past), period.days)
     ]
     longest = [max([shift.minutes for shift in shifts], default=0) for shifts in options]
-    most = [_cap(sum(longest[day] for day in week), person.max_minutes) for week in period.weeks]
+    row = task.row(person, past)
+    most = [
+        _cap(sum(longest[day] for day in week), own)
+        for week, own in zip(period.weeks, row.most_minutes, strict=True)
+    ]
     least = sum(map(min, (task.min_minutes(person, week) for week in period.weeks), most))
     nights = sum(any(shift.is_night for shift in shifts) for shifts in options)
     weekends = {one for one, shifts in zip(period.weekend_of, options, strict=True) if shifts} - {
@@ -57,9 +61,8 @@ def _limits(task: Task, person: Employee) -> list[tuple[float, float]]:
         (0, _cap(nights, person.max_nights)),
         (0, _cap(len(weekends), person.max_weekends)),
     ]
-    worked = task.row(person, past).load
     return [
-        (max(low, own), max(high, own)) for (low, high), own in zip(limits, worked, strict=True)
+        (max(low, own), max(high, own)) for (low, high), own in zip(limits, row.load, strict=True)
     ]
 
 

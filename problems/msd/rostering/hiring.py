@@ -34,7 +34,7 @@ def people_needed(
     They have the hours and the longest run of the largest contract, and no other limit. None
     means that such people could not take some duty either.
     """
-    largest = max(task.staff, key=lambda p: math.inf if p.max_hours is None else p.max_hours)
+    largest = max(task.staff, key=_contract)
     newcomer = Employee("?", max_hours=largest.max_hours, max_run=largest.max_run)
     while newcomer.name in task.previous:
         newcomer = replace(newcomer, name=f"{newcomer.name}?")
@@ -67,6 +67,12 @@ def people_needed(
             None if seconds is None else seconds - result.seconds,
         )
     return Hiring(enough, newcomer.max_hours, was_cut_short or too_few + 1 < enough)
+
+
+def _contract(person: Employee) -> tuple[float, ...]:
+    """Order people by whether they can work at all, then by their hours and longest run."""
+    limits = [math.inf if limit is None else limit for limit in (person.max_hours, person.max_run)]
+    return all(limits), *limits
 
 
 def _first_fit(task: Task, rows: Sequence[Row], newcomer: Employee) -> list[Row] | None:

@@ -28,12 +28,13 @@ class OpenDuty(NamedTuple):
 
 
 class Change(NamedTuple):
-    """A person's day that differs from the last roster."""
+    """A person's day that differs from the last roster, and any rule that stood in the way."""
 
     name: str
     day: int
     before: Duty | None
     after: Duty | None
+    cause: str = ""
 
 
 class Load(NamedTuple):
@@ -92,7 +93,7 @@ class RosterOutcome:
             for day in days
             for name in {**rows, **task.previous}
         ]
-        return [change for change in pairs if change.before != change.after]
+        return [one._replace(cause=self._cause(one)) for one in pairs if one.before != one.after]
 
     @cached_property
     def loads(self) -> list[Load]:
@@ -117,11 +118,18 @@ class RosterOutcome:
                 for day, shift, workers, reasons in self.open_duties
             ],
             "more_people": self.hiring.people if self.hiring else None if self.open_duties else 0,
+            "fewer_may_do": bool(self.hiring and self.hiring.was_cut_short),
             "broken_rules": self.broken_rules,
             "unmet_wishes": self.unmet_wishes,
             "changes": [
-                {"name": name, "day": day, "before": _as_dict(before), "after": _as_dict(after)}
-                for name, day, before, after in self.changes
+                {
+                    "name": name,
+                    "day": day,
+                    "before": _as_dict(before),
+                    "after": _as_dict(after),
+                    "cause": cause,
+                }
+                for name, day, before, after, cause in self.changes
             ],
             "loads": [
                 {
@@ -133,6 +141,17 @@ class RosterOutcome:
             ],
             "search": asdict(self.search),
         }
+
+    def _cause(self, change: Change) -> str:
+        """Return why a person cannot keep a duty of the last roster, given their other ones."""
+        name, day, before, *_ = change
+        row = next((row for row in self._rows if row.employee.name == name), None)
+        if before is None or row is None:
+            return "no longer on the staff list" if before else ""
+        if before.shift not in self.task.needed[day]:
+            return "not in the plan"
+        others = [*row.duties[:day], None, *row.duties[day + 1 :]]
+        return self.task.row(row.employee, others).obstacle(day, before) or ""
 
     def _too_few_hours(self, row: Row) -> Iterator[str]:
         task, person = self.task, row.employee
@@ -160,7 +179,7 @@ class RosterOutcome:
             return (
                 f"everyone's Min hours add up to {owed / 60:g}, and the plan has {planned / 60:g}"
             )
-        return "the duties that they could take are needed for others"
+        return "no duty was found that another person can spare"
 
     def _unmet_wishes(self, row: Row) -> Iterator[str]:
         period, person = self.task.period, row.employee
@@ -168,7 +187,7 @@ class RosterOutcome:
             if duty is None or day < self.task.from_day:
                 continue
             works = f"{person.name} works {duty.type} {duty.times} on {period.label(day)}"
-            if any(day in wish.days and wish.objects_to(duty.type) for wish in person.wishes):
+            if person.objects_to(day, duty.type):
                 yield f"{works}, against a wish."
             if duty.end > DAY and person.is_away(period.after(day, 1)):
                 yield f"{works}, which ends on a day on which they are away."

@@ -1,5 +1,6 @@
 """The days of a roster: their weekdays, their dates if those are known, and their weeks."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from itertools import pairwise
@@ -10,6 +11,7 @@ from problems.msd.model.instance import Instance
 
 __all__ = ["Period", "as_date"]
 
+_WORKING_DAYS = 5
 _YEARS = range(1900, 3000)
 
 
@@ -41,6 +43,15 @@ class Period:
         if not self.dates:
             return self.names[day]
         return f"{WEEKDAYS[self.dates[day].weekday()]} {self.dates[day]}"
+
+    def presence(self, week: range, away: Collection[int] = (), *, of_whole: bool = False) -> float:
+        """Return the share of a week that is left, if each of Monday to Friday is a fifth.
+
+        In the share `of_whole` week, the days that lie outside the period are missing too.
+        """
+        working = [day for day in week if ((self.first_weekday or 0) + day) % 7 < _WORKING_DAYS]
+        missing = sum(day in away for day in working) + of_whole * (_WORKING_DAYS - len(working))
+        return 1 - missing / _WORKING_DAYS
 
     def after(self, day: int, later: int) -> int | None:
         """Return the day that is so many `later`, or None past an end that does not repeat."""

@@ -43,6 +43,11 @@ class Row:
         self.employee, self._period, self._min_rest = employee, period, min_rest
         self.duties: list[Duty | None] = [None] * period.days
         self.minutes = [0] * len(period.weeks)
+        most, shares = (
+            employee.max_minutes,
+            (period.presence(w, employee.leave) for w in period.weeks),
+        )
+        self.most_minutes = [None if most is None else int(most * share + 1e-6) for share in shares]
         self.nights = 0
         self._weekend_duties: Counter[int | None] = Counter()
         for day, duty in enumerate(duties):
@@ -76,7 +81,8 @@ class Row:
             return Obstacle.AWAY
         if not person.may_work(duty.type):
             return Obstacle.SHIFT_TYPE
-        if _exceeds(self.minutes[period.week_of[day]] + duty.minutes, person.max_minutes):
+        week = period.week_of[day]
+        if _exceeds(self.minutes[week] + duty.minutes, self.most_minutes[week]):
             return Obstacle.HOURS
         if self._lacks_rest(day, duty):
             return Obstacle.REST

@@ -7,15 +7,14 @@ from easylocal.errors import InputError
 from problems.msd.model.checks import at, number, whole
 from problems.msd.model.limits import MAX_DAYS
 
-__all__ = ["Employee", "Wish"]
+__all__ = ["Employee", "Wish", "as_days"]
 
 _HOURS_OF_A_WEEK = 168
-_WORKING_DAYS = 5
 
 
 @dataclass(frozen=True)
 class Wish:
-    """A wish for `days`: to work no shift type but `shift_type`, or none of it if not `wanted`.
+    """A wish for `days`: to work `shift_type` if any, or not to work it if not `wanted`.
 
     Without a shift type, it is a wish to have those days off.
     """
@@ -25,11 +24,7 @@ class Wish:
     wanted: bool = True
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "days", _days("a day of a wish", self.days))
-
-    def objects_to(self, shift_type: str) -> bool:
-        """Say whether a duty of this type on one of the days goes against the wish."""
-        return self.shift_type is None or (shift_type == self.shift_type) != self.wanted
+        object.__setattr__(self, "days", as_days("a day of a wish", self.days))
 
 
 @dataclass(frozen=True)
@@ -37,7 +32,7 @@ class Employee:
     """A person on the staff list. Hours are per week, and a limit of None is no limit.
 
     No duty starts on a day on which they are `unavailable` or on `leave`. Leave also lowers their
-    `min_hours` and their fair share. `max_run` limits the days of work in a row. `max_weekends` and
+    hours and their fair share. `max_run` limits the days of work in a row. `max_weekends` and
     `max_nights` hold for the whole roster.
     """
 
@@ -68,7 +63,7 @@ class Employee:
                 if (limit := getattr(self, name)) is not None:
                     object.__setattr__(self, name, whole(limit, name, 0, MAX_DAYS))
             for name in ("unavailable", "leave"):
-                object.__setattr__(self, name, _days(f"a day of {name}", getattr(self, name)))
+                object.__setattr__(self, name, as_days(f"a day of {name}", getattr(self, name)))
         if (types := self.shift_types) is not None:
             object.__setattr__(
                 self, "shift_types", (types,) if isinstance(types, str) else (*types,)
@@ -80,9 +75,14 @@ class Employee:
         """The most minutes of a week."""
         return None if self.max_hours is None else int(self.max_hours * 60 + 1e-6)
 
-    def presence(self, week: range, lacking: int = 0) -> float:
-        """Return the share of a week that is left, if each day of leave takes a fifth."""
-        return max(1 - (lacking + sum(day in self.leave for day in week)) / _WORKING_DAYS, 0)
+    def objects_to(self, day: int, shift_type: str) -> bool:
+        """Say whether a duty goes against the wishes. Of several wanted types, any will do."""
+        wishes = [wish for wish in self.wishes if day in wish.days]
+        wanted = [wish.shift_type for wish in wishes if wish.wanted and wish.shift_type]
+        against = [wish.shift_type for wish in wishes if not (wish.wanted and wish.shift_type)]
+        return (
+            None in against or shift_type in against or shift_type not in (wanted or [shift_type])
+        )
 
     def may_work(self, shift_type: str) -> bool:
         """Say whether the person may work shifts of a type."""
@@ -93,7 +93,8 @@ class Employee:
         return day in self.unavailable or day in self.leave
 
 
-def _days(what: str, days: Collection[int]) -> frozenset[int]:
+def as_days(what: str, days: Collection[int]) -> frozenset[int]:
+    """Return one day or several as a set, or raise an error that calls a wrong one `what`."""
     return frozenset(
         whole(day, what, 0, MAX_DAYS) for day in ([days] if isinstance(days, str | int) else days)
     )

@@ -13,7 +13,7 @@ from problems.msd.model.plan import Plan
 from problems.msd.rostering.duties import Duty, Roster, duties_by_day
 from problems.msd.rostering.period import Period
 from problems.msd.rostering.rows import Row
-from problems.msd.rostering.staff import Employee
+from problems.msd.rostering.staff import Employee, as_days
 
 __all__ = ["Task"]
 
@@ -21,7 +21,7 @@ _LONGEST_REST = 3 * DAY
 
 
 class Task:
-    """The arguments of `roster`, checked. In `staff`, absences have become leave.
+    """The arguments of `roster`, checked. In `staff`, the absent are unavailable.
 
     The days before `from_day` are past. `previous` has each person's duties in the last roster.
     """
@@ -52,17 +52,26 @@ class Task:
         """The number of duties on each day, by shift."""
         if not staff:
             raise InputError("the staff list is empty. Name at least one person.")
+        absent = {
+            name: as_days(f"a day of {name}'s absence", days) for name, days in absent.items()
+        }
         self.absent = self._absences(staff, absent)
-        self.staff = [replace(p, leave={*p.leave, *self.absent.get(p.name, ())}) for p in staff]
+        self.staff = [
+            replace(p, unavailable={*p.unavailable, *self.absent.get(p.name, ())}) for p in staff
+        ]
         self._check_staff()
+        self.previous = self._previous(start.rows) if start else {}
         if from_day is None:
-            from_day = (
-                min((day for days in absent.values() for day in days), default=0) if start else 0
-            )
+            from_day = self._first_absence(absent) if start else 0
         self.from_day = whole(from_day, "the first day to plan anew", 0, instance.days - 1)
         if self.from_day and not start:
             raise InputError("past days are kept from the last roster. Name that with --start.")
-        self.previous = self._previous(start.rows) if start else {}
+        for name in self.previous.keys() - {person.name for person in staff}:
+            if any(self.past(name)):
+                raise InputError(
+                    f"{name} has past duties in the last roster, but is not on the staff list. "
+                    "Keep them on it, with Leave for the other days."
+                )
 
     def row(self, employee: Employee, duties: Sequence[Duty | None] = ()) -> Row:
         """Return a row with these duties from the first day on."""
@@ -75,7 +84,9 @@ class Task:
         """
         if any(day in week for day in self.absent.get(person.name, ())):
             return 0
-        return round(person.min_hours * 60 * person.presence(week, lacking=7 - len(week)))
+        return round(
+            person.min_hours * 60 * self.period.presence(week, person.leave, of_whole=True)
+        )
 
     def past(self, name: str) -> Sequence[Duty | None]:
         """Return a person's duties on the days that are past."""
@@ -92,6 +103,15 @@ class Task:
         earlier = self.start.absent if self.start else {}
         days = {name: sorted({*earlier.get(name, ()), *absent.get(name, ())}) for name in names}
         return {name: own for name, own in days.items() if own}
+
+    def _first_absence(self, absent: Mapping[str, Collection[int]]) -> int:
+        """Return the first day of a new absence, or the eve if its duty starts at 24:00."""
+        days = []
+        for name, own in absent.items():
+            first, row = min(own, default=self.period.days), self.previous.get(name, ())
+            eve = row[first - 1] if 0 < first <= len(row) else None
+            days.append(first - (eve is not None and eve.start == DAY))
+        return min(days, default=0) % self.period.days
 
     def _check_staff(self) -> None:
         for name, count in Counter(person.name for person in self.staff).items():
@@ -115,17 +135,11 @@ class Task:
                     self.period.need_dates("a limit on weekends")
 
     def _previous(self, rows: Mapping[str, Sequence[Duty | None]]) -> dict[str, list[Duty | None]]:
-        names = {person.name for person in self.staff}
         for name, row in rows.items():
             if len(row) != self.period.days:
                 raise InputError(
                     f"the last roster has {len(row)} days for {name}, and the plan "
                     f"{self.period.days}. Start only from a roster of the same days."
-                )
-            if name not in names and any(row[: self.from_day]):
-                raise InputError(
-                    f"{name} has past duties in the last roster, but is not on the staff list. "
-                    "Keep them on it, with Leave for the other days."
                 )
         return {
             name: [duty and self._as_in_plan(day, duty) for day, duty in enumerate(row)]

@@ -15,13 +15,13 @@ from problems.msd.rostering.task import Task
 __all__ = ["Translation"]
 
 # Each weight is meant to outweigh all that follow. One duty more than a fair share costs about 1.
-_OPEN_DUTY = 20_000
-_MINUTE_TOO_FEW = 2
+_OPEN_DUTY = 50_000
+_STEP_TOO_FEW, _MINUTE_TOO_FEW = 1_000, 40  # for the least step of hours, but at most so much
 _CHANGE = 100
 _INTO_A_FREE_DAY = 20
 _WISH = 4
 _WEEKEND = 2
-_SMALLEST_SIZE = 0.2  # or the fairness to someone on long leave would outweigh a change
+_SMALLEST_SIZE = 0.2  # or the fairness to someone on long leave would outweigh all wishes
 
 
 class Translation:
@@ -36,6 +36,7 @@ class Translation:
         shifts = sorted(set(past).union(*task.needed))
         self._name = {shift: str(number) for number, shift in enumerate(shifts)}
         self._nights = [name for shift, name in self._name.items() if shift.is_night]
+        self._step = math.gcd(*(shift.minutes for shift in shifts))
         self._ban = cache(partial(roster.Request, weight=math.inf, wanted=False))
         self._unplanned = [
             self._ban(day, name)
@@ -94,13 +95,13 @@ class Translation:
                 "hours of a week",
                 "minutes",
                 days=(week[0], week[-1]),
-                most=_at_least(person.max_minutes, minutes),
-                wanted=None
-                if only_cover or not person.min_hours
-                else (task.min_minutes(person, week), math.inf),
-                weight=_MINUTE_TOO_FEW,
+                most=_at_least(most, used),
+                wanted=None if only_cover else self._wanted_minutes(person, week),
+                weight=min(_STEP_TOO_FEW / self._step, _MINUTE_TOO_FEW),
             )
-            for week, minutes in zip(task.period.weeks, past.minutes, strict=True)
+            for week, most, used in zip(
+                task.period.weeks, past.most_minutes, past.minutes, strict=True
+            )
         ]
         totals.append(
             roster.Total(
@@ -114,6 +115,11 @@ class Translation:
             requests=[*self._rules(person), *(() if only_cover else self._wishes(person))],
             totals=totals + targets,
         )
+
+    def _wanted_minutes(self, person: Employee, week: range) -> tuple[float, float] | None:
+        """The least is rounded up to what shifts can add up to, so no shortfall is too slight."""
+        least = self._task.min_minutes(person, week)
+        return (-(-least // self._step) * self._step, math.inf) if least else None
 
     def _rules(self, person: Employee) -> Iterator[roster.Request]:
         task = self._task
@@ -131,10 +137,9 @@ class Translation:
     def _wishes(self, person: Employee) -> Iterator[roster.Request]:
         task = self._task
         for day in range(task.from_day, task.period.days):
-            wishes = [wish for wish in person.wishes if day in wish.days]
             is_eve = person.is_away(task.period.after(day, 1))
-            for shift in task.needed[day] if wishes or is_eve else ():
-                weight = _WISH * sum(wish.objects_to(shift.type) for wish in wishes)
+            for shift in task.needed[day] if person.wishes or is_eve else ():
+                weight = _WISH * person.objects_to(day, shift.type)
                 weight += _INTO_A_FREE_DAY * (is_eve and shift.end > DAY)
                 if weight:
                     yield roster.Request(day, self._name[shift], weight, wanted=False)
@@ -146,7 +151,7 @@ class Translation:
                 )
 
     def _fairness(self) -> Iterator[list[roster.Total]]:
-        """Yield each person's totals that cost the square of their distance from a fair share."""
+        """Yield each person's totals that cost their distance from a fair share."""
         task = self._task
         duties = [duty for own in task.duties for duty in own]
         weekends: dict[int | None, int] = {}
@@ -156,6 +161,7 @@ class Translation:
             sum(d.minutes for d in duties), sum(d.is_night for d in duties), sum(weekends.values())
         )
         units = Shares(whole.minutes / len(duties), 1, 1 / math.sqrt(_WEEKEND))
+        is_squared = task.start is None  # over many weeks, a square would outweigh a change
         kinds = [("minutes", None), ("shifts", self._nights), ("weekends", None)]
         for shares, size in zip(fair_shares(task, whole), sizes_of(task), strict=True):
             yield [
@@ -164,8 +170,8 @@ class Translation:
                     measure,  # type: ignore[arg-type]
                     shifts,
                     wanted=(share, share),
-                    weight=1 / (unit**2 * max(size, _SMALLEST_SIZE)),
-                    squared=True,
+                    weight=1 / (unit ** (1 + is_squared) * max(size, _SMALLEST_SIZE)),
+                    squared=is_squared,
                 )
                 for (measure, shifts), share, unit, total in zip(
                     kinds, shares, units, whole, strict=True

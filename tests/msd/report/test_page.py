@@ -240,7 +240,7 @@ def test_a_roster_shows_people_by_days_and_fits_a_phone(browser):
     page = browser.new_page(viewport={"width": 390, "height": 800})
     page.set_content(RosterReport(roster(instance, plan, staff, time_limit=0)).html())
     assert page.eval_on_selector_all(".roster tbody tr", CELLS) == [
-        ["<b>Ann</b>", "D 08:00\N{EN DASH}16:00 Lunch 12:00", "leave", "8"],
+        ["<b>Ann</b>", "D 08:00\N{EN DASH}16:00 Lunch 12:00", "(leave)", "8"],
         ["Bob", "", "", "0"],
     ]
     why = "1 unavailable or on leave; 1 would pass Max hours"

@@ -170,6 +170,7 @@ def test_open_duties_and_too_few_hours_at_the_command(folder):
         (["--absent", "Benn=Mon"], "'Benn' is not on the staff list. Did you mean 'Ben'?"),
         (["--absent", "Ben"], "write it like Ann=Wed-Fri"),
         (["--absent", "Ben=someday"], "'someday' is no day"),
+        (["--absent", "Ben=Sat-Tue"], "that passes the plan's last day, Sun"),
         (["--from", "Wed"], "Name that with --start"),
     ],
 )

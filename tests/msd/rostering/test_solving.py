@@ -105,13 +105,53 @@ def test_rest_is_kept_around_the_end_of_a_horizon_that_repeats(cyclic, left):
     ] * left
 
 
-def test_hours_hold_in_each_calendar_week_and_leave_lowers_the_least():
+def test_hours_hold_in_each_calendar_week_and_leave_lowers_them():
     instance = week(10, cyclic=False, first="2027-03-05")  # a Friday
-    staff = [Employee("Ann", 24, 24, leave=[3, 4])]
+    staff = [Employee("Ann", 40, 40, leave=[3, 4])]
     outcome = roster(instance, plan_of((EARLY, [1] * 10)), staff)
     assert starts(outcome, "Ann")[:5] == [6, 6, 6, None, None]
     assert starts(outcome, "Ann")[5:].count(6) == 3
     assert outcome.broken_rules == []
+
+
+def test_a_slight_shortfall_outweighs_changes_and_fairness_never_does():
+    early = Duty(*EARLY)
+    start = Roster({"A": [early] * 3 + [None] * 4, "B": [None] * 3 + [early] * 2 + [None] * 2})
+    staff = [Employee("A"), Employee("B", 16.5)]
+    outcome = roster(week(), plan_of((EARLY, [1] * 5 + [0] * 2)), staff, start=start)
+    assert (len(outcome.changes), outcome.broken_rules) == (2, [])
+    start = Roster({"A": [early] * 182})
+    assert (
+        roster(
+            week(182), plan_of((EARLY, [1] * 182)), [Employee("A"), Employee("New")], start=start
+        ).changes
+        == []
+    )
+
+
+def test_a_change_says_what_stood_in_the_way():
+    start = Roster({"A": [Duty(*LATE), Duty(*EARLY), Duty("Early", 420, 480), *[None] * 4]})
+    plan = plan_of((LATE, [1] + [0] * 6), (EARLY, [0, 1] + [0] * 5))
+    outcome = roster(week(), plan, [Employee("A"), Employee("B")], start=start)
+    assert [one.cause for one in outcome.changes if one.name == "A"] == [
+        "would have too little rest",
+        "not in the plan",
+    ]
+
+
+def test_an_absence_takes_a_duty_that_starts_at_midnight_before_it():
+    night = ("Night", 1440, 480)
+    start, staff = Roster({"A": [None, Duty(*night), *[None] * 5]}), [Employee("A"), Employee("B")]
+    outcome = roster(
+        week(), plan_of((night, [0, 1] + [0] * 5)), staff, start=start, absent={"A": 2}
+    )
+    assert (starts(outcome, "A")[1], starts(outcome, "B")[1]) == (None, 24)
+
+
+def test_either_of_two_wanted_types_will_do():
+    ann = Employee("Ann", wishes=[Wish([0], "Early"), Wish([0, 1], "Late")])
+    assert [ann.objects_to(0, name) for name in ("Early", "Late", "Night")] == [False, False, True]
+    assert [ann.objects_to(day, "Early") for day in (1, 2)] == [True, False]
 
 
 def test_too_few_hours_are_named_with_their_cause_and_nobody_is_added_to_a_shift():
@@ -164,6 +204,8 @@ def test_more_people_are_counted_with_the_others_rearranged():
     outcome = roster(week(), plan_of((EARLY, [4] * 7)), staff)
     assert sum(one.workers for one in outcome.open_duties) == 18
     assert outcome.hiring == (4, 40, False)
+    staff[0] = Employee("A", max_hours=40, max_run=2)
+    assert roster(week(), plan_of((EARLY, [6] * 5 + [0] * 2)), staff).hiring.people == 5
     assert roster(week(), plan_of((EARLY, [1] * 7)), [Employee("A", max_hours=4)]).hiring is None
 
 

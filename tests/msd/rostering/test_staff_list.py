@@ -37,7 +37,7 @@ def read(tmp_path):
     ],
 )
 def test_the_spellings_of_a_list(read, text):
-    assert read(text) == [Employee("Ann Lee", 20, 37.5, [0, 1, 7, 8]), Employee("Bob")]
+    assert read(text, notes=[]) == [Employee("Ann Lee", 20, 37.5, [0, 1, 7, 8]), Employee("Bob")]
 
 
 def test_a_list_of_names_alone_keeps_spaces_and_commas(read):
@@ -64,7 +64,20 @@ def test_a_list_of_names_alone_keeps_spaces_and_commas(read):
         ("20 Dec - 2 Mar", [0, 1]),
         ("13.-14.03.2027", [12, 13]),
         ("46449", [2]),
-        ("2, 14", [1, 13]),
+        ("Mon 8 - Fri 12 March", [7, 8, 9, 10, 11]),
+        ("Mon 8-12 March", [7, 8, 9, 10, 11]),
+        ("Sat 13 & Sun 14 March", [12, 13]),
+        ("Mon, 1 Mar 2027", [0]),
+        ("Mon, 2 Mar 2027", [0, 1, 7]),
+        ("3, 5 March", [2, 4]),
+        ("March 3, 10, 12", [2, 9, 11]),
+        ("March 3-5, 2027", [2, 3, 4]),
+        ("3 March\n12 March", [2, 11]),
+        ("3.-5.3.2027", [2, 3, 4]),
+        ("from 13 March", [12, 13]),
+        ("until 2027-03-02", [0, 1]),
+        ("ma, wo", [0, 2, 7, 9]),
+        ("samedi, di", [5, 6, 12, 13]),
     ],
 )
 def test_the_spellings_of_days(read, text, days):
@@ -72,7 +85,9 @@ def test_the_spellings_of_days(read, text, days):
 
 
 def test_the_days_of_an_undated_plan(read):
-    assert read("Name,Leave\nAnn,Mon 2-Wed 2;3", week(14))[0].leave == {2, 7, 8, 9}
+    assert read("Name,Leave\nAnn,Mon-Wed 2;Wed 1", week(14))[0].leave == {2, 7, 8, 9}
+    with pytest.raises(InputError, match="weekdays with a week's number, and without"):
+        read("Name,Leave\nAnn,Sat/Sun 2", week(14))
     assert read("Name,Leave\nAnn,Day 2", week(3))[0].leave == {1}
     assert read("Name,Leave\nAnn,2 Mar", week(), first_day="2027-03-01")[0].leave == {1}
     assert read("Name,Leave\nAnn,1 Jan 2027", week(2, names=["31 Dec", "1 Jan"]))[0].leave == {1}
@@ -95,6 +110,47 @@ def test_the_other_columns(read):
     )
     wishes = [Wish([5, 6, 12, 13]), Wish(range(14), "Early"), Wish([0], "Late", wanted=False)]
     assert ann == Employee("Ann", 0, None, [], [1, 2], ["Early", "Late"], wishes, 5, 0, 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "wishes"),
+    [
+        ("Early or Late", [(None, "Early", True), (None, "Late", True)]),
+        ("no Night, Late", [(None, "Night", False), (None, "Late", False)]),
+        ("no nights or weekends", [(None, "Night", False), ([5, 6], None, True)]),
+        ("no Night Sat, Sun", [([5, 6], "Night", False)]),
+        ("Fri no Night", [([4], "Night", False)]),
+        ("Early/Late Mon", [([0], "Early", True), ([0], "Late", True)]),
+        ("Fri off, Sat, Sun earlies", [([4], None, True), ([5, 6], "Early", True)]),
+        ("off Mon, Tue, not Wed", [([0, 1], None, True), ([2], None, True)]),
+        ("no preference", []),
+    ],
+)
+def test_the_spellings_of_wishes(read, text, wishes):
+    (ann,) = read(f'Name,Wishes\nAnn,"{text}"', week())
+    assert ann.wishes == tuple(Wish(days or range(7), *rest) for days, *rest in wishes)
+
+
+def test_the_file_tells_the_language_of_a_weekday(read):
+    staff = read("Name;Unavailable\nAnn;So\nBob;Mo, Mi", week())
+    assert [one.unavailable for one in staff] == [{6}, {0, 2}]
+
+
+def test_a_title_is_no_header_and_a_surname_is_part_of_the_name(read):
+    assert read("Staff,\nName,Surname\nPage,Turner") == [Employee("Page Turner")]
+
+
+def test_merged_cells_hold_for_each_row_or_are_a_title(tmp_path):
+    book, notes = openpyxl.Workbook(), []
+    for row in [["Name", "Unavailable"], ["Day team"], ["Ann", "Mon"], ["Bob"], ["Leavers"]]:
+        book.active.append(row)
+    book.active.merge_cells("A2:B2")
+    book.active.merge_cells("B3:B4")
+    book.save(path := tmp_path / "staff.xlsx")
+    staff = read_staff(path, week(), on_note=notes.append)
+    assert staff[:2] == [Employee("Ann", unavailable=[0]), Employee("Bob", unavailable=[0])]
+    assert "Took row 5 ('Leavers') for people with no rules" in notes[0]
+    assert "Read no person from row 2 ('Day team')" in notes[1]
 
 
 def test_what_is_passed_over_is_said(read):
@@ -132,12 +188,17 @@ def test_what_is_passed_over_is_said(read):
             "Name,Min hours,Max hours\nAnn,40,20",
             "line 2: Ann: Min hours is 40, and Max hours only 20",
         ),
-        ("Name,Unavailable\nAnn,Fri morning", "'morning' is no day or range of days"),
-        ("Name,Unavailable\nAnn,Fri 14", "'14' is no day"),
+        ("Name,Unavailable\nAnn,Fri morning", "'fri morning' is no day or range of days"),
+        ("Name,Unavailable\nAnn,Fri 14", "'fri 14' is no day"),
         ("Name,Leave\nAnn,2027-02-30", "'2027-02-30' is no date"),
         ("Name,Leave\nAnn,2027-03-05 to 2027-03-02", "or ends before it begins"),
-        ("Name,Leave\nAnn,from 2027-03-05", "'from 2027-03-05' is no day"),
-        ("Name,Leave days\nAnn,5", "'Leave days' looks like a rule"),
+        ("Name,Leave\nAnn,Mon-Fri 8-12 March", "'mon-fri 8-12 march' is no day"),
+        ("Name,Leave\nAnn,Tue 8 March", "2027-03-08 is a Monday"),
+        ("Name,Leave\nAnn,ma/di", "'ma, di' can be days of several languages"),
+        ("Name,Leave,Until\nAnn,3 March,5 March", "'Until' looks like a rule"),
+        ("Name,Shift types\nAnn,no Night/Early only", "names both"),
+        ("Name,Wishes\nAnn,no Night Sat off", "both a shift type and 'off'"),
+        ("Name,Leave days\nAnn,5", "'5' is no day"),
         ("Name,Leave from,Leave to\nAnn,2027-03-05,", "its leave has only one end"),
         ("Name,Leave\nAnn," + "Mon;" * 80, "more than the limit of 280 characters"),
         ("Name,Shift types\nAnn,Erly", "there is no shift type 'erly'. Did you mean 'Early'?"),

@@ -16,7 +16,8 @@ _REPEATABLE = {"unavailable", "leave", "leave_from", "leave_to", "wishes"}
 # A heading with such a word most likely states a rule, which must not be passed over.
 _RULE = re.compile(
     r"\b(?:(?:min|max)(?:imum)?|hours?|hrs|stunden|\w*availab\w*|leave|off|rest|nights?|weekends?|"
-    r"shifts?|wish\w*|fte|holidays?|vacations?|days)\b"
+    r"shifts?|wish\w*|fte|holidays?|vacations?|days|contract\w*|week|\w*woche\w*|std|"
+    r"prefer\w*|start|end|from|to|until)\b"
 )
 
 
@@ -40,8 +41,9 @@ def find_columns(table: Table, top: int, notes: list[str]) -> dict[str, list[int
                 f"{table.place(filled[0], column)}: {table.rows[filled[0]][column]!r} stands under "
                 "no heading. Give it one. In a CSV file, put quotation marks around a list."
             )
-    surname = columns["last_name"] or columns["name"]
-    parts = columns["first_name"] + surname if columns["first_name"] else columns["name"] or surname
+    parts = [*columns["first_name"], *columns["name"], *columns["last_name"]]
+    if len(parts) == 3:  # then Name is the whole of it
+        parts = columns["name"]
     columns["name"] = parts or columns["person"]
     if len(columns["leave_from"]) != len(columns["leave_to"]):
         raise InputError(
@@ -64,5 +66,6 @@ def _refuse_rule(place: str, heading: str) -> None:
         )
         raise InputError(
             f"{place}: {heading!r} looks like a rule, but is none that can be read. {fix} "
-            "Hours are per week. To have the column passed over, put # before its heading."
+            "Hours are per week, and leave may also be a pair, Leave from and Leave to. To have "
+            "the column passed over, put # before its heading."
         )

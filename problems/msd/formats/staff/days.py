@@ -1,26 +1,24 @@
 """Read a cell as a list of days: weekdays, dates, a plan's own names, and ranges of those."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date, datetime
 
 from easylocal.errors import InputError
-from problems.msd.formats.tables.cells.calendar_names import plain
-from problems.msd.formats.tables.cells.dates import WrittenDate, written_date
-from problems.msd.formats.tables.cells.day_groups import days_of
+from problems.msd.formats.staff.dates import RANGE, DateReader, Span, span_of
+from problems.msd.formats.tables.cells.calendar_names import is_weekday, plain, weekdays_of
+from problems.msd.formats.tables.cells.day_groups import DayGroup, day_group
 from problems.msd.formats.tables.cells.numeric_times import serial_date
 from problems.msd.formats.tables.cells.table import Cell, as_text
-from problems.msd.model.days import select_days
+from problems.msd.model.days import WEEKDAYS, weekday_readings
 from problems.msd.rostering.period import Period
 
 __all__ = ["DayReader", "means_nothing"]
 
-_NOTHING = re.compile(r"[-\u2013\u2014/]*|none|no|n/?a|nil|keine?")
-# A slash between digits is part of a date, and a space beside a lone number of a name or a date.
-_SEPARATOR = re.compile(r" ?(?:[;,&+|]| and | und |(?<!\d)/|/(?!\d)) ?| ")
-_TO = re.compile(r" ?(?:[-\u2010-\u2015\u2212]|\.\.) ?| (?:to|until|till|through|thru|bis) ")
-_LONGEST_ITEM = 10  # in words
-_UNDATED_YEAR = 2004  # a leap year
+_NOTHING = re.compile(r"[-\u2013\u2014/]*|none|no|n/?a|nil|keine?|no preferences?")
+_ITEMS = re.compile(r" ?(?:[;&+|]|,(?! ?\d{4}(?![-/.\d]))| and | und |(?<!\d)/|/(?!\d)) ?")
+_OPEN_ENDED = re.compile(r"(from|after|until|till|to) (.+)")
+_MOST_WORDS = 40
 
 
 def means_nothing(cell: Cell) -> bool:
@@ -29,14 +27,24 @@ def means_nothing(cell: Cell) -> bool:
 
 
 class DayReader:
-    """Finds the days of `period` that text names. `outside` collects dates that lie beyond it."""
+    """Finds the days of `period` that text names. Other `texts` of its file tell the language."""
 
-    def __init__(self, period: Period, *, month_first: bool = False) -> None:
-        self._period, self._month_first = period, month_first
-        self.outside: list[str] = []
-        self._first_day = period.first_day
-        with suppress(ValueError):  # the days of a demand whose dates have no year
-            self._first_day = self._first_day or _without_year(period.names[0])
+    def __init__(
+        self, period: Period, *, month_first: bool = False, texts: Iterable[str] = ()
+    ) -> None:
+        self._period, self.dates = period, DateReader(period, month_first=month_first)
+        words = {word for text in texts for word in re.findall(r"[^\W\d_]+", plain(text))}
+        self._contexts = [
+            WEEKDAYS,
+            period.names[:7],
+            sorted(filter(is_weekday, words - {"to"})),
+            [],
+        ]
+        # The first week's days have no number in their names, but can be given one.
+        self._named = {
+            f"{plain(name)} 1": day for day, name in enumerate(period.names[:7]) if name.isalpha()
+        }
+        self._named |= {plain(name): day for day, name in enumerate(period.names)}
 
     def days(self, cell: Cell) -> set[int]:
         """Return the days in a cell, or raise an InputError that quotes what is no day."""
@@ -45,26 +53,19 @@ class DayReader:
         text = as_text(cell)
         if text.isdecimal() and len(text) < 9 and (serial := serial_date(float(text))):
             text = serial.day or text
-        text = re.sub(r"\b(?:on|every) |\bfrom (?=[^;,]* (?:to|until) )", "", plain(text)).strip(
-            " ;,"
-        )
-        gaps = list(_SEPARATOR.finditer(text))
-        starts, ends = (
-            [0, *(gap.end() for gap in gaps)],
-            [*(gap.start() for gap in gaps), len(text)],
-        )
-        found, first = set[int](), 0
-        while first < len(starts):
-            for last in reversed(range(first, min(first + _LONGEST_ITEM, len(starts)))):
-                item = text[starts[first] : ends[last]]
-                is_cut = (first and gaps[first - 1][0] == " ") or text[ends[last] :][:1] == " "
-                days = None if is_cut and item.isdecimal() else self._item(item)
-                if days is not None:
-                    break
-            else:
-                raise InputError(self._no_day(text[starts[first] :]))
-            found, first = found | days, last + 1
-        return found
+        text = re.sub(r"\b(?:on|every) |\bfrom (?=[^;,]* (?:to|until) )", "", plain(text))
+        parts = [part.replace(",", "") for part in _ITEMS.split(text) if part.strip()]
+        items = [item for part in self._joined(parts) for item in self._by_spaces(part)]
+        groups = [group for item in items if (group := self._group(item))]
+        others = [item for item in items if not self._group(item)]
+        if self.dates.first_day is not None:
+            return self._weekdays(groups) | self._dated(others)
+        if groups and others and self._period.days > 7:
+            raise InputError(
+                f"{text[:40]!r} has weekdays with a week's number, and without. Give each its "
+                "number, like Sat 2, Sun 2, or use a second column for those of every week."
+            )
+        return self._weekdays(groups).union(*map(self._undated, others))
 
     def readable(self, cell: Cell) -> set[int] | None:
         """Return the days in a cell, or None if it cannot be read."""
@@ -72,88 +73,117 @@ class DayReader:
             return self.days(cell)
         return None
 
-    def _item(self, text: str) -> set[int] | None:
-        if not text:
-            return set()
-        splits = [(text[: gap.start()], text[gap.end() :]) for gap in _TO.finditer(text)]
-        for first, last in [(text, text), *splits]:
-            start, end = written_date(first), written_date(last)
-            start, end = start or _day_beside(first, end), end or _day_beside(last, start)
-            if start and end:
-                return self._dates(text, start, end)
-        is_number = bool(re.fullmatch(r"[\d\W]+", text))
-        if is_number and self._first_day and (self._first_day.day > 1 or self._period.days > 31):
-            return None  # a day of the month, or of the plan?
-        is_named = any(map(str.isdigit, text))
-        if (
-            not is_named
-            and self._period.first_weekday is not None
-            and (named := self._weekdays(text))
-        ):
-            first_weekday = self._period.first_weekday
-            return {day for day in range(self._period.days) if (first_weekday + day) % 7 in named}
-        with suppress(InputError):
-            return set(select_days([_TO.sub("-", text)], self._period.names))
-        return None
+    def _joined(self, parts: list[str]) -> list[str]:
+        """Join `Mon` and `1 March` again, if that date is a Monday."""
+        joined: list[str] = []
+        for part in parts:
+            span = span_of(f"{joined[-1]} {part}") if joined and is_weekday(joined[-1]) else None
+            with suppress(InputError):
+                if span and span.has_month and span.first.weekday and self.dates.offsets(span):
+                    part = f"{joined.pop()} {part}"
+            joined.append(part)
+        return joined
 
-    def _weekdays(self, text: str) -> tuple[int, ...] | None:
-        """Return the weekdays of one name or range, in the plan's language if it is one there."""
-        if _SEPARATOR.search(_TO.sub("-", text)):
+    def _by_spaces(self, text: str) -> list[str]:
+        """Part `Mon Tue`, or dates that stood on lines of their own. A mix would be a guess."""
+        words = text.split()
+        if len(words) > _MOST_WORDS or self._group(text) or (span_of(text) and len(words) < 4):
+            return [text]
+        if all(map(self._group, words)):
+            return words
+        return _whole_dates(words) or [text]
+
+    def _group(self, text: str) -> DayGroup | None:
+        if any(map(str.isdigit, text)) or self._period.first_weekday is None:
             return None
-        own = [name for name in self._period.names[:7] if name.isalpha()]
-        found = days_of([*own, text]) or days_of([text])
-        return found[-1] if found else None
+        return DayGroup(((text, text),)) if is_weekday(text) else day_group(text)
 
-    def _dates(self, text: str, start: WrittenDate, end: WrittenDate) -> set[int]:
-        if self._first_day is None:
-            self._period.need_dates(f"the date {text!r}")
-        assert self._first_day is not None
-        if self._period.first_day is None:
-            start, end = start._replace(year=None), end._replace(year=None)
+    def _weekdays(self, groups: list[DayGroup]) -> set[int]:
+        words = [word for group in groups for ends in group.ranges for word in ends]
+        number = dict(zip(words, self._numbers(words), strict=True))
+        named = {day for group in groups for day in group.days}
+        for first, last in (ends for group in groups for ends in group.ranges):
+            named |= {
+                (number[first] + n) % 7 for n in range((number[last] - number[first]) % 7 + 1)
+            }
+        first_weekday = self._period.first_weekday or 0
+        return {day for day in range(self._period.days) if (first_weekday + day) % 7 in named}
+
+    def _numbers(self, words: list[str]) -> list[int]:
+        """Read weekdays in English, or the language of the plan, or of the file, or any."""
+        for context in self._contexts:
+            readings = {one[len(context) :] for one in weekday_readings([*context, *words])}
+            if len(readings) == 1:
+                return list(readings.pop())
+        if not readings and (rare := weekdays_of(words)) is not None:
+            return rare
+        raise InputError(
+            f"{', '.join(dict.fromkeys(words))!r} can be days of several languages. "
+            "Write them in full, in one."
+        )
+
+    def _dated(self, items: list[str]) -> set[int]:
         found: set[int] = set()
-        for year in range(
-            self._first_day.year - 1, self._first_day.year + self._period.days // 365 + 2
-        ):
-            with suppress(ValueError):
-                first, last = self._span(start, end, year)
-                offsets = (first - self._first_day).days, (last - self._first_day).days
-                found |= {-1, *range(max(offsets[0], 0), min(offsets[1] + 1, self._period.days))}
-        if not found:
-            raise InputError(f"{text!r} is no date, or ends before it begins. Write 2027-03-01.")
-        if found == {-1}:
-            self.outside.append(text)
-        return found - {-1}
+        spans = []
+        for item in items:
+            match = _OPEN_ENDED.fullmatch(item)
+            if not (span := span_of(match[2] if match else item)):
+                found |= self._undated(item)
+            elif match and span.has_month:
+                own = self.dates.offsets(span)
+                days = range(own.start + (match[1] == "after"), max(self._period.days, own.start))
+                found |= self.dates.days(
+                    span, days if match[1] in ("from", "after") else range(own.stop)
+                )
+            else:
+                spans.append(span._replace(text=item))
+        for place, span in enumerate(spans):
+            found |= self.dates.days(span if span.has_month else self._with_month(spans, place))
+        return found
 
-    def _span(self, start: WrittenDate, end: WrittenDate, year: int) -> tuple[date, date]:
-        """Return the two dates, in `year` if they give none. A range may pass New Year."""
-        first = self._date(start, start.year or end.year or year)
-        last = self._date(end, end.year or first.year)
-        if last < first and first.month - last.month > 5 and not (start.year and end.year):
-            if end.year:
-                return first.replace(year=first.year - 1), last
-            return first, last.replace(year=last.year + 1)
-        if last < first:
-            raise ValueError
-        return first, last
+    def _with_month(self, spans: list[Span], place: int) -> Span:
+        """Give the 3 of `3, 5 April` or the 5 of `April 3, 5` its month."""
+        before = [span for span in spans[:place] if span.has_month][-1:]
+        after = [span for span in spans[place + 1 :] if span.has_month][:1]
+        span, ends = spans[place], [one.last for one in before if _month_leads(one)]
+        ends += [one.first for one in after if not _month_leads(one)]
+        if len(ends) != 1 or _OPEN_ENDED.fullmatch(span.text):
+            raise InputError(self._no_day(span.text))
+        return Span(span.text, span.first.beside(ends[0]), span.last.beside(ends[0]))
 
-    def _date(self, written: WrittenDate, year: int) -> date:
-        is_swapped = self._month_first and not written.unambiguous
-        month, day = (written.day, written.month) if is_swapped else (written.month, written.day)
-        return date(year, month, day)
+    def _undated(self, text: str) -> set[int]:
+        """Read a day's own name, or a range of two. `Mon-Wed 2` lies within the second week."""
+        splits = [(text[: gap.start()], text[gap.end() :]) for gap in RANGE.finditer(text)]
+        for first, last in [(text, text), *splits]:
+            week = last.rpartition(" ")[2]
+            start = self._named.get(f"{first} {week}", self._named.get(first))
+            if start is not None and start <= (end := self._named.get(last, -1)):
+                return set(range(start, end + 1))
+        if (span := span_of(text)) and span.has_month:
+            return self.dates.days(span)
+        raise InputError(self._no_day(text))
 
     def _no_day(self, text: str) -> str:
-        if self._period.first_weekday is None:
-            days = f"the plan's own names, like {self._period.names[0]!r}, as it has no weekdays"
-        else:
-            days = "weekdays like Mon or Sat-Sun, or dates like 2027-03-01 to 2027-03-05"
-        return f"{text[:40]!r} is no day or range of days. Name whole days: {days}."
+        names, kinds = self._period.names, []
+        if self._period.first_weekday is not None:
+            kinds.append("weekdays like Mon or Sat-Sun")
+        if self.dates.first_day is not None:
+            kinds.append("dates like 3-5 March or 2027-03-01 to 2027-03-05")
+        elif not names[-1].isalpha() or not kinds:
+            kinds.append(f"the plan's own names, like {names[-1]!r}")
+        return f"{text[:40]!r} is no day or range of days. Name whole days: {', or '.join(kinds)}."
 
 
-def _day_beside(text: str, other: WrittenDate | None) -> WrittenDate | None:
-    """Read the 3 of `3-5 March`, or the 5 of `March 3-5`."""
-    match = re.fullmatch(r"(\d\d?)(?:st|nd|rd|th|\.)?", text)
-    return other._replace(day=int(match[1]), unambiguous=True) if match and other else None
+def _whole_dates(words: list[str]) -> list[str] | None:
+    """Return the words as dates or ranges that each have their month, the longest first."""
+    tails: dict[int, list[str]] = {len(words): []}
+    for start in reversed(range(len(words))):
+        for end in sorted(tails, reverse=True):
+            if (span := span_of(" ".join(words[start:end]))) and span.has_month:
+                tails[start] = [span.text, *tails[end]]
+                break
+    return tails.get(0)
 
 
-def _without_year(name: str) -> date:
-    return datetime.strptime(f"{name} {_UNDATED_YEAR}", "%d %b %Y").date()
+def _month_leads(span: Span) -> bool:
+    return span.text.removeprefix(span.first.weekday).strip()[:1].isalpha()

@@ -33,7 +33,8 @@ _DUTY = re.compile(
     rf"(.*?) ?({_CLOCK}) ?[-\u2013] ?({_CLOCK})((?:,? (?:(?!{_CLOCK}).)+ {_CLOCK})*)"
 )
 _BREAK = re.compile(rf",? (.+?) ({_CLOCK})")
-_FREE = ("", "-", "off", "leave", "unavailable", ABSENT)
+_FREE = ("", "-", "(leave)", "(unavailable)")  # the last two only repeat the staff list
+_ABSENT = (ABSENT, "off", "sick", "ill", "leave", "unavailable")
 
 
 def read_roster(path: str | PathLike[str], instance: Instance) -> Roster:
@@ -109,7 +110,7 @@ def _from_table(table: Table, instance: Instance) -> Roster:
         for column in columns:
             with at(table.place(index, column)):
                 rows[name].append(_cell_duty(row[column]))
-        absent[name] = [day for day, column in enumerate(columns) if row[column].lower() == ABSENT]
+        absent[name] = [day for day, column in enumerate(columns) if row[column].lower() in _ABSENT]
     return Roster(
         rows,
         _first_day(settings["first_day"], instance) if "first_day" in settings else None,
@@ -152,11 +153,11 @@ def _first_day(text: str, instance: Instance) -> date:
 
 
 def _cell_duty(text: str) -> Duty | None:
-    if text.lower() in _FREE:
+    if text.lower() in _FREE + _ABSENT:
         return None
     if not (match := _DUTY.fullmatch(text)):
         raise InputError(
-            f"{text[:40]!r} is no duty. Write its times, like 06:00-14:00, or nothing."
+            f"{text[:40]!r} is no duty. Write times like 06:00-14:00, or off, or nothing."
         )
     start, end = parse_clock(match[2]), parse_clock(match[3])
     breaks = [(name, (parse_clock(time) - start) % DAY) for name, time in _BREAK.findall(match[4])]

@@ -15,6 +15,7 @@ from problems.msd.formats.staff.days import DayReader, means_nothing
 from problems.msd.formats.staff.tables import table_of_names
 from problems.msd.formats.staff.wishes import read_shift_types, read_wishes
 from problems.msd.formats.tables.cells.calendar_names import plain
+from problems.msd.formats.tables.cells.numeric_times import serial_date
 from problems.msd.formats.tables.cells.staff_headings import staff_header
 from problems.msd.formats.tables.cells.table import (
     Cell,
@@ -42,8 +43,12 @@ _LONGEST_CELL = 280  # the readers of tables cut a longer one short
 _LONG_WEEK = 84
 _NO_LIMIT = re.compile(r"[-\u2013\u2014]*|n/?a|any|unlimited|no limit")
 _YES, _NO = re.compile("y(es)?|true|ja|wahr|ok"), re.compile("no?|never|false|nein|falsch")
-_TOTAL = re.compile(r"(grand )?(totals?|summe|gesamt):?|sum:")
-_REMARK = re.compile(r"[*#].*|\W+|.*: .*|(\S+ ){6,}.*|(exported|generated|printed|page|source)\b.*")
+_NO_PERSON = re.compile(
+    r"#(?!\S+[!?]$|n/a$).*|(grand |sub)?(totals?|average|summe|gesamt)\b.*|sum:"
+)
+_REMARK = re.compile(
+    r"\*.*|\W+|.*:.*|(\S+ ){8,}.*|(exported|generated|printed|updated|page) .*\d.*"
+)
 
 
 def read_staff(
@@ -89,11 +94,15 @@ class _People:
     def read(self, date_orders: Sequence[str]) -> list[Employee]:
         """Return the people. Of several orders of day and month, those that fit must agree."""
         readings, errors = [], []
+        columns = self._columns["unavailable"] + self._columns["leave"]
+        texts = {
+            as_text(self._table.rows[row][column]) for row in self._names for column in columns
+        }
         for order in date_orders:
-            days = DayReader(self._period, month_first=order == "month-first")
+            days = DayReader(self._period, month_first=order == "month-first", texts=texts)
             try:
                 readings.append(
-                    ([self._person(index, days) for index in self._names], days.outside)
+                    ([self._person(index, days) for index in self._names], days.dates.outside)
                 )
             except InputError as error:
                 errors.append(error)
@@ -121,12 +130,17 @@ class _People:
         read = {column for own in columns.values() for column in own} - set(columns["name"])
         names: dict[int, str] = {}
         rows: dict[str, int] = {}
-        passed_over = []
+        passed_over, bare, titles = [], [], _spread_merged_cells(table, top, columns["name"][0])
         for index, row in enumerate(table.rows[top + 1 :], top + 1):
             name = " ".join(filter(None, (as_text(row[column]) for column in columns["name"])))
             has_rules, place = any(row[c] != "" for c in read), self._sheet + table.place(index)
             is_remark = not has_rules and (not name or _REMARK.fullmatch(plain(name)))
-            if row == table.rows[top] or is_remark or _TOTAL.fullmatch(plain(name)):
+            if (
+                row == table.rows[top]
+                or is_remark
+                or _NO_PERSON.fullmatch(plain(name))
+                or index in titles
+            ):
                 passed_over.append(index)
             elif not name or (name.startswith("#") and is_faulty(name)):
                 raise InputError(f"{place}: it has rules, but no name. Give each person one row.")
@@ -137,6 +151,12 @@ class _People:
                 )
             else:
                 names[index] = name
+                bare += [] if has_rules else [index]
+        if 0 < len(bare) < len(names):
+            self._notes.append(
+                f"Took {table.name_rows(bare)} for people with no rules. If a row is no person, "
+                "put # before it."
+            )
         if passed_over:
             self._notes.append(f"Read no person from {table.name_rows(passed_over)}.")
         if not names:
@@ -164,7 +184,7 @@ class _People:
         }
         fields["wishes"] = [wish for own in each("wishes", wishes) for wish in own]
         with at(self._sheet + self._table.place(index)):
-            for ends in zip(each("leave_from", as_text), each("leave_to", as_text), strict=True):
+            for ends in zip(each("leave_from", _given), each("leave_to", _given), strict=True):
                 if bool(ends[0]) != bool(ends[1]):
                     raise InputError("its leave has only one end. Give the first and the last day.")
                 fields["leave"] |= days.days(" to ".join(filter(None, ends)))
@@ -181,6 +201,25 @@ class _People:
                     "second column with the same heading."
                 )
             return read(cell)
+
+
+def _spread_merged_cells(table: Table, top: int, name_column: int) -> set[int]:
+    """Give a rule to all rows that it is merged over. Return the rows that are a merged title."""
+    index_of, titles = {number - 1: index for index, number in enumerate(table.numbers)}, set()
+    for (first, left), (last, right) in table.merged:
+        if index_of.get(first, top) > top:
+            if left <= name_column < right:
+                titles.add(index_of[first])
+            elif left != name_column and left < table.width:
+                for index in (own for row, own in index_of.items() if first < row <= last):
+                    table.rows[index][left] = table.rows[index_of[first]][left]
+    return titles
+
+
+def _given(cell: Cell) -> str:
+    """Return one end of a range of dates. A workbook may hold it as a number."""
+    serial = serial_date(cell) if isinstance(cell, float) else None
+    return "" if means_nothing(cell) else (serial and serial.day) or as_text(cell)
 
 
 def _hours(cell: Cell) -> float | None:

@@ -2,7 +2,7 @@
 
 from easylocal.errors import InputError, suggest
 from problems.msd.formats.tables.cells.delimited import split_table
-from problems.msd.formats.tables.cells.staff_headings import staff_header
+from problems.msd.formats.tables.cells.staff_headings import staff_field, staff_header
 from problems.msd.formats.tables.cells.table import Table, as_text
 from problems.msd.formats.tables.cells.workbook import is_workbook, read_sheets
 from problems.msd.formats.text import decode
@@ -37,13 +37,14 @@ def _delimited(text: str) -> Table:
     """Names have spaces and lists have commas, so only the header can tell the delimiter."""
     head = "\n".join(text.split("\n", 60)[:60])[:100_000]
 
-    def fit(delimiter: str) -> tuple[int, int]:
+    def fit(delimiter: str) -> tuple[int, bool, int]:
         try:
             table = split_table(head, delimiter=delimiter)
         except InputError:
-            return 0, 0
+            return 0, False, 0
         count, top = staff_header(table)
-        return count, sum(cell != "" for cell in table.rows[top]) if count else 0
+        header = [cell for cell in table.rows[top] if cell != ""] if count else []
+        return count, "name" in map(staff_field, header), len(header)
 
     return split_table(text, delimiter=max(";\t|,", key=fit))
 

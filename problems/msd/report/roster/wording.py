@@ -40,7 +40,7 @@ def free_day(outcome: RosterOutcome, person: Employee, day: int) -> str:
     """Return why a person has no duty on a day, or nothing if they are simply off."""
     if day in outcome.roster.absent.get(person.name, ()):
         return ABSENT
-    return "leave" if day in person.leave else "unavailable" if day in person.unavailable else ""
+    return "(leave)" if day in person.leave else "(unavailable)" * (day in person.unavailable)
 
 
 def headline(outcome: RosterOutcome) -> str:
@@ -116,8 +116,9 @@ def change_sentences(outcome: RosterOutcome) -> list[str]:
     """Say what differs from the last roster."""
     label = outcome.task.period.label
     return [
-        f"{label(day)}, {name}: {_one_line(after)} in place of {_one_line(before)}."
-        for name, day, before, after in outcome.changes
+        f"{label(day)}, {name}: {_one_line(after)} in place of {_one_line(before)}"
+        + (f" ({cause})." if cause else ".")
+        for name, day, before, after, cause in outcome.changes
     ]
 
 

@@ -3,7 +3,7 @@
 import math
 
 from easylocal import Cost, InputError, Run, Runner
-from easylocal.arguments import NEVER, check_count, check_limit
+from easylocal.arguments import NEVER, check_count, check_limit, check_number
 from easylocal.objects import stored
 from problems.msd.flow.grid import NONE
 from problems.msd.search.duties.cycle import Cycle
@@ -23,6 +23,7 @@ _LEAST_WEIGHT = 0.02  # of the other one: without a price on excess, staff would
 @stored(
     "msd.PricedAnnealing",
     *("_prices", "_cycle", "_before", "_record", "_cycles", "_idle", "_day", "_draws_left"),
+    "_days_to_mend",
 )
 class PricedAnnealing(Runner[DutyList, DutyChange]):
     """Improves shifts, staff and breaks together, in cycles of sweeps over the duties.
@@ -31,6 +32,9 @@ class PricedAnnealing(Runner[DutyList, DutyChange]):
     The first `plain_cycles` have 10, 30, 90 sweeps and so on, so that a large plan improves early.
     Each later one is drawn at random, with `sweeps` or a multiple. The run ends after `max_cycles`,
     or with the cycle in which `max_idle_cycles` or `max_idle_steps` have brought no new best state.
+
+    A cycle that ends less than `mend_within` worker-slots above the best state is followed by a
+    short one over each day, which is kept only if it is no worse.
     """
 
     explorer: DutyMoves
@@ -41,6 +45,7 @@ class PricedAnnealing(Runner[DutyList, DutyChange]):
         *,
         plain_cycles: int = 4,
         sweeps: int = 40,
+        mend_within: float = 0,
         max_cycles: int | None = None,
         max_idle_cycles: int | None = 100,
         max_idle_steps: int | None = None,
@@ -52,6 +57,7 @@ class PricedAnnealing(Runner[DutyList, DutyChange]):
         super().__init__(explorer, max_evaluations=max_evaluations, name=name)
         self.plain_cycles = check_count("plain_cycles", plain_cycles)
         self.sweeps = check_count("sweeps", sweeps, least=1)
+        self.mend_within = check_number("mend_within", mend_within, least=0)
         self.max_cycles = _or_never("max_cycles", max_cycles)
         self.max_idle_cycles = _or_never("max_idle_cycles", max_idle_cycles)
         self.max_idle_steps = _or_never("max_idle_steps", max_idle_steps)
@@ -61,7 +67,7 @@ class PricedAnnealing(Runner[DutyList, DutyChange]):
         self._prices = SlotPrices(explorer.layout, *weights)
         self._cycle = Cycle(explorer.proposals, weights, explorer.shift_weight)
         self._before, self._record = run.snapshot(), run.best_cost
-        self._cycles = self._idle = self._draws_left = 0
+        self._cycles = self._idle = self._draws_left = self._days_to_mend = 0
         self._day = NONE
 
     def step(self, run: Run[DutyList, DutyChange]) -> None:
@@ -120,10 +126,17 @@ class PricedAnnealing(Runner[DutyList, DutyChange]):
         cycle = self._cycle
         tolerance = _TOLERANCE if cycle.days > 1 else _DAY_TOLERANCE
         threshold = -tolerance * cycle.unit * math.log(1.0 - run.rng.random())
-        if run.cost.minus(self._before.cost) <= Cost(0.0, threshold):
+        is_mending, self._days_to_mend = self._days_to_mend > 0, max(self._days_to_mend - 1, 0)
+        if run.cost.minus(self._before.cost) <= Cost(0.0, 0.0 if is_mending else threshold):
             run.save(self._before)
+            is_near = run.cost.minus(run.best_cost) < Cost(0.0, self.mend_within * cycle.unit)
+            if cycle.days > 1 and is_near and self._cycles >= self.plain_cycles:
+                self._days_to_mend = cycle.days
         else:
             run.restore(self._before)
+        if self._days_to_mend > 0:
+            cycle.plan_day(self.sweeps // 2 + 1, self._days_to_mend - 1)
+            return
         self._idle = 0 if run.best_cost < self._record or self._cycles == 0 else self._idle + 1
         self._record = run.best_cost
         is_idle = self._idle >= self.max_idle_cycles or run.idle >= self.max_idle_steps

@@ -55,6 +55,11 @@ class Cycle:
         self.dropped = self.free = NONE
         self._is_hot, self._spread = False, 0.7
 
+    def plan_day(self, sweeps: int, day: int) -> None:
+        """Plan a cool cycle over one day."""
+        self.plan_plain(sweeps)
+        self.first_day, self.days = day, 1
+
     def plan_random(self, sweeps: int, state: DutyList, rng: np.random.Generator) -> None:
         """Plan a cycle over one day, or a hot one, or one that tries another set of shifts."""
         self.plan_plain(sweeps)
@@ -62,7 +67,7 @@ class Cycle:
             self.sweeps *= 2
         kind, is_dear = rng.random(), self.shift_weight >= _DEAR * self.unit
         if kind < _DAY_SHARE:
-            self.first_day, self.days = below(rng, self.grid.days), 1
+            self.plan_day(self.sweeps, below(rng, self.grid.days))
         elif kind < _DAY_SHARE + (_HOT_SHARE_IF_DEAR if is_dear else _HOT_SHARE) or state.size == 0:
             self._is_hot, self._spread = True, 0.4 + rng.random()
             self.sweeps *= _HOT_LENGTH

@@ -23,21 +23,23 @@ STAFF_HEADINGS = {
 _HEADER_ROWS = 30
 _MIN, _MAX = "(min|minimum|least|fewest)", "(max|maximum|most|longest)"
 _HOURS = "(weekly)?(hours?|hrs?|h|stunden|std)((per|a|pro)?(week|wk|woche)|weekly|pw)?"
-_LEAVE = "(annual|paid)?(leave|holidays?|vacations?|urlaub|pto|absent|absences?)"
+_LEAVE = "(annual|paid)?(leave|holidays?|vacations?|urlaub|pto|absent|absences?|sick|abwesend)"
 # Patterns for a heading in plain letters, without spaces or marks.
 _PATTERNS = {
     "name": "(full|employee|staff|agent|worker)?names?",
-    "person": "employees?|person|people|staff(member)?|worker|agent|nurse|who|mitarbeiter(in)?",
+    "person": "employees?|person|people|staff(member)?|(team)?member|"
+    "worker|agent|nurse|who|mitarbeiter(in)?",
     "first_name": "(first|given)names?|forename|vorname",
     "last_name": "(last|family|sur)name|nachname",
     "min_hours": f"(weekly)?{_MIN}{_HOURS}|{_HOURS}{_MIN}",
     "max_hours": f"(weekly)?{_MAX}{_HOURS}|{_HOURS}{_MAX}",
-    "unavailable": "(days?)?(un|not)available(days?|on)?|unavailability|daysoff|dayoff|cannotwork",
-    "leave": f"(dates?(of)?|on)?{_LEAVE}(dates?)?",
-    "leave_from": f"{_LEAVE}(from|start|begin|von)",
-    "leave_to": f"{_LEAVE}(to|until|end|bis)",
-    "shift_types": "(allowed)?(shifttypes?|shifts|types)(allowed)?|(may|can)work",
-    "wishes": "wish(es)?|requests?|preferences?|prefers|wunsche",
+    "unavailable": "(days?)?(un|not)available(days?|on)?|unavailability|days?off|"
+    "(cannot|cant|doesnot)work|notworking|away|frei|nichtverfugbar",
+    "leave": f"(dates?(of)?|on)?{_LEAVE}(dates?|days?)?",
+    "leave_from": f"{_LEAVE}(from|start|begin|von)(date)?",
+    "leave_to": f"{_LEAVE}(to|until|end|bis)(date)?",
+    "shift_types": "(allowed)?(shifttypes?|shifts|types)(allowed)?|(may|can)work|schichten",
+    "wishes": "wish(es)?|requests?|preferences?|prefer(s|red(shifts?)?)|wunsche",
     "max_run": f"{_MAX}?((work(ing)?)?daysinarow|consecutive(days|shifts))|{_MAX}run(ofdays)?",
     "max_weekends": f"({_MAX}|works?)?weekends?",
     "max_nights": f"({_MAX}|works?)?night(shift)?s?",
@@ -55,8 +57,9 @@ def staff_field(cell: Cell) -> str | None:
 def staff_header(table: Table) -> tuple[int, int]:
     """Return the count of known headings in the best row that heads names, and that row."""
     fields = (set(map(staff_field, row[:200])) - {None} for row in table.rows[:_HEADER_ROWS])
-    scores = [(len(own), -index) for index, own in enumerate(fields) if own & _NAMES]
-    count, index = max(scores, default=(0, 0))
+    # A title like Staff must not win over a header that has only Name.
+    scores = [(len(own), "name" in own, -n) for n, own in enumerate(fields) if own & _NAMES]
+    count, _, index = max(scores, default=(0, False, 0))
     return count, -index
 
 

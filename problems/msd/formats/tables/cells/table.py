@@ -34,6 +34,7 @@ class Table:
     hidden: bool = False
     decimal: str | None = None  # the decimal mark, where the delimiter gives it away
     may_hide_faults: bool = False  # an empty cell may be an error value that could not be seen
+    merged: Sequence[Sequence[Sequence[int]]] = ()  # the corners of each range, counted from 0
 
     @property
     def width(self) -> int:

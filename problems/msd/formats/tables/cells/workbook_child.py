@@ -30,6 +30,7 @@ Send = Callable[[dict[str, Any]], object]
 Inspect = Callable[[bytes, int], dict[str, "Findings"]]
 
 _MEMORY = 2 * 2**30
+_MOST_MERGED = 20_000
 _DURATION = re.compile(r"PT(\d{1,5})H(\d\d?)M(\d\d?(?:\.\d+)?)S")  # 24:00 and later, in ODS
 
 
@@ -80,7 +81,12 @@ def _send_sheets(content: bytes, cells_left: int, inspect: Inspect, send: Send) 
         rows = _rows(sheet, findings[about.name], height, width)
         used = {number: row for number, row in enumerate(rows, 1) if row.count("") < width}
         hidden = about.visible != SheetVisibleEnum.Visible
-        table = {"sheet": about.name, "hidden": hidden, "may_hide_faults": may_hide_faults}
+        table: dict[str, Any] = {
+            "sheet": about.name,
+            "hidden": hidden,
+            "may_hide_faults": may_hide_faults,
+        }
+        table["merged"] = (sheet.merged_cell_ranges or findings[about.name][1])[:_MOST_MERGED]
         send({**table, "numbers": [*used], "rows": [*used.values()]})
     send({"done": True})
 
