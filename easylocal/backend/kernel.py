@@ -117,6 +117,7 @@ class Kernel(Generic[R]):
         if isinstance(found, Job):
             self._job = found
         else:
+            found.bind(arguments)  # again, as it has seen the search's clock only while that stood
             self.callers.insert(0, found)
         return found
 

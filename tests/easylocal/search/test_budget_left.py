@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from easylocal import Runner, TokenRing
-from tests.easylocal.line import Line, Steps
+from easylocal import HillClimbing, Runner, TokenRing, compiled, current_deadline
+from tests.easylocal.line import Line, Point, Steps
 
 
 class Reader(Runner):
@@ -31,3 +31,18 @@ def test_a_runner_reads_what_is_left_of_the_budget(backend):
     evaluations, seconds = last_run(own=10, time_limit=1000)
     assert evaluations == [10, 9, 8]
     assert 0 < seconds[2] <= seconds[0] < 1000
+
+
+@compiled
+def sees_the_clock_run(deadline):
+    before = deadline.remaining()
+    return any(deadline.remaining() < before for _ in range(1_000_000))
+
+
+def test_the_first_call_of_a_compiled_function_sees_its_deadline_come_nearer():
+    class Built(Line):
+        def greedy_state(self, rng):
+            return Point(int(sees_the_clock_run(current_deadline())))
+
+    solver = TokenRing(manager := Built([1, 1]), [HillClimbing(Steps(manager), max_evaluations=0)])
+    assert solver.solve(time_limit=1000, backend="compiled").state.at == 1
