@@ -1,6 +1,6 @@
 """A plan: the shifts in use, and how many workers start each of them on each day."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import compress
 from typing import Any, Self
@@ -17,7 +17,7 @@ from problems.msd.model.instance import Instance
 from problems.msd.model.limits import MAX_STAFF
 from problems.msd.model.shifts import Shift
 
-__all__ = ["Plan", "StaffedShift"]
+__all__ = ["Plan", "StaffedShift", "type_names"]
 
 
 @dataclass(frozen=True)
@@ -124,6 +124,12 @@ class Plan:
             }
             for row in self.shifts
         ]
+
+
+def type_names(instance: Instance, shifts: Iterable[StaffedShift]) -> list[str]:
+    """Return the name of each shift type once. An edited plan may name types of its own."""
+    names = [*(one.name for one in instance.shift_types), *(row.type for row in shifts)]
+    return list(dict.fromkeys(names))
 
 
 def _type_name(instance: Instance, candidate: int, staff: NDArray[np.int64]) -> str:

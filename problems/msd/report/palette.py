@@ -1,7 +1,7 @@
 """The colours of every picture. Cover, excess and shortage differ in lightness, for grey print."""
 
 from problems.msd.model.instance import Instance
-from problems.msd.model.plan import Plan
+from problems.msd.model.plan import Plan, type_names
 
 __all__ = [
     "COVERED",
@@ -31,6 +31,4 @@ _TYPES = ("#2368ad", "#137a6e", "#7451a8", "#33445c", "#9a3f78", "#55751c", "#14
 
 def type_colours(instance: Instance, plan: Plan) -> dict[str, str]:
     """Give each shift type a colour on which white text can be read."""
-    names = [shift_type.name for shift_type in instance.shift_types]
-    names += [row.type for row in plan]  # an edited plan may name types of its own
-    return {name: _TYPES[i % len(_TYPES)] for i, name in enumerate(dict.fromkeys(names))}
+    return {name: _TYPES[i % len(_TYPES)] for i, name in enumerate(type_names(instance, plan))}

@@ -23,6 +23,7 @@ from problems.msd.report.curve import Curve
 from problems.msd.report.formatting import number, printable
 from problems.msd.report.horizon import FIGURE_HEADINGS, Horizon, figure_rows
 from problems.msd.report.periods import Period
+from problems.msd.report.rich_text import as_line, as_lines
 from problems.msd.report.service import service_sentences, service_table
 
 __all__ = ["advice_lines", "curve_tables", "plan_tables"]
@@ -38,8 +39,8 @@ def plan_tables(outcome: Outcome, options: ConsoleOptions) -> Iterator[Renderabl
     """Yield the shifts by day, an overview of any weeks, the cost, and what else is known."""
     horizon = Horizon(outcome)
     if outcome.instance.name:
-        yield _text(outcome.instance.name, "bold")
-    yield _text(formatting.horizon_sentence(outcome.instance), "dim")
+        yield as_line(outcome.instance.name, "bold")
+    yield as_line(formatting.horizon_sentence(outcome.instance), "dim")
     yield from _shifts(outcome, horizon, options.max_width)
     if outcome.plan.has_breaks:
         yield from _breaks(outcome)
@@ -48,14 +49,14 @@ def plan_tables(outcome: Outcome, options: ConsoleOptions) -> Iterator[Renderabl
     if outcome.service:
         yield from _service(outcome.service, horizon)
     yield _cost(outcome)
-    yield _text(formatting.fit_sentence(outcome))
-    yield from (_text(sentence, "yellow") for sentence in formatting.cause_sentences(outcome))
+    yield as_line(formatting.fit_sentence(outcome))
+    yield from (as_line(sentence, "yellow") for sentence in formatting.cause_sentences(outcome))
     if outcome.service:
-        yield from map(_text, service_sentences(outcome.service))
+        yield from map(as_line, service_sentences(outcome.service))
     if outcome.proof:
-        yield _text(formatting.proof_sentence(outcome), "green" if outcome.proof.optimal else "")
+        yield as_line(formatting.proof_sentence(outcome), "green" if outcome.proof.optimal else "")
     if outcome.search:
-        yield _text(formatting.search_sentence(outcome), "dim")
+        yield as_line(formatting.search_sentence(outcome), "dim")
 
 
 def curve_tables(curve: Curve, options: ConsoleOptions) -> Iterator[RenderableType]:
@@ -74,20 +75,20 @@ def curve_tables(curve: Curve, options: ConsoleOptions) -> Iterator[RenderableTy
         # A note stands right behind its bar, and may wrap, as the long bars seldom have one.
         noted = Text.assemble((bar, "blue"), " " if bar else "", point.note)
         is_marked = point.shifts in (curve.chosen, curve.knee)
-        table.add_row(*map(_text, point.cells), noted, style="bold" if is_marked else None)
+        table.add_row(*map(as_line, point.cells), noted, style="bold" if is_marked else None)
     yield Text()
-    yield _text("What does one more shift buy?", "bold")
-    yield _text(f"The bars show the {curve.label.lower()}.", "dim")
+    yield as_line("What does one more shift buy?", "bold")
+    yield as_line(f"The bars show the {curve.label.lower()}.", "dim")
     yield table
-    yield from map(_text, curve.sentences())
+    yield from map(as_line, curve.sentences())
 
 
 def advice_lines(advice: Advice) -> Iterator[RenderableType]:
     """Yield the advice. Its commands are not wrapped, so that they can be copied."""
     yield Text()
-    yield _text(f"{advice.heading}. {advice.reason}", "yellow")
+    yield as_line(f"{advice.heading}. {advice.reason}", "yellow")
     for purpose, command in advice.commands.items():
-        yield _text(f"{purpose}:")
+        yield as_line(f"{purpose}:")
         yield Segments([Segment(f"  {printable(command)}\n")])
 
 
@@ -99,17 +100,17 @@ def _shifts(outcome: Outcome, horizon: Horizon, width: int) -> Iterator[Renderab
     elif len(rows) * len(horizon.weeks) <= _MOST_ROWS:
         yield Text()
         for place, week in enumerate(horizon.weeks, 1):
-            yield _text(f"Week {place}: {formatting.span(week.names)}", "bold")
+            yield as_line(f"Week {place}: {formatting.span(week.names)}", "bold")
             yield from _staffing(rows, week, width)
     else:
         yield Text()
-        yield _text("The shifts", "bold")
-        yield _text("For their staff on each day, add -o plan.xlsx or -o plan.html.", "dim")
+        yield as_line("The shifts", "bold")
+        yield as_line("For their staff on each day, add -o plan.xlsx or -o plan.html.", "dim")
         yield _shift_list(rows) if has_many_shifts(outcome) else _shift_totals(rows)
 
 
 def _shift_list(rows: list[StaffedShift]) -> RenderableType:
-    names = [_text(f"{row.type} {formatting.clock_range(row)}") for row in rows]
+    names = [as_line(f"{row.type} {formatting.clock_range(row)}") for row in rows]
     return Padding(Columns(names, padding=(0, _GAP), column_first=True), (1, 2), expand=False)
 
 
@@ -118,7 +119,7 @@ def _shift_totals(rows: list[StaffedShift]) -> Table:
     worked = formatting.hours_column([sum(row.staff) * row.minutes for row in rows])
     for row, hours in zip(rows, worked, strict=True):
         shift = row.type, formatting.clock_range(row), format_length(row.minutes)
-        table.add_row(*map(_text, (*shift, str(min(row.staff)), str(max(row.staff)), hours)))
+        table.add_row(*map(as_line, (*shift, str(min(row.staff)), str(max(row.staff)), hours)))
     return table
 
 
@@ -142,13 +143,13 @@ def _staffing(rows: list[StaffedShift], week: Period, width: int) -> Iterator[Ta
         table = _table(show_footer=True)
         for index, (heading, *_, total) in enumerate(columns):
             table.add_column(
-                _lines(heading),
-                _text(total),
+                as_lines(heading),
+                as_line(total),
                 justify="left" if index < 2 else "right",
                 overflow="fold",
             )
         for cells in zip(*(column[1:-1] for column in columns), strict=True):
-            table.add_row(*map(_text, cells))
+            table.add_row(*map(as_line, cells))
         yield table
 
 
@@ -162,15 +163,15 @@ def _breaks(outcome: Outcome) -> Iterator[RenderableType]:
     """Yield a row for each shift and day, which says how many go at which times."""
     whole = list_breaks(outcome.plan)
     shown = whole.first_days(_MOST_BREAK_GROUPS)
-    yield _text(f"Breaks: {' + '.join(whole.names)}", "bold")
+    yield as_line(f"Breaks: {' + '.join(whole.names)}", "bold")
     if len(shown.days) < len(whole.days):
-        yield _text("For those of all days, add -o plan.xlsx.", "dim")
+        yield as_line("For those of all days, add -o plan.xlsx.", "dim")
     table = _table("Day", "Shift", "Workers", labels=3)
     for day, lines in shown.days.items():
         for place, (shift, own) in enumerate(groupby(lines, lambda line: line.shift)):
             groups = (f"{n} at {'+'.join(filter(None, times))}" for _, n, times in own)
             name = "" if place else outcome.instance.day_names[day]
-            table.add_row(*map(_text, (name, formatting.clock_range(shift), ", ".join(groups))))
+            table.add_row(*map(as_line, (name, formatting.clock_range(shift), ", ".join(groups))))
     yield table
 
 
@@ -179,17 +180,17 @@ def _service(service: Service, horizon: Horizon) -> Iterator[RenderableType]:
     columns = service_table(service, periods)
     table = _table("Week from" if horizon.has_weeks else "Day", *columns, labels=1)
     for period, *cells in zip(periods, *columns.values(), strict=True):
-        table.add_row(*map(_text, (formatting.day_label(period.names[0]), *cells)))
-    yield _text("Service", "bold")
-    yield _text("For each slot, add -o plan.html or -o plan.xlsx.", "dim")
+        table.add_row(*map(as_line, (formatting.day_label(period.names[0]), *cells)))
+    yield as_line("Service", "bold")
+    yield as_line("For each slot, add -o plan.html or -o plan.xlsx.", "dim")
     yield table
 
 
 def _overview(horizon: Horizon) -> Iterator[RenderableType]:
-    yield _text("Week by week", "bold")
+    yield as_line("Week by week", "bold")
     yield _figures(horizon, horizon.weeks, "From")
     if worst := horizon.worst_days(_WORST_DAYS):
-        yield _text("The worst days", "bold")
+        yield as_line("The worst days", "bold")
         yield _figures(horizon, worst, "Day")
 
 
@@ -197,7 +198,7 @@ def _figures(horizon: Horizon, periods: list[Period], heading: str) -> Table:
     table = _table("Week", heading, *FIGURE_HEADINGS, labels=2)
     for period, cells in zip(periods, figure_rows(periods), strict=True):
         labels = str(horizon.week_number(period)), formatting.day_label(period.names[0])
-        table.add_row(*map(_text, (*labels, *cells)))
+        table.add_row(*map(as_line, (*labels, *cells)))
     return table
 
 
@@ -210,7 +211,7 @@ def _cost(outcome: Outcome) -> Table:
     table.add_column("Weighted", number(outcome.cost), justify="right", overflow="fold")
     for part in formatting.cost_parts(outcome):
         cells = part.name, number(part.amount), part.unit, number(part.weight), number(part.cost)
-        table.add_row(*map(_text, cells))
+        table.add_row(*map(as_line, cells))
     return table
 
 
@@ -228,11 +229,3 @@ def _table(*headings: str, labels: int = 0, show_footer: bool = False) -> Table:
 
 def _width(column: Sequence[str]) -> int:
     return max(cell_len(printable(line)) for cell in column for line in cell.split("\n")) + _GAP
-
-
-def _lines(text: str) -> Text:
-    return Text("\n").join(map(_text, text.split("\n")))
-
-
-def _text(text: str, style: str = "") -> Text:
-    return Text(printable(text), style)

@@ -21,7 +21,8 @@ def sizes_of(task: Task) -> list[float]:
         (full_time if person.max_hours is None else person.max_hours) * _presence(task, person)
         for person in task.staff
     ]
-    return [size / (max(sizes) or 1) for size in sizes]
+    largest = max(sizes) or 1
+    return [size / largest for size in sizes]
 
 
 def fair_shares(task: Task, whole: Shares) -> list[Shares]:

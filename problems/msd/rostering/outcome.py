@@ -86,12 +86,12 @@ class RosterOutcome:
     def changes(self) -> list[Change]:
         """What differs from the last roster, if there was one, day by day."""
         task, rows = self.task, self.roster.rows
-        empty = [None] * task.period.days
+        empty, names = [None] * task.period.days, [*{**rows, **task.previous}]
         days = range(task.from_day, task.period.days) if task.start else ()
         pairs = [
             Change(name, day, task.previous.get(name, empty)[day], rows.get(name, empty)[day])
             for day in days
-            for name in {**rows, **task.previous}
+            for name in names
         ]
         return [one._replace(cause=self._cause(one)) for one in pairs if one.before != one.after]
 

@@ -9,7 +9,7 @@ from easylocal.errors import InputError, suggest
 from problems.msd.model.checks import at, whole
 from problems.msd.model.clock import DAY, parse_length
 from problems.msd.model.instance import Instance
-from problems.msd.model.plan import Plan
+from problems.msd.model.plan import Plan, type_names
 from problems.msd.rostering.duties import Duty, Roster, duties_by_day
 from problems.msd.rostering.period import Period
 from problems.msd.rostering.rows import Row
@@ -117,7 +117,7 @@ class Task:
         for name, count in Counter(person.name for person in self.staff).items():
             if count > 1:
                 raise InputError(f"{count} people are named {name!r}. Tell them apart.")
-        types = [*(one.name for one in self.instance.shift_types), *(row.type for row in self.plan)]
+        types = type_names(self.instance, self.plan)
         for person in self.staff:
             with at(person.name):
                 wished = [day for wish in person.wishes for day in wish.days]
@@ -129,7 +129,7 @@ class Task:
                 )
                 for named in [*(person.shift_types or ()), *(w.shift_type for w in person.wishes)]:
                     if named not in (None, *types):
-                        hint = suggest(str(named), dict.fromkeys(types))
+                        hint = suggest(str(named), types)
                         raise InputError(f"there is no shift type {named!r}. {hint}")
                 if person.max_weekends is not None and self.period.first_weekday is None:
                     self.period.need_dates("a limit on weekends")

@@ -8,9 +8,10 @@ from typing import NamedTuple
 from easylocal.errors import InputError
 from problems.msd.formats.tables.cells.calendar_names import is_weekday, weekdays_of
 from problems.msd.formats.tables.cells.dates import WrittenDate, written_date
+from problems.msd.formats.tables.cells.numeric_times import serial_date
 from problems.msd.rostering.period import Period
 
-__all__ = ["RANGE", "DateReader", "End", "Span", "span_of"]
+__all__ = ["RANGE", "DateReader", "End", "Span", "possible_ends", "serial_as_date", "span_of"]
 
 RANGE = re.compile(r" ?(?:[-\u2010-\u2015\u2212]|\.\.) ?| (?:to|until|till|through|thru|bis) ")
 _DAY_OF_MONTH = re.compile(r"(\d\d?)(?:st|nd|rd|th|\.)?(?: (\d{4}))?")
@@ -45,10 +46,23 @@ class Span(NamedTuple):
         return bool(self.first.date.month)
 
 
+def serial_as_date(text: str) -> str:
+    """Return the date that a spreadsheet's count of days stands for, and other text as it is."""
+    serial = serial_date(float(text)) if text.isdecimal() and len(text) < 9 else None
+    return (serial and serial.day) or text
+
+
+def possible_ends(text: str) -> list[tuple[str, str]]:
+    """Return each way to read text as a range. The first is the whole of it, as a single day."""
+    return [
+        (text, text),
+        *((text[: gap.start()], text[gap.end() :]) for gap in RANGE.finditer(text)),
+    ]
+
+
 def span_of(text: str) -> Span | None:
     """Read `3 March`, `Mon 8 - Fri 12 March` or `2027-03-01 to 2027-03-05`, and also just `3-5`."""
-    splits = [(text[: gap.start()], text[gap.end() :]) for gap in RANGE.finditer(text)]
-    for one, other in [(text, text), *splits]:
+    for one, other in possible_ends(text):
         if (first := _end(one)) and (last := _end(other)):
             return Span(text, first.beside(last), last.beside(first))
     return None

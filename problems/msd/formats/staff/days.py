@@ -5,10 +5,15 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from easylocal.errors import InputError
-from problems.msd.formats.staff.dates import RANGE, DateReader, Span, span_of
+from problems.msd.formats.staff.dates import (
+    DateReader,
+    Span,
+    possible_ends,
+    serial_as_date,
+    span_of,
+)
 from problems.msd.formats.tables.cells.calendar_names import is_weekday, plain, weekdays_of
 from problems.msd.formats.tables.cells.day_groups import DayGroup, day_group
-from problems.msd.formats.tables.cells.numeric_times import serial_date
 from problems.msd.formats.tables.cells.table import Cell, as_text
 from problems.msd.model.days import WEEKDAYS, weekday_readings
 from problems.msd.rostering.period import Period
@@ -50,9 +55,7 @@ class DayReader:
         """Return the days in a cell, or raise an InputError that quotes what is no day."""
         if means_nothing(cell):
             return set()
-        text = as_text(cell)
-        if text.isdecimal() and len(text) < 9 and (serial := serial_date(float(text))):
-            text = serial.day or text
+        text = serial_as_date(as_text(cell))
         text = re.sub(r"\b(?:on|every) |\bfrom (?=[^;,]* (?:to|until) )", "", plain(text))
         parts = [part.replace(",", "") for part in _ITEMS.split(text) if part.strip()]
         items = [item for part in self._joined(parts) for item in self._by_spaces(part)]
@@ -153,8 +156,7 @@ class DayReader:
 
     def _undated(self, text: str) -> set[int]:
         """Read a day's own name, or a range of two. `Mon-Wed 2` lies within the second week."""
-        splits = [(text[: gap.start()], text[gap.end() :]) for gap in RANGE.finditer(text)]
-        for first, last in [(text, text), *splits]:
+        for first, last in possible_ends(text):
             week = last.rpartition(" ")[2]
             start = self._named.get(f"{first} {week}", self._named.get(first))
             if start is not None and start <= (end := self._named.get(last, -1)):

@@ -10,10 +10,10 @@ from pathlib import Path
 from easylocal.errors import InputError
 from problems.msd.formats.json_document import parse_json
 from problems.msd.formats.section import Section
+from problems.msd.formats.staff.dates import serial_as_date
 from problems.msd.formats.staff.tables import table_of_names
 from problems.msd.formats.tables.cells.dates import written_date
 from problems.msd.formats.tables.cells.labels import is_day
-from problems.msd.formats.tables.cells.numeric_times import serial_date
 from problems.msd.formats.tables.cells.staff_headings import staff_field, staff_header
 from problems.msd.formats.tables.cells.table import Cell, Table, as_text, is_numeric, number_in
 from problems.msd.formats.tables.cells.workbook import is_workbook
@@ -132,8 +132,7 @@ def _day_columns(header: list[str], instance: Instance) -> list[int]:
 
 def _as_iso(text: str, month_first: bool) -> str:
     """A spreadsheet program rewrites the dates of a CSV file in its own form."""
-    serial = serial_date(float(text)) if text.isdecimal() and len(text) < 9 else None
-    if not (written := written_date((serial and serial.day) or text)) or not written.year:
+    if not (written := written_date(serial_as_date(text))) or not written.year:
         return text
     year, month, day, is_plain = written
     return (

@@ -31,7 +31,7 @@ from problems.msd.model.checks import at, number, whole
 from problems.msd.model.clock import parse_length
 from problems.msd.model.instance import Instance
 from problems.msd.model.limits import MAX_DAYS, MAX_PEOPLE, check_limit
-from problems.msd.model.plan import Plan
+from problems.msd.model.plan import Plan, type_names
 from problems.msd.rostering.period import Period
 from problems.msd.rostering.staff import Employee
 
@@ -69,14 +69,12 @@ def read_staff(
     """
     ReadOptions(date_order=date_order, encoding=encoding)  # which checks them
     path, period = Path(path), Period(instance, first_day)
-    types = [*(one.name for one in instance.shift_types), *(row.type for row in plan or ())]
+    types = [*filter(None, type_names(instance, plan or ()))]
     notes: list[str] = []
     with at(path):
         table = table_of_names(read_bytes(path), "staff", sheet, encoding, notes)
         take_version(table)
-        people = _People(
-            table.without_blank_rows(), period, [*filter(None, dict.fromkeys(types))], notes
-        )
+        people = _People(table.without_blank_rows(), period, types, notes)
         staff = people.read([date_order] if date_order else CHOICES["date_order"])
     announce(path, notes, on_note)
     return staff

@@ -7,7 +7,8 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from problems.msd.report.formatting import count, number_column, printable
+from problems.msd.report.formatting import count, number_column
+from problems.msd.report.rich_text import as_line, as_lines
 from problems.msd.report.roster import wording
 from problems.msd.rostering.outcome import RosterOutcome
 
@@ -20,17 +21,17 @@ _FOR_ALL = "-o roster.html or -o roster.xlsx"
 def roster_tables(outcome: RosterOutcome) -> Iterator[RenderableType]:
     """Yield the weeks, the fairness, and last what needs the planner's attention."""
     task = outcome.task
-    yield _text(task.instance.name or "Roster", "bold")
-    yield _text(wording.period_sentence(outcome), "dim")
+    yield as_line(task.instance.name or "Roster", "bold")
+    yield as_line(wording.period_sentence(outcome), "dim")
     weeks = [week for week in task.period.weeks if week[-1] >= task.from_day]
     shown = weeks[: max(_MOST_ROWS // len(task.staff), 1)]
     yield from (_week(outcome, week) for week in shown)
     if len(shown) < len(task.period.weeks):
-        yield _text(f"For all weeks, add {_FOR_ALL}.", "dim")
+        yield as_line(f"For all weeks, add {_FOR_ALL}.", "dim")
     heading, *loads = wording.load_rows(outcome)
     names, *figures = zip(*loads, strict=True)
     yield _table(heading, list(zip(names, *map(number_column, figures), strict=True)), 1)
-    yield from map(_text, wording.fairness_sentences(outcome))
+    yield from map(as_line, wording.fairness_sentences(outcome))
     yield from _listed("Wishes that are not met", outcome.unmet_wishes)
     if task.start:
         changes = wording.change_sentences(outcome)
@@ -39,11 +40,11 @@ def roster_tables(outcome: RosterOutcome) -> Iterator[RenderableType]:
         )
     if outcome.open_duties:
         heading, *rows = wording.open_rows(outcome)
-        yield _text("Open duties", "bold")
+        yield as_line("Open duties", "bold")
         yield _table(heading, rows[:_MOST_LINES], 3)
         yield from _more(len(rows))
-        yield _text(wording.hiring_sentence(outcome), "yellow")
-    yield _text(wording.headline(outcome))
+        yield as_line(wording.hiring_sentence(outcome), "yellow")
+    yield as_line(wording.headline(outcome))
 
 
 def _week(outcome: RosterOutcome, week: range) -> Table:
@@ -74,28 +75,20 @@ def _table(heading: Sequence[object], rows: Sequence[Sequence[object]], labels: 
     table = Table(box=box.SIMPLE, highlight=False)
     for index, cell in enumerate(heading):
         table.add_column(
-            _lines(cell), justify="left" if index < labels else "right", overflow="fold"
+            as_lines(cell), justify="left" if index < labels else "right", overflow="fold"
         )
     for row in rows:
-        table.add_row(*map(_lines, row))
+        table.add_row(*map(as_lines, row))
     return table
 
 
 def _listed(heading: str, lines: list[str]) -> Iterator[Text]:
     if lines:
-        yield _text(heading, "bold")
-        yield from (_text(f"  {line}") for line in lines[:_MOST_LINES])
+        yield as_line(heading, "bold")
+        yield from (as_line(f"  {line}") for line in lines[:_MOST_LINES])
         yield from _more(len(lines))
 
 
 def _more(lines: int) -> Iterator[Text]:
     if lines > _MOST_LINES:
-        yield _text(f"For {lines - _MOST_LINES:,} more, add {_FOR_ALL}.", "dim")
-
-
-def _lines(cell: object) -> Text:
-    return Text("\n").join(map(_text, str(cell).split("\n")))
-
-
-def _text(text: str, style: str = "") -> Text:
-    return Text(printable(text), style)
+        yield as_line(f"For {lines - _MOST_LINES:,} more, add {_FOR_ALL}.", "dim")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from problems.msd.model.clock import format_length
 from problems.msd.report.formatting import count, number, span
+from problems.msd.report.sheets import Row
 from problems.msd.rostering.duties import ABSENT, Duty
 from problems.msd.rostering.outcome import RosterOutcome
 from problems.msd.rostering.staff import Employee
@@ -20,8 +21,6 @@ __all__ = [
     "people",
     "period_sentence",
 ]
-
-Cells = list[str | float | None]
 
 
 def people(amount: int) -> str:
@@ -63,9 +62,9 @@ def period_sentence(outcome: RosterOutcome) -> str:
     return f"{days}: {count(period.days, 'day')}. {rest}{wrap}.{kept}"
 
 
-def open_rows(outcome: RosterOutcome) -> list[Cells]:
+def open_rows(outcome: RosterOutcome) -> list[Row]:
     """Return a heading, and a row for each day and shift that is short of people."""
-    rows: list[Cells] = [["Day", "Shift", "Why the others cannot take it", "Open"]]
+    rows: list[Row] = [["Day", "Shift", "Why the others cannot take it", "Open"]]
     for day, shift, workers, reasons in outcome.open_duties:
         why = "; ".join(f"{amount} {reason}" for reason, amount in reasons.items())
         rows.append(
@@ -89,10 +88,10 @@ def hiring_sentence(outcome: RosterOutcome) -> str:
     return f"With {more}{hours}, free for any day and shift, every duty can be filled.{fewer}"
 
 
-def load_rows(outcome: RosterOutcome) -> list[Cells]:
+def load_rows(outcome: RosterOutcome) -> list[Row]:
     """Return a heading, and each person's hours, nights and weekends beside their fair share."""
     kinds = list(_kinds(outcome))
-    rows: list[Cells] = [["Name", *(text for _, name, _ in kinds for text in (name, "Fair share"))]]
+    rows: list[Row] = [["Name", *(text for _, name, _ in kinds for text in (name, "Fair share"))]]
     for name, works, fair in outcome.loads:
         pairs = [(round(works[n] / unit, 2), round(fair[n] / unit, 1)) for n, _, unit in kinds]
         rows.append([name, *(value for pair in pairs for value in pair)])

@@ -14,7 +14,7 @@ from problems.msd.model.checks import at, check_version
 from problems.msd.model.days import normalize
 from problems.msd.model.rules import Rules
 
-__all__ = ["OPTIONS_HEADING", "has_settings", "split_settings", "take_settings", "take_version"]
+__all__ = ["OPTIONS_HEADING", "split_settings", "take_settings", "take_version"]
 
 # A heading as common as "Setting" would turn planners' own remarks, such as a shrinkage that their
 # figures already allow for, into orders.
@@ -41,12 +41,11 @@ def take_version(table: Table) -> None:
             row[column : column + 3] = [""] * len(row[column : column + 3])
 
 
-def has_settings(table: Table) -> bool:
-    """Say whether there is a table of options, filled in or not."""
-    return _heading_place(table) is not None
+def take_settings(table: Table) -> dict[str, Any] | None:
+    """Return the options that have a value, and blank their table. Rules come as lists.
 
-
-def _heading_place(table: Table) -> tuple[int, int] | None:
+    None means that there is no table of options, filled in or not.
+    """
     heading = OPTIONS_HEADING.lower()
     places = (
         (index, column)
@@ -54,13 +53,8 @@ def _heading_place(table: Table) -> tuple[int, int] | None:
         for column, cell in enumerate(row[:-1])
         if isinstance(cell, str) and cell.lower() == heading
     )
-    return next(places, None)
-
-
-def take_settings(table: Table) -> dict[str, Any]:
-    """Return the options that have a value, and blank their table. Rules come as lists."""
-    if (place := _heading_place(table)) is None:
-        return {}
+    if (place := next(places, None)) is None:
+        return None
     top, column = place
     settings: dict[str, Any] = {}
     width = [*table.rows[top][column:], ""].index("")

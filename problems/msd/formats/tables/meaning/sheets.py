@@ -19,12 +19,7 @@ from problems.msd.formats.tables.cells.table import Table
 from problems.msd.formats.tables.cells.workbook import read_sheets
 from problems.msd.formats.tables.layout.captions import NoDemandError, volume_advice
 from problems.msd.formats.tables.meaning.demand import read_demand
-from problems.msd.formats.tables.meaning.settings import (
-    has_settings,
-    split_settings,
-    take_settings,
-    take_version,
-)
+from problems.msd.formats.tables.meaning.settings import split_settings, take_settings, take_version
 from problems.msd.formats.tables.meaning.shift_types import take_shift_types
 from problems.msd.formats.tables.meaning.weights import take_weights
 from problems.msd.model.checks import at
@@ -40,7 +35,7 @@ def read_delimited_instance(
     """Read demand, and any shift types and weights, from a text table such as CSV."""
     table = split_table(text, options.decimal)
     take_version(table)
-    rules, own = split_settings(take_settings(table))
+    rules, own = split_settings(take_settings(table) or {})
     types, weights = take_shift_types(table), take_weights(table)
     options = _for_volumes(options.over(own), ())
     parsed = read_demand(table.without_blank_rows(), options, cyclic, notes, {})
@@ -60,12 +55,12 @@ def read_workbook_instance(
         if table.rows and not table.hidden and not is_staff_list(table)
     ]
     names = visible or [name for name, table in sheets.items() if table.rows]
-    settings, with_options = {}, list[str]()
+    settings = {}
     for name in names:
         with at(f"sheet {name!r}"):
             take_version(sheets[name])
-            with_options += [name] * has_settings(sheets[name])
-            settings[name] = take_settings(sheets[name])
+            if (found := take_settings(sheets[name])) is not None:
+                settings[name] = found
     rules, own = split_settings(settings.get(_settings_sheet(settings, "", "options"), {}))
     options = _for_volumes(options.over(own), sheets)
     if options.sheet is not None:
@@ -82,7 +77,7 @@ def read_workbook_instance(
     parsed.shift_types = tuple(types[_settings_sheet(types, chosen, "shift types")])
     parsed.weights = Weights(**weights[_settings_sheet(weights, chosen, "weights")])
     for name in visible:
-        unread = name != chosen and not (types[name] or weights[name] or name in with_options)
+        unread = name != chosen and not (types[name] or weights[name] or name in settings)
         if unread and {"weights", "rules", "types", "options"} & set(words_of(name)):
             notes.append(
                 f"Read nothing from sheet {name!r}. `msd init` shows what a sheet can hold."
